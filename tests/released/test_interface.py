@@ -1,0 +1,37 @@
+"""What a release made public stays. Each .txt file here is a release's list, and never changes."""
+
+from pathlib import Path
+
+import pytest
+from released import interface
+
+HERE = Path(__file__).parent
+RELEASED = {line for path in HERE.glob("*.txt") for line in path.read_text().splitlines()}
+
+
+def lost(prefix, today):
+    promised = {line for line in RELEASED if line.startswith(prefix)}
+    assert promised
+    return sorted(promised - set(today))
+
+
+@pytest.fixture(autouse=True)
+def _from_the_root(monkeypatch):
+    monkeypatch.chdir(HERE.parents[1])
+
+
+def test_names_and_parameters():
+    assert lost("sgpricing", interface.names()) == []
+
+
+def test_flags():
+    assert lost("flag", interface.flags()) == []
+
+
+def test_json_keys():
+    assert lost("json", interface.json_keys()) == []
+
+
+@pytest.mark.skipif(not (HERE.parents[1] / "_build/html").exists(), reason="the book is not built")
+def test_pages_and_their_sections():
+    assert lost("page", interface.addresses(tag=r"\w+")) == []
