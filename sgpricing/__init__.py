@@ -7,13 +7,13 @@ for mean waiting time sensitive customers", European Journal of Operational Rese
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from ._contract import Contract, Regime
-from ._demand import CobbDouglasDemand, Demand, LinearDemand
-from ._facility import Facility
-from ._fixed_priority import FixedPriorityContract, solve_fixed_priority
-from ._schedule import Schedule
 from ._solve import Thresholds, solve, thresholds
-from ._waits import mean_waits
+from .model._contract import Contract, Regime
+from .model._demand import CobbDouglasDemand, Demand, LinearDemand
+from .model._facility import Facility
+from .model._fixed_priority import FixedPriorityContract, solve_fixed_priority
+from .model._waits import mean_waits
+from .queueing._schedule import Schedule
 
 __version__ = "0.1.0"
 __all__ = [

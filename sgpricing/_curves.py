@@ -3,10 +3,10 @@
 import math
 from itertools import pairwise
 
-from ._contract import Regime
-from ._demand import LinearDemand
-from ._facility import Facility
 from ._solve import solve, thresholds
+from .model._contract import Regime
+from .model._demand import LinearDemand
+from .model._facility import Facility
 
 # From Paul Tol's light scheme, which suits colour-blind readers.
 REGIME_COLOURS = {

@@ -6,12 +6,12 @@ from typing import Any
 
 from ._batch import evaluate
 from ._checks import InputError, checked, element, expect, first_failure, label
-from ._closed_form import first_delays, interval_I, interval_J, optimum
-from ._contract import Contract, Regime
-from ._demand import Demand, LinearDemand
-from ._facility import Facility, one_server, variability
 from ._numbers import FLOATS, Namespace, Real, namespace
-from ._waits import dedicated_wait
+from .model._closed_form import first_delays, interval_I, interval_J, optimum
+from .model._contract import Contract, Regime
+from .model._demand import Demand, LinearDemand
+from .model._facility import Facility, one_server, variability
+from .model._waits import dedicated_wait
 
 _REGIMES = tuple(Regime)
 

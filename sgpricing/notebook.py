@@ -10,9 +10,9 @@ from urllib.parse import urlencode
 from IPython.display import Markdown, display
 
 from ._checks import InputError
-from ._contract import Regime
-from ._demand import LinearDemand
-from ._facility import Facility, parameters
+from .model._contract import Regime
+from .model._demand import LinearDemand
+from .model._facility import Facility, parameters
 
 __all__ = ["check", "explorer_link", "table"]
 

@@ -15,12 +15,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from ._checks import InputError
-from ._contract import Regime
 from ._curves import REGIME_COLOURS, promises, regime_spans
-from ._demand import LinearDemand
-from ._facility import Facility
 from ._solve import solve, thresholds
-from ._waits import mean_waits
+from .model._contract import Regime
+from .model._demand import LinearDemand
+from .model._facility import Facility
+from .model._waits import mean_waits
 
 __all__ = [
     "log_axis",

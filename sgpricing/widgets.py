@@ -11,10 +11,10 @@ from matplotlib.figure import Figure
 
 from . import plots
 from ._checks import InputError
-from ._demand import LinearDemand
-from ._facility import Facility
 from ._solve import solve, thresholds
-from ._waits import mean_waits
+from .model._demand import LinearDemand
+from .model._facility import Facility
+from .model._waits import mean_waits
 from .paper import algorithm
 
 __all__ = ["algorithm_explorer", "contract_explorer", "sensitivity_explorer", "waits_explorer"]

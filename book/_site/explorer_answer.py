@@ -10,9 +10,9 @@ from explorer_chart import chart, colour_key
 from explorer_words import REGIMES, UNITS, advice, brief, cautions, duration, load
 from sgpricing import Contract, Facility, LinearDemand, solve
 from sgpricing._checks import InputError, checked, from_text
-from sgpricing._contract import RESULTS
 from sgpricing._curves import promises, regime_spans
-from sgpricing._facility import parameters
+from sgpricing.model._contract import RESULTS
+from sgpricing.model._facility import parameters
 
 CHARTS = {
     "revenue": "Revenue per {unit}",

@@ -8,11 +8,11 @@ import numpy as np
 from scipy.special import ndtri
 
 from .._checks import InputError, checked, expect, single
-from .._contract import RESULTS, Contract
-from .._demand import Demand, coefficients
-from .._waits import mean_waits, unchecked_waits
 from ..extensions._market import check_demand
 from ..extensions._search import Problem
+from ..model._contract import RESULTS, Contract
+from ..model._demand import Demand, coefficients
+from ..model._waits import mean_waits, unchecked_waits
 from ..queueing._laws import Floats, is_approximate
 from ._demand_fit import DemandFit
 from ._facility_fit import FacilityFit

@@ -9,11 +9,18 @@ from scipy.optimize import minimize
 from scipy.special import chdtrc, expit
 
 from .._checks import InputError
-from .._demand import CobbDouglasDemand, LinearDemand
+from ..model._demand import CobbDouglasDemand, LinearDemand
 from ..queueing._laws import Floats
+from ..tables._quantities import (
+    decimal_mark,
+    durations,
+    header_unit,
+    numbers,
+    seconds_in,
+    unit_name,
+)
+from ..tables._reading import Wanted, read_table
 from ._findings import Finding, report
-from ._quantities import decimal_mark, durations, header_unit, numbers, seconds_in, unit_name
-from ._table import Wanted, read_table
 
 _Z = 1.959964
 

@@ -9,14 +9,14 @@ import numpy as np
 from scipy.special import gammaincinv, stdtrit
 
 from .._checks import InputError, checked, single, whole
-from .._facility import Facility
+from ..model._facility import Facility
 from ..queueing._laws import Floats
+from ..tables._moments import Moments, limit, read_moments
+from ..tables._quantities import column_unit, decimal_mark, durations, seconds_in, unit_name
+from ..tables._reading import Table, Wanted, option, read_table
 from . import _findings
 from ._arrivals import DAY, HOUR, Arrivals
 from ._findings import Finding, report
-from ._moments import Moments, limit, read_moments
-from ._quantities import column_unit, decimal_mark, durations, seconds_in, unit_name
-from ._table import Table, Wanted, option, read_table
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)

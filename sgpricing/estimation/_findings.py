@@ -9,8 +9,8 @@ import numpy as np
 from scipy.special import chdtrc
 
 from ..queueing._laws import Floats
+from ..tables._reading import option
 from ._arrivals import DAY, HOUR, Arrivals
-from ._table import option
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 
 from .._checks import InputError, expect, single
-from .._demand import Demand, LinearDemand, coefficients
-from .._facility import Facility, one_case
+from ..model._demand import Demand, LinearDemand, coefficients
+from ..model._facility import Facility, one_case
 from ..queueing._laws import Floats, is_approximate
 from ._market import LEAST, check_demand, checked_price, highest_rate, refuse_open_ends
 from ._plan import Plan, Primary

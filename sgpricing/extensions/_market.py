@@ -4,8 +4,8 @@ import math
 from typing import Any
 
 from .._checks import InputError, described, element, first_failure, label
-from .._demand import CobbDouglasDemand, Demand
-from .._facility import Facility
+from ..model._demand import CobbDouglasDemand, Demand
+from ..model._facility import Facility
 
 #: The smallest share of the spare rate that is tried.
 LEAST = 1e-12

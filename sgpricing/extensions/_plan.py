@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._checks import checked, single
-from .._schedule import Schedule
+from ..queueing._schedule import Schedule
 
 if TYPE_CHECKING:
     import pandas as pd

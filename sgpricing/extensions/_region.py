@@ -12,11 +12,11 @@ from functools import cached_property
 import numpy as np
 from scipy.optimize import brentq
 
-from .._facility import Facility
 from .._numbers import Real
-from .._schedule import Schedule
-from .._waits import delay_probability
+from ..model._facility import Facility
+from ..model._waits import delay_probability
 from ..queueing._laws import Floats
+from ..queueing._schedule import Schedule
 
 
 @dataclass(frozen=True)

@@ -14,11 +14,11 @@ import numpy as np
 from scipy.optimize import brentq
 
 from .._checks import InputError, checked, common_shape, element, label, single
-from .._contract import RESULTS, Contract, Regime
-from .._demand import Demand, coefficients
-from .._facility import Facility, parameters
 from .._numbers import Real
-from .._waits import mean_waits, quoted_waits
+from ..model._contract import RESULTS, Contract, Regime
+from ..model._demand import Demand, coefficients
+from ..model._facility import Facility, parameters
+from ..model._waits import mean_waits, quoted_waits
 from ..queueing._distributions import wait_distributions
 from ..queueing._laws import is_approximate
 from ._market import LEAST, check_demand, checked_price, highest_rate, refuse_open_ends

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from math import inf, nan, sqrt
 
 from .._checks import InputError, checked, expect, single
-from .._contract import Regime
-from .._demand import LinearDemand
-from .._facility import Facility, one_server, parameters
 from .._numbers import Real
-from .._waits import mean_waits
+from ..model._contract import Regime
+from ..model._demand import LinearDemand
+from ..model._facility import Facility, one_server, parameters
+from ..model._waits import mean_waits
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,10 +7,10 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from .._checks import InputError
-from .._contract import Regime
-from .._demand import LinearDemand
 from .._solve import solve, thresholds
-from .._waits import mean_waits
+from ..model._contract import Regime
+from ..model._demand import LinearDemand
+from ..model._waits import mean_waits
 from ._algorithm import binding_beta
 from ._example import DEMAND, FACILITY, LANDMARKS, TERMS, printed_table
 

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .._checks import InputError
-from .._demand import LinearDemand
-from .._facility import Facility
+from ..model._demand import LinearDemand
+from ..model._facility import Facility
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -15,9 +15,9 @@ import numpy as np
 from scipy.special import bdtrc
 
 from .._checks import InputError, checked
-from .._facility import Facility
 from .._numbers import Real
-from .._waits import delay_probability, mean_waits, one_queue
+from ..model._facility import Facility
+from ..model._waits import delay_probability, mean_waits, one_queue
 from ._laws import Complexes, Floats, Law, is_approximate, service_law
 
 # Euler inversion errs by exp(−A) from aliasing, and magnifies rounding by exp(A/2).

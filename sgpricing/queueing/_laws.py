@@ -12,7 +12,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from .._facility import Facility
+from ..model._facility import Facility
 
 Floats = NDArray[Any]
 Complexes = NDArray[np.complex128]

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from .._schedule import Schedule
 from ._histogram import BINS
 from ._kernel import serve_any, serve_pair, tally
 from ._laws import Floats, Law
+from ._schedule import Schedule
 
 _BLOCK = 2**14
 

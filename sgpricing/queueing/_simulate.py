@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from .._checks import InputError, checked, expect, whole
-from .._facility import Facility, one_case
-from .._schedule import Schedule, two_class_schedule
-from .._waits import one_queue
+from ..model._facility import Facility, one_case
+from ..model._waits import one_queue
 from ._histogram import BINS
 from ._laws import service_law
 from ._run import Run, summarise
+from ._schedule import Schedule, two_class_schedule
 
 _BATCHES = 20
 _MOST_RECORDED = 10**7

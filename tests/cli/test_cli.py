@@ -9,9 +9,9 @@ import openpyxl
 import pytest
 from pytest import approx
 
-from sgpricing._cli import main
+from sgpricing.cli._main import main
 
-DATA = Path(__file__).parents[1] / "data"
+DATA = Path(__file__).parents[2] / "data"
 EXAMPLE = "solve --lambda-p 8 --mu 10 --sigma 0.1 --a 100 --b 0.2 --c 0.1"
 FIT = [
     "fit",

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from .._checks import InputError
-from .._contract import RESULTS
-from .._demand import LinearDemand
-from .._facility import Facility
 from .._solve import solve
-from ._quantities import decimal_mark, numbers
-from ._table import Table, Wanted, key, read_table
+from ..model._contract import RESULTS
+from ..model._demand import LinearDemand
+from ..model._facility import Facility
+from ..tables._quantities import decimal_mark, numbers
+from ..tables._reading import Table, Wanted, key, read_table
 
 INPUTS = ("lambda_p", "mu", "sigma", "a", "b", "c", "S_p")
 OPTIONAL = ("servers", "percentile")

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import TYPE_CHECKING, Any
 
+from .._numbers import Real
 from ._demand import coefficients
 from ._facility import Facility, parameters
-from ._numbers import Real
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -11,8 +11,7 @@ import numpy as np
 import pandas as pd
 
 from .._checks import InputError
-from ..queueing._laws import Floats
-from ._table import Table, option
+from ._reading import Table, option
 
 _SPELLINGS = {
     0.001: ("ms", "millisecond", "milliseconds"),
@@ -91,7 +90,7 @@ def _number(cell: Any, mark: str) -> float:
         return math.nan
 
 
-def numbers(table: Table, name: str, mark: str) -> Floats:
+def numbers(table: Table, name: str, mark: str) -> np.ndarray:
     cells = table[name]
     if is_numeric(cells):
         # Copied here, because pandas may hand over the caller's own data.
@@ -162,7 +161,7 @@ def _first_of_pair(table: Table, name: str, text: str, unit: str | None) -> floa
     return 60.0 if stated == {60} else 3600.0
 
 
-def durations(table: Table, name: str, mark: str, unit: str | None) -> Floats:
+def durations(table: Table, name: str, mark: str, unit: str | None) -> np.ndarray:
     """A column of lengths of time, in seconds."""
     cells = table[name]
     if isinstance(cells, pd.Series) and cells.dtype.kind == "m":

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any, Self
 
-from ._checks import (
+from .._checks import (
     InputError,
     checked,
     common_shape,
@@ -15,7 +15,7 @@ from ._checks import (
     single,
     whole,
 )
-from ._numbers import Real
+from .._numbers import Real
 
 
 @dataclass(frozen=True, init=False)

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from math import inf, nan
 from typing import Any
 
-from ._batch import amend, evaluate
-from ._checks import InputError, checked, expect, single
+from .._batch import amend, evaluate
+from .._checks import InputError, checked, expect, single
+from .._numbers import Namespace, Real
+from .._solve import refuse_if_unanswered
 from ._closed_form import primary_first_limit, secondary_first_limit, stationary_rate
 from ._demand import LinearDemand
 from ._facility import Facility, one_server, variability
-from ._numbers import Namespace, Real
-from ._solve import refuse_if_unanswered
 from ._waits import dedicated_wait, priority_waits
 
 

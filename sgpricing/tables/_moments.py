@@ -13,9 +13,8 @@ import pandas as pd
 from dateutil import parser
 
 from .._checks import InputError
-from ..queueing._laws import Floats
 from ._quantities import column_unit, decimal_mark, is_numeric, numbers
-from ._table import Table, option
+from ._reading import Table, option
 
 ORDERS = ("dmy", "mdy", "ymd")
 _EPOCH = datetime.datetime(1970, 1, 1)
@@ -32,9 +31,9 @@ _PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:\d\d(\.\d+)?)?")
 class Moments:
     """Seconds since 1970, or since the log's own origin if it has no calendar."""
 
-    instants: Floats
+    instants: np.ndarray
     #: The same moments as a clock on the wall showed them; None for bare numbers.
-    clock: Floats | None
+    clock: np.ndarray | None
 
 
 def read_moments(
@@ -82,7 +81,7 @@ def _holds_numbers(cells: Any) -> bool:
     return sum(map(bool, numeric)) > len(sample) / 2
 
 
-def _seconds(stamps: Any) -> Floats:
+def _seconds(stamps: Any) -> np.ndarray:
     return np.array((pd.DatetimeIndex(stamps) - _EPOCH) / pd.Timedelta(seconds=1), dtype=float)
 
 
@@ -107,7 +106,7 @@ def _calendar_moments(
     return {name: _placed(clocks[name], parts[name][2], timezone) for name in names}
 
 
-def _split(cells: Any) -> tuple[list[str], Floats, Floats]:
+def _split(cells: Any) -> tuple[list[str], np.ndarray, np.ndarray]:
     """Dates still to be read (none if already counted), seconds after them, and UTC offsets."""
     if isinstance(cells, pd.Series) and cells.dtype.kind == "M":
         clock = _seconds(cells.dt.tz_localize(None))
@@ -204,7 +203,7 @@ def _named_day(date: str, order: str | None) -> float:
     return (found.pop() - _EPOCH).total_seconds() if len(found) == 1 else math.nan
 
 
-def _placed(clock: Floats, offsets: Floats, timezone: str | None) -> Moments:
+def _placed(clock: np.ndarray, offsets: np.ndarray, timezone: str | None) -> Moments:
     if not timezone:
         return Moments(clock - np.nan_to_num(offsets), clock)
     try:

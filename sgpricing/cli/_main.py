@@ -10,9 +10,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
-from . import Facility, LinearDemand, __version__, solve
-from ._checks import InputError, checked, from_text
-from ._contract import RESULTS
+from .. import Facility, LinearDemand, __version__, solve
+from .._checks import InputError, checked, from_text
+from ..model._contract import RESULTS
 
 _INPUTS = {
     "lambda_p": "arrival rate of primary customers",
@@ -153,11 +153,11 @@ def _solve(arguments: dict[str, Any], as_json: bool) -> int:
     }
     output, problems = arguments["output"], []
     if output:
-        from .estimation._writing import check_destination
+        from ..tables._writing import check_destination
 
         check_destination(output)
     if arguments["file"]:
-        from .estimation._scenarios import solve_scenarios
+        from ._scenarios import solve_scenarios
 
         reading = (arguments[name] for name in ("decimal", "encoding", "sheet"))
         columns, table = solve_scenarios(arguments["file"], given, *reading)
@@ -172,7 +172,7 @@ def _solve(arguments: dict[str, Any], as_json: bool) -> int:
                 ]
             )
         elif not output:
-            from .estimation._writing import write_csv
+            from ..tables._writing import write_csv
 
             write_csv(columns, sys.stdout)
     else:
@@ -188,7 +188,7 @@ def _solve(arguments: dict[str, Any], as_json: bool) -> int:
         else:
             print(contract)
     if output:
-        from .estimation._writing import write_table
+        from ..tables._writing import write_table
 
         write_table(columns, output)
     for problem in problems[:_MOST_REPORTED]:
@@ -201,7 +201,7 @@ def _solve(arguments: dict[str, Any], as_json: bool) -> int:
 
 
 def _fit(arguments: dict[str, Any], as_json: bool) -> int:
-    from .estimation._facility_fit import fit_facility
+    from ..estimation._facility_fit import fit_facility
 
     fit = fit_facility(**arguments)
     for note in fit.notes:

@@ -7,9 +7,9 @@ Each rate travels with its gap μ − λ, which subtraction would lose in heavy 
 
 from math import inf, nan
 
-from ._batch import amend
+from .._batch import amend
+from .._numbers import Namespace, Real, namespace
 from ._facility import variability
-from ._numbers import Namespace, Real, namespace
 from ._waits import dedicated_wait, priority_waits
 
 # Positions in `Regime`.

@@ -7,8 +7,8 @@ cancels, and the caller often knows it to full precision.
 import math
 from functools import partial
 
-from ._batch import evaluate
-from ._checks import (
+from .._batch import evaluate
+from .._checks import (
     InputError,
     checked,
     common_shape,
@@ -18,8 +18,8 @@ from ._checks import (
     label,
     single,
 )
+from .._numbers import Namespace, Real
 from ._facility import Facility, one_case, variability
-from ._numbers import Namespace, Real
 
 
 def mean_waits(facility: Facility, lambda_s: Real, beta: Real) -> tuple[Real, Real]:
@@ -60,7 +60,7 @@ def quoted_waits(
     """Both waits as a contract states them: means, or the given percentile."""
     if percentile is None:
         return mean_waits(facility, lambda_s, beta)
-    from .queueing._distributions import wait_distributions
+    from ..queueing._distributions import wait_distributions
 
     primary, secondary = wait_distributions(facility, lambda_s, beta)
     return primary.ppf(percentile), secondary.ppf(percentile)

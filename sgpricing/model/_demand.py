@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Protocol
 
-from ._checks import checked, common_shape
-from ._numbers import Real, namespace
+from .._checks import checked, common_shape
+from .._numbers import Real, namespace
 
 
 class Demand(Protocol):
