@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 from sgpricing import fit_facility
-from sgpricing.estimation import _table
+from sgpricing.tables import _reading
 
 TIMES = [
     dt.datetime(2024, 3, 12, 9, 5),
@@ -221,7 +221,7 @@ def test_guesses_are_noted(fit):
 
 
 def test_the_size_limit(tmp_path, monkeypatch):
-    monkeypatch.setattr(_table, "MOST_BYTES", 10_000)
+    monkeypatch.setattr(_reading, "MOST_BYTES", 10_000)
     (tmp_path / "big.csv").write_text("x" * 10_001)
     with zipfile.ZipFile(tmp_path / "big.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("sheet.xml", "x" * 10_001)
