@@ -7,12 +7,14 @@ for mean waiting time sensitive customers", European Journal of Operational Rese
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from ._solve import Thresholds, solve, thresholds
-from .model._contract import Contract, Regime
+from ._solve import solve, solve_fixed_priority, thresholds
+from .model._contract import Contract
 from .model._demand import CobbDouglasDemand, Demand, LinearDemand
 from .model._facility import Facility
-from .model._fixed_priority import FixedPriorityContract, solve_fixed_priority
-from .model._waits import mean_waits
+from .model._fixed_priority import FixedPriorityContract
+from .model._queue import Queue
+from .model._regime import Regime, Thresholds
+from .queueing._means import mean_waits
 from .queueing._schedule import Schedule
 
 __version__ = "0.1.0"
@@ -28,6 +30,7 @@ __all__ = [
     "LinearDemand",
     "Plan",
     "Primary",
+    "Queue",
     "Regime",
     "Run",
     "Schedule",

@@ -1,58 +1,44 @@
-"""Run a formula on floats directly, or on arrays a block at a time."""
+"""Run a formula for one instance over any inputs: directly, in a loop, or compiled."""
 
 import math
 from collections.abc import Callable
 from typing import Any
 
-from ._checks import common_shape
-from ._numbers import FLOATS, Real
+from ._checks import InputError, Real, common_shape, label
 
-# Small enough for a formula's temporaries to stay in cache, large enough to hide NumPy's overhead.
-_BLOCK = 12000
+# Python gets through this many instances sooner than it could load the compiler.
+MOST_LOOPED = 20_000
 
 
-def evaluate(formula: Callable[..., tuple[Any, ...]], **inputs: Real) -> tuple[Any, ...]:
-    """`formula(*inputs, xp)`, with every result broadcast to the inputs' common shape."""
+def evaluate(formula: Callable[..., tuple[float, ...]], **inputs: Real) -> tuple[Real, ...]:
+    """The formula's results, as floats or as arrays of the inputs' common shape."""
     shape = common_shape(**inputs)
     if not shape:
-        return formula(*inputs.values(), FLOATS)
+        try:
+            return formula(*inputs.values())
+        except ArithmeticError:
+            raise out_of_range(()) from None
     import numpy as np
 
-    size = math.prod(shape)
-    columns: list[Any] = [
-        value if type(value) is float else np.broadcast_to(value, shape).reshape(-1)
-        for value in inputs.values()
-    ]
-    results: list[Any] = []
-    # Branches that do not apply may divide by zero before `where` discards them.
-    with np.errstate(all="ignore"):
-        for start in range(0, max(size, 1), _BLOCK):
-            block = slice(start, start + _BLOCK)
-            parts = formula(*(c if type(c) is float else c[block] for c in columns), np)
-            results = results or [np.empty(size, np.asarray(part).dtype) for part in parts]
-            for result, part in zip(results, parts, strict=True):
-                result[block] = part
+    columns = [np.broadcast_to(value, shape).reshape(-1) for value in inputs.values()]
+    width = len(formula(*[math.nan] * len(inputs)))  # even NaN shows how many results there are
+    results = [np.empty(math.prod(shape)) for _ in range(width)]
+    if math.prod(shape) > MOST_LOOPED:
+        from ._compiled import fill
+
+        fill(results, formula, columns)
+    elif math.prod(shape):
+        rows: list[Any] = []
+        try:
+            rows.extend(map(formula, *(column.tolist() for column in columns)))
+        except ArithmeticError:
+            raise out_of_range(tuple(map(int, np.unravel_index(len(rows), shape)))) from None
+        results = list(np.array(rows).T.copy())
     return tuple(result.reshape(shape) for result in results)
 
 
-def amend(
-    values: tuple[Any, ...],
-    condition: Any,
-    formula: Callable[..., tuple[Any, ...]],
-    inputs: tuple[Any, ...],
-) -> tuple[Any, ...]:
-    """`values`, replaced by `formula(*inputs)` where `condition` holds. Arrays change in place."""
-    if type(condition) is bool or not condition.ndim:
-        return formula(*inputs) if condition else values
-    import numpy as np
-
-    rows = np.flatnonzero(condition)
-    if not rows.size:
-        return values
-    values = tuple(
-        v if type(v) is np.ndarray and v.ndim else np.full(condition.size, v) for v in values
+def out_of_range(index: tuple[int, ...]) -> InputError:
+    return InputError(
+        f"{label('the inputs', index)} are too large or too small for floating point: "
+        "choose units of time and money that bring them nearer to 1"
     )
-    parts = formula(*(x.take(rows) if type(x) is np.ndarray else x for x in inputs))
-    for value, part in zip(values, parts, strict=True):
-        value[rows] = part
-    return values

@@ -4,9 +4,10 @@ import math
 import numbers
 import re
 import reprlib
-from typing import Any
+from typing import Any, TypeAlias
 
-from ._numbers import Real
+#: A float, or a NumPy array of floats.
+Real: TypeAlias = Any
 
 
 class InputError(ValueError):
@@ -52,7 +53,7 @@ def from_text(name: str, text: str) -> float | str:
 
 def single(name: str, value: Real, caller: str) -> float:
     """Refuse an array where only one case can be handled."""
-    if type(value) is not float:
+    if hasattr(value, "shape"):
         raise InputError(f"{caller} takes one case at a time: give {name} as a number", name)
     return value
 
@@ -82,7 +83,7 @@ def described(value: object) -> str:
 
 def common_shape(**values: Real) -> tuple[int, ...]:
     """The shape that the named values broadcast to."""
-    shapes = {name: value.shape for name, value in values.items() if type(value) is not float}
+    shapes = {name: value.shape for name, value in values.items() if hasattr(value, "shape")}
     if not shapes:
         return ()
     import numpy as np
@@ -110,7 +111,7 @@ def first_failure(holds: Any) -> tuple[int, ...] | None:
 
 def element(value: Real, index: tuple[int, ...]) -> float:
     """The entry of `value` that broadcasting puts at `index`."""
-    if type(value) is float:
+    if not hasattr(value, "shape"):
         return value
     own = index[len(index) - value.ndim :]
     return float(value[tuple(i % size for i, size in zip(own, value.shape, strict=True))])

@@ -4,9 +4,9 @@ import math
 from itertools import pairwise
 
 from ._solve import solve, thresholds
-from .model._contract import Regime
 from .model._demand import LinearDemand
 from .model._facility import Facility
+from .model._regime import Regime
 
 # From Paul Tol's light scheme, which suits colour-blind readers.
 REGIME_COLOURS = {

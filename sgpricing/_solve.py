@@ -1,28 +1,39 @@
-"""`solve` and `thresholds`: check the inputs, run the closed form, and name the results."""
+"""The solvers' front door: check the inputs, choose a method, and name the results."""
 
-from dataclasses import dataclass
-from math import inf, nan
+from math import inf
 from typing import Any
 
-from ._batch import evaluate
-from ._checks import InputError, checked, element, expect, first_failure, label
-from ._numbers import FLOATS, Namespace, Real, namespace
-from .model._closed_form import first_delays, interval_I, interval_J, optimum
-from .model._contract import Contract, Regime
-from .model._demand import Demand, LinearDemand
-from .model._facility import Facility, one_server, variability
-from .model._waits import dedicated_wait
+from ._batch import evaluate, out_of_range
+from ._checks import (
+    InputError,
+    Real,
+    checked,
+    common_shape,
+    element,
+    expect,
+    first_failure,
+    label,
+    single,
+)
+from .model._closed_form import first_delays, landmarks, optimum
+from .model._contract import RESULTS, Contract
+from .model._demand import Demand, LinearDemand, coefficients
+from .model._facility import Facility, one_server, parameters
+from .model._fixed_priority import FixedPriorityContract, fixed_priority_optimum
+from .model._queue import Queue
+from .model._regime import Regime, Thresholds
+from .model._summary import Grounds
 
-_REGIMES = tuple(Regime)
+_REGIMES: dict[float, Regime] = dict(enumerate(Regime))
 
 
 def solve(
-    facility: Facility, demand: Demand, S_p: Real, percentile: float | None = None
+    facility: Facility | Queue, demand: Demand, S_p: Real, percentile: float | None = None
 ) -> Contract:
     """The contract that earns most from secondary customers and keeps the primary promise.
 
-    With one server, linear demand and a promise about the mean, this is the paper's problem P0,
-    solved in closed form. Otherwise it is a numerical search, one case at a time.
+    With a `Facility` of one server, linear demand and a promise about the mean, this is the
+    paper's problem P0, solved in closed form. Otherwise it is a numerical search, case by case.
 
     Arrays, lists and Series broadcast as in NumPy, by position. When nothing can be sold the
     contract says so; that is not an error.
@@ -30,7 +41,7 @@ def solve(
     Parameters
     ----------
     facility
-        The server and its primary customers.
+        The server and its primary customers: a `Facility`, or any other `Queue`.
     demand
         The secondary market: a `LinearDemand`, a `CobbDouglasDemand` or any other `Demand`.
     S_p
@@ -53,27 +64,39 @@ def solve(
     >>> solve(facility, demand, S_p=[0.3, 0.45, 6, 15]).regime.tolist()
     ['no-capacity', 'I-', 'I', 'I+']
     """
-    if type(facility) is not Facility:
-        expect("facility", facility, Facility)
     S_p = checked("S_p", S_p, zero=True, infinite=True)
-    if type(demand) is not LinearDemand or percentile is not None or facility.servers > 1:
-        from .extensions._search import search
+    if not (
+        isinstance(facility, Facility)
+        and type(facility.servers) is int
+        and facility.servers == 1
+        and type(demand) is LinearDemand
+        and percentile is None
+    ):
+        return _search_each(facility, demand, S_p, percentile)
 
-        return search(facility, demand, S_p, percentile)
     lambda_p, mu, sigma = facility.lambda_p, facility.mu, facility.sigma
     a, b, c = demand.a, demand.b, demand.c
-    if namespace(lambda_p, mu, sigma, a, b, c, S_p) is FLOATS:
+    if (
+        type(lambda_p)
+        is type(mu)
+        is type(sigma)
+        is type(a)
+        is type(b)
+        is type(c)
+        is type(S_p)
+        is float
+    ):
         try:
-            results = optimum(lambda_p, mu, sigma, a, b, c, S_p, FLOATS)
-        except (OverflowError, ZeroDivisionError):
-            raise _out_of_range(()) from None
-        regimes: Any = _REGIMES
+            results = optimum(lambda_p, mu, sigma, a, b, c, S_p)
+        except ArithmeticError:
+            raise out_of_range(()) from None
+        regime: Any = _REGIMES[results[-1]]
     else:
-        import numpy as np
-
-        results = evaluate(optimum, lambda_p=lambda_p, mu=mu, sigma=sigma, a=a, b=b, c=c, S_p=S_p)
-        regimes = np.array(_REGIMES, dtype=object)
-    lambda_s, beta, price, S_s, W_p, revenue, shadow_price, position = results
+        results = evaluate(optimum, **parameters(facility), a=a, b=b, c=c, S_p=S_p)
+        regime = _named(results[-1], list(Regime), object)
+    lambda_s, beta, price, S_s, W_p, revenue, shadow_price, _ = results
+    if (W_p + revenue < inf) is not True:
+        _refuse_if_unanswered(S_p, W_p, revenue)
     fields = {
         "facility": facility,
         "demand": demand,
@@ -85,62 +108,82 @@ def solve(
         "W_p": W_p,
         "revenue": revenue,
         "shadow_price": shadow_price,
-        "regime": regimes[position],
+        "regime": regime,
     }
-    # The generated __init__ of a frozen dataclass would cost a fifth of a scalar solve.
+    if (lambda_s == 0) is True:
+        shortest, _ = first_delays(lambda_p, mu, facility.psi)
+        fields["_grounds"] = Grounds(alone=W_p, shortest=shortest)
+    # The generated __init__ of a frozen dataclass would cost half as much as the solve itself.
     contract = object.__new__(Contract)
     object.__setattr__(contract, "__dict__", fields)
-    if (W_p + revenue < inf) is not True:
-        refuse_if_unanswered(S_p, W_p, revenue)
     return contract
 
 
-def refuse_if_unanswered(S_p: Real, W_p: Real, revenue: Real) -> None:
-    """Explain a result that is not finite."""
-    index = first_failure(W_p + revenue < inf)
-    if index is None:
-        return
-    if element(S_p, index) < inf:
-        raise _out_of_range(index)
-    raise InputError(
-        f"{label('S_p', index)} = inf has no optimum for this demand: with no promise, revenue "
-        f"rises towards {element(revenue, index):.6g} as the facility fills, while the "
-        "primary wait grows without bound. Give a finite S_p",
-        "S_p",
+def _search_each(facility: Any, demand: Any, S_p: Real, percentile: float | None) -> Contract:
+    """Everything but the paper's own case. Only this needs NumPy and SciPy for one instance."""
+    import numpy as np
+
+    from .extensions._market import check_demand
+    from .extensions._queues import check_queue, queue_for
+    from .extensions._search import search
+
+    percentile = check_queue(facility, percentile)
+    check_demand("demand", demand)
+    rates = parameters(facility) if isinstance(facility, Facility) else {}
+    market = coefficients(demand)
+    shape = common_shape(**rates, **market, S_p=S_p)
+    if not shape:
+        return search(queue_for(facility, percentile), demand, S_p)
+
+    def solved(index: tuple[int, ...]) -> Contract:
+        own, its = ({k: element(v, index) for k, v in part.items()} for part in (rates, market))
+        try:
+            return solve(
+                Facility(**own, service=facility.service) if own else facility,
+                type(demand)(**its) if its else demand,
+                element(S_p, index),
+                percentile,
+            )
+        except InputError as error:
+            raise InputError(f"{label('case', index)}: {error}", error.parameter) from None
+
+    cases = [solved(index) for index in np.ndindex(shape)]
+    kinds = dict.fromkeys(RESULTS, float) | {"regime": object, "approximate": bool}
+    results: dict[str, Any] = {
+        name: np.array([getattr(case, name) for case in cases], kind).reshape(shape)
+        for name, kind in kinds.items()
+    }
+    inputs = {"facility": facility, "demand": demand, "S_p": S_p, "percentile": percentile}
+    return Contract(**inputs, **results, _grounds=Grounds(searched=True))
+
+
+def solve_fixed_priority(
+    facility: Facility, demand: LinearDemand, S_p: Real, beta: float
+) -> FixedPriorityContract:
+    """The best contract for a facility that cannot use dynamic priority.
+
+    `beta` is 0 (primary customers first), 1 (first come first served) or ``math.inf``
+    (secondary customers first, the paper's problem P2). The rest is as for `solve`.
+
+    Examples
+    --------
+    >>> facility, demand = Facility(8, 10, 0.1), LinearDemand(100, 0.2, 0.1)
+    >>> round(solve_fixed_priority(facility, demand, S_p=0.9, beta=1).lambda_s, 6)
+    1.0
+    """
+    one_server(facility, "solve_fixed_priority")
+    expect("demand", demand, LinearDemand)
+    S_p = checked("S_p", S_p, zero=True, infinite=True)
+    beta = single("beta", checked("beta", beta, zero=True, infinite=True), "solve_fixed_priority")
+    if beta not in (0, 1, inf):
+        raise InputError(f"beta must be 0, 1 or math.inf, got {beta:g}", "beta")
+    lambda_s, price, S_s, W_p, revenue = evaluate(
+        fixed_priority_optimum, **parameters(facility), **vars(demand), S_p=S_p, beta=beta
     )
-
-
-def _out_of_range(index: tuple[int, ...]) -> InputError:
-    return InputError(
-        f"{label('the inputs', index)} are too large or too small for floating point: "
-        "choose units of time and money that bring them nearer to 1"
+    _refuse_if_unanswered(S_p, W_p, revenue)
+    return FixedPriorityContract(
+        S_p=S_p, lambda_s=lambda_s, price=price, S_s=S_s, W_p=W_p, revenue=revenue
     )
-
-
-@dataclass(frozen=True, kw_only=True)
-class Thresholds:
-    """Where the regimes change, as `thresholds` returns it. NaN marks what does not exist."""
-
-    #: ``"D1"`` (no market), ``"D2"`` (secondary customers always go first) or ``"D3"``.
-    case: Any
-    #: The value of a/c above which D1 gives way to D2.
-    ratio_D2: Real
-    #: The value of a/c above which D2 gives way to D3.
-    ratio_D3: Real
-    #: The root of the cubic G, eq. (26), if it lies between 0 and the spare rate.
-    lambda_s1: Real
-    #: The root of the cubic G̃, eq. (38), if it lies between 0 and the spare rate.
-    lambda_s3: Real
-    #: The wait of primary customers on their own, Ŝp. The promise must exceed it.
-    S_p_hat: Real
-    #: The promise at which the interval I begins, with β = 0.
-    I_l: Real
-    #: The promise within I at which β = 1, first come first served.
-    S_p_fcfs: Real
-    #: The promise at which I ends, with β = ∞.
-    I_u: Real
-    #: The promise above which J begins; infinite if J is empty.
-    J_l: Real
 
 
 def thresholds(facility: Facility, demand: LinearDemand) -> Thresholds:
@@ -154,36 +197,30 @@ def thresholds(facility: Facility, demand: LinearDemand) -> Thresholds:
     """
     one_server(facility, "thresholds")
     expect("demand", demand, LinearDemand)
-    try:
-        values = evaluate(
-            _thresholds,
-            lambda_p=facility.lambda_p,
-            mu=facility.mu,
-            sigma=facility.sigma,
-            a=demand.a,
-            b=demand.b,
-            c=demand.c,
-        )
-    except (OverflowError, ZeroDivisionError):
-        raise _out_of_range(()) from None
+    case, *ends = evaluate(landmarks, **parameters(facility), **vars(demand))
+    values = _named(case, ["", "D1", "D2", "D3"], str), *ends
     return Thresholds(**dict(zip(Thresholds.__annotations__, values, strict=True)))
 
 
-def _thresholds(
-    lambda_p: Real, mu: Real, sigma: Real, a: Real, b: Real, c: Real, xp: Namespace
-) -> tuple[Any, ...]:
-    psi = variability(mu, sigma)
-    ratio_D2, ratio_D3 = first_delays(lambda_p, mu, psi)
-    lambda_s1, _, *ends = interval_I(lambda_p, mu, psi, a, c, ratio_D3)
-    lambda_s3, gap3, J_l = interval_J(lambda_p, mu, psi, a, c, ratio_D2, xp)
-    dynamic, market = a / c > ratio_D3, a / c > ratio_D2
-    return (
-        xp.where(dynamic, "D3", xp.where(market, "D2", "D1")),
-        ratio_D2,
-        ratio_D3,
-        xp.where(dynamic, lambda_s1, nan),
-        xp.where(market & (gap3 > 0), lambda_s3, nan),
-        dedicated_wait(lambda_p, mu, psi),
-        *(xp.where(dynamic, end, nan) for end in ends),
-        xp.where(market, J_l, nan),
+def _named(positions: Real, names: list[Any], kind: type) -> Any:
+    """The name at a position, or an array of them."""
+    if type(positions) is float:
+        return names[int(positions)]
+    import numpy as np
+
+    return np.array(names, kind).take(positions.astype(int))
+
+
+def _refuse_if_unanswered(S_p: Real, W_p: Real, revenue: Real) -> None:
+    """Explain a result that is not finite."""
+    index = first_failure(W_p + revenue < inf)
+    if index is None:
+        return
+    if element(S_p, index) < inf:
+        raise out_of_range(index)
+    raise InputError(
+        f"{label('S_p', index)} = inf has no optimum for this demand: with no promise, revenue "
+        f"rises towards {element(revenue, index):.6g} as the facility fills, while the "
+        "primary wait grows without bound. Give a finite S_p",
+        "S_p",
     )

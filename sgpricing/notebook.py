@@ -10,9 +10,9 @@ from urllib.parse import urlencode
 from IPython.display import Markdown, display
 
 from ._checks import InputError
-from .model._contract import Regime
 from .model._demand import LinearDemand
 from .model._facility import Facility, parameters
+from .model._regime import Regime
 
 __all__ = ["check", "explorer_link", "table"]
 
@@ -75,6 +75,7 @@ def explorer_link(facility: Facility, demand: LinearDemand, S_p: float) -> Markd
     the copy that ``make serve`` serves.
     """
     numbers = parameters(facility) | vars(demand) | {"S_p": S_p}
+    numbers.pop("servers", None)
     query = urlencode({name: f"{value:.6g}" for name, value in numbers.items()} | {"unit": "hour"})
     address = os.environ.get("SGPRICING_EXPLORER", _SERVED_EXPLORER)
     link = f'<a href="{escape(f"{address}?{query}")}">Open this chapter’s depot in the explorer</a>'

@@ -17,10 +17,10 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from ._checks import InputError
 from ._curves import REGIME_COLOURS, promises, regime_spans
 from ._solve import solve, thresholds
-from .model._contract import Regime
 from .model._demand import LinearDemand
 from .model._facility import Facility
-from .model._waits import mean_waits
+from .model._regime import Regime
+from .queueing._means import mean_waits
 
 __all__ = [
     "log_axis",

@@ -14,8 +14,8 @@ from ._checks import InputError
 from ._solve import solve, thresholds
 from .model._demand import LinearDemand
 from .model._facility import Facility
-from .model._waits import mean_waits
 from .paper import algorithm
+from .queueing._means import mean_waits
 
 __all__ = ["algorithm_explorer", "contract_explorer", "sensitivity_explorer", "waits_explorer"]
 

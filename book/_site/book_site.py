@@ -61,8 +61,7 @@ def _fetch_pyodide(folder: Path) -> None:
 def pack_package(static: Path) -> str:
     """Zip the source for the worker. The address changes with it, so no stale copy is cached."""
     package = Path(sgpricing.__file__).parent
-    needed = [*package.glob("*.py"), *package.glob("model/*.py")]
-    sources = {path.relative_to(package.parent).as_posix(): path for path in needed}
+    sources = {path.relative_to(package.parent).as_posix(): path for path in package.rglob("*.py")}
     sources |= {path.name: path for path in Path(__file__).parent.glob("explorer_*.py")}
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:

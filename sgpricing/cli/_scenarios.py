@@ -66,7 +66,7 @@ def _solve_rows(rows: Any, values: dict[str, Any], results: dict[str, Any], tabl
     given = [values[name][index] for name in INPUTS]
     servers, percentile = (float(values[name][rows[0]]) for name in OPTIONAL)
     try:
-        facility = Facility(given[0], given[1], given[2], servers)  # type: ignore[arg-type]
+        facility = Facility(given[0], given[1], given[2], servers)
         contract = solve(
             facility,
             LinearDemand(*given[3:6]),

@@ -1,46 +1,57 @@
 """The best contract that keeps the promise with a chosen confidence, given estimated inputs."""
 
 import math
-from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
 
 from .._checks import InputError, checked, expect, single
 from ..extensions._market import check_demand
-from ..extensions._search import Problem
-from ..model._contract import RESULTS, Contract
+from ..extensions._queues import MeanQueue
+from ..extensions._search import search
+from ..model._contract import Contract
 from ..model._demand import Demand, coefficients
-from ..model._waits import mean_waits, unchecked_waits
-from ..queueing._laws import Floats, is_approximate
+from ..model._waits import priority_waits
+from ..queueing._laws import Floats
+from ..queueing._means import as_one_server
 from ._demand_fit import DemandFit
 from ._facility_fit import FacilityFit
 
 
-@dataclass(frozen=True)
-class _CautiousProblem(Problem):
-    """The general search, with the promise applied to a high quantile over plausible inputs."""
+class _CautiousQueue(MeanQueue):
+    """A fitted facility, whose primary wait is a high quantile over plausible inputs."""
 
-    confidence: float
-    #: Plausible values of lambda_p, mu and sigma, and of the demand's coefficients.
-    facilities: Floats
-    demand_fit: DemandFit | None
-    markets: Floats
+    points = 16
 
-    def primary_wait(self, lambda_s: float, beta: float) -> float:
+    def __init__(self, fit: FacilityFit, market: DemandFit | None, confidence: float) -> None:
+        super().__init__(fit.facility)
+        self.market, self.confidence = market, confidence
+        shares = _even_points(max(11, math.ceil(math.log2(100 / (1 - confidence)))))
+        factors = np.exp(_deviations(fit._log_covariance, shares[:, 1:3]))
+        self.facilities = fit._rate_quantiles(shares[:, 0]), *(factors * [fit.mu, fit.sigma]).T
+        if market:
+            self.markets = market._coefficients + _deviations(market._covariance, shares[:, 3:])
+
+    def waits(self, lambda_s: float, beta: float) -> tuple[float, float]:
         drawn: float | Floats = lambda_s
-        if self.demand_fit:
+        if self.market:
             rate = max(lambda_s, 1e-30)
-            S_s = mean_waits(self.facility, rate, beta)[1]
-            drawn = self.demand_fit._rates(self.markets, self.demand.price(rate, S_s), S_s)
+            S_s = self.quote(rate, beta)
+            drawn = self.market._rates(self.markets, self.market.demand.price(rate, S_s), S_s)
         lambda_p, mu, sigma = self.facilities
-        servers = self.facility.servers
         with np.errstate(all="ignore"):
-            waits = unchecked_waits(servers, lambda_p, mu, sigma, drawn, beta, np)[0]
-        waits = np.where(lambda_p + drawn < servers * mu, waits, math.inf)
-        rank = math.ceil(self.confidence * waits.size)
-        return float(np.partition(waits, rank)[rank])
+            pooled = as_one_server(lambda_p, mu, sigma, self.facility.servers, drawn)
+            W_p = np.where(pooled["gap"] > 0, priority_waits(**pooled, beta=beta)[0], math.inf)
+        rank = math.ceil(self.confidence * W_p.size)
+        return float(np.partition(W_p, rank)[rank]), self.quote(lambda_s, beta)
+
+    def quote(self, lambda_s: float, beta: float) -> float:
+        return self.means(lambda_s, beta)[1]
+
+    def facts(self, lambda_s: float, beta: float) -> dict[str, Any]:
+        return super().facts(lambda_s, beta) | {"confidence": self.confidence}
 
 
 @cache
@@ -80,32 +91,12 @@ def solve_cautious(
     confidence = single("confidence", checked("confidence", confidence), "solve_cautious")
     if not 0.5 <= confidence <= 0.999:
         raise InputError(f"confidence must be from 0.5 to 0.999, got {confidence:g}", "confidence")
-    facility = fit.facility
-    points = _even_points(max(11, math.ceil(math.log2(100 / (1 - confidence)))))
-    mu, sigma = (np.exp(_deviations(fit._log_covariance, points[:, 1:3])) * [fit.mu, fit.sigma]).T
-    facilities = np.array([fit._rate_quantiles(points[:, 0]), mu, sigma])
-
-    demand_fit, markets = None, np.empty(0)
-    if isinstance(demand, DemandFit):
-        if demand.per != fit.per:
-            raise InputError(
-                f"fit is per {fit.per} but demand is per {demand.per}; refit one", "demand"
-            )
-        markets = demand._coefficients + _deviations(demand._covariance, points[:, 3:])
-        demand_fit, curve = demand, demand.demand
-    else:
-        curve = demand
+    market, curve = (demand, demand.demand) if isinstance(demand, DemandFit) else (None, demand)
+    if market and market.per != fit.per:
+        raise InputError(
+            f"fit is per {fit.per} but demand is per {market.per}; refit one", "demand"
+        )
     check_demand("demand", curve)
     for name, value in coefficients(curve).items():
         single(name, value, "solve_cautious")
-    problem = _CautiousProblem(
-        facility, curve, S_p, None, 16, confidence, facilities, demand_fit, markets
-    )
-    return Contract(
-        facility=facility,
-        demand=curve,
-        S_p=S_p,
-        confidence=confidence,
-        approximate=is_approximate(facility),
-        **dict(zip(RESULTS, problem.results(), strict=True)),
-    )
+    return search(_CautiousQueue(fit, market, confidence), curve, S_p)

@@ -12,10 +12,10 @@ from functools import cached_property
 import numpy as np
 from scipy.optimize import brentq
 
-from .._numbers import Real
+from .._checks import Real
 from ..model._facility import Facility
-from ..model._waits import delay_probability
 from ..queueing._laws import Floats
+from ..queueing._means import delay_probability
 from ..queueing._schedule import Schedule
 
 

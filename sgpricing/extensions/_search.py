@@ -1,187 +1,182 @@
 """The general search: for each rate take the largest β that keeps the promise, then scan the rate.
 
-It serves percentile promises, any demand and several servers. It assumes that the primary wait
-rises with λs and β, that the secondary wait falls with β, and that no one pays more to wait longer.
+It serves any queue and any demand. It assumes that the primary wait rises with λs and β, that the
+secondary wait falls with β, and that no one pays more to wait longer.
 """
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-import numpy as np
 from scipy.optimize import brentq
 
-from .._checks import InputError, checked, common_shape, element, label, single
-from .._numbers import Real
-from ..model._contract import RESULTS, Contract, Regime
-from ..model._demand import Demand, coefficients
-from ..model._facility import Facility, parameters
-from ..model._waits import mean_waits, quoted_waits
-from ..queueing._distributions import wait_distributions
-from ..queueing._laws import is_approximate
-from ._market import LEAST, check_demand, checked_price, highest_rate, refuse_open_ends
+from ..model._contract import Contract
+from ..model._demand import Demand
+from ..model._regime import Regime
+from ..model._summary import Grounds
+from ._market import LEAST, checked_price, refuse_open_ends
 from ._scan import scan
 
 
-def _root(function: Callable[[float], float], low: float, high: float) -> float:
-    return brentq(function, low, high, xtol=1e-15 * high, rtol=1e-13, maxiter=200)
+class SearchedQueue(ABC):
+    """A `Queue`, with advice on how to search it and what its contract should record."""
+
+    spare_rate: float
+    #: The highest rate at which its waits are still accurate.
+    most: float
+    #: How many rates to try in each of the two pieces.
+    points = 200
+
+    @abstractmethod
+    def waits(self, lambda_s: float, beta: float) -> tuple[float, float]:
+        """The wait that is promised, and the wait that is quoted."""
+
+    @abstractmethod
+    def facts(self, lambda_s: float, beta: float) -> dict[str, Any]:
+        """The fields of a `Contract` that only the queue knows, `facility` and `W_p` among them."""
+
+    def quote(self, lambda_s: float, beta: float) -> float:
+        return self.waits(lambda_s, beta)[1]
+
+    def excess(self, lambda_s: float, beta: float, S_p: float) -> float:
+        """Positive if the promise is broken, and bounded, so that roots are found quickly."""
+        wait = self.waits(lambda_s, beta)[0]
+        return 0.5 - 1 / (1 + wait / S_p) if S_p and wait < math.inf else 0.5
+
+
+def search(queue: SearchedQueue, demand: Demand, S_p: float) -> Contract:
+    """The best contract, for one case."""
+    problem = _Problem(queue, demand, S_p)
+    lambda_s, revenue = problem.best_rate()
+    if lambda_s:
+        beta, S_s, price = problem.terms(lambda_s)
+        regime = problem.regime(lambda_s, beta)
+        shadow_price = 0.0 if regime == Regime.J else problem.shadow_price(lambda_s, revenue)
+        grounds = Grounds(searched=True, overload=problem.nearly_overloads(lambda_s, beta))
+    else:
+        beta, S_s, price, shadow_price = math.nan, math.nan, math.nan, 0.0
+        regime = Regime.NO_MARKET if problem.limits[1] else Regime.NO_CAPACITY
+        alone, shortest = queue.waits(0.0, 0.0)[0], queue.quote(0.0, math.inf)
+        grounds = Grounds(alone=alone, shortest=shortest, overload=alone == math.inf)
+    return Contract(
+        demand=demand,
+        S_p=S_p,
+        lambda_s=lambda_s,
+        beta=beta,
+        price=price,
+        S_s=S_s,
+        revenue=revenue,
+        shadow_price=shadow_price,
+        regime=regime,
+        _grounds=grounds,
+        **queue.facts(lambda_s, beta if lambda_s else 0.0),
+    )
+
+
+def _largest(excess: Callable[[float], float], high: float) -> float:
+    """The most, from 0 to `high`, that keeps the promise; 0 if nothing does."""
+    tried: dict[float, float] = {}
+
+    def remembered(x: float) -> float:
+        if x not in tried:
+            tried[x] = excess(x)
+        return tried[x]
+
+    if remembered(high) <= 0:
+        return high
+    if remembered(0.0) >= 0:
+        return 0.0
+    brentq(remembered, 0.0, high, xtol=1e-15 * high, rtol=1e-13, maxiter=200)
+    # Brent's own answer could lie on the wrong side of a jump.
+    return max(x for x, value in tried.items() if value <= 0)
 
 
 @dataclass(frozen=True)
-class Problem:
-    facility: Facility
+class _Problem:
+    queue: SearchedQueue
     demand: Demand
     S_p: float
-    percentile: float | None
-    #: How many rates to try in each of the two pieces.
-    points: int
-
-    def primary_wait(self, lambda_s: float, beta: float) -> float:
-        """The wait that the promise limits."""
-        return quoted_waits(self.facility, lambda_s, beta, self.percentile)[0]
-
-    def excess(self, lambda_s: float, beta: float) -> float:
-        """Positive if the promise is broken, and bounded, so that roots are found quickly."""
-        if self.percentile is None:
-            wait = self.primary_wait(lambda_s, beta)
-            return 0.5 - 1 / (1 + wait / self.S_p) if self.S_p else 0.5
-        primary = wait_distributions(self.facility, lambda_s, beta)[0]
-        return primary.sf(self.S_p) - (1 - self.percentile)
-
-    @cached_property
-    def most(self) -> float:
-        return highest_rate(self.facility, idle=1e-11 if self.percentile is None else 1e-7)
-
-    def largest_rate(self, beta: float) -> float:
-        if self.excess(self.most, beta) <= 0:
-            return self.most
-        if self.excess(0.0, beta) >= 0:
-            return 0.0
-        return _root(lambda rate: self.excess(rate, beta), 0.0, self.most)
 
     @cached_property
     def limits(self) -> tuple[float, float]:
         """The paper's λ⁽⁴⁾ and λ⁽²⁾: the most that can be sold with β = ∞, and at all."""
-        first = self.largest_rate(math.inf)
-        return first, max(first, self.largest_rate(0.0))
+        first, last = self.largest_rate(math.inf), self.largest_rate(0.0)
+        return first, max(first, last)
 
-    def best_beta(self, lambda_s: float) -> float:
+    def largest_rate(self, beta: float) -> float:
+        return _largest(lambda rate: self.queue.excess(rate, beta, self.S_p), self.queue.most)
+
+    def largest_beta(self, lambda_s: float) -> float:
         def beta(share: float) -> float:
             return share / (1 - share) if share < 1 else math.inf
 
-        if lambda_s <= self.limits[0] or self.excess(lambda_s, math.inf) <= 0:
+        if lambda_s <= self.limits[0]:
             return math.inf
-        if self.limits[1] <= lambda_s < self.most or self.excess(lambda_s, 0.0) >= 0:
+        if self.limits[1] <= lambda_s < self.queue.most:
             return 0.0
-        return beta(_root(lambda share: self.excess(lambda_s, beta(share)), 0.0, 1.0))
+        return beta(_largest(lambda share: self.queue.excess(lambda_s, beta(share), self.S_p), 1.0))
 
     def terms(self, lambda_s: float) -> tuple[float, float, float]:
         """β, the quoted wait and the price at this rate."""
-        beta = self.best_beta(lambda_s)
-        if self.percentile is None:
-            S_s = mean_waits(self.facility, lambda_s, beta)[1]
-        else:
-            S_s = wait_distributions(self.facility, lambda_s, beta)[1].ppf(self.percentile)
+        beta = self.largest_beta(lambda_s)
+        S_s = self.queue.quote(lambda_s, beta)
         return beta, S_s, checked_price(self.demand, lambda_s, S_s)
 
     def revenue(self, lambda_s: float) -> float:
         return lambda_s * self.terms(lambda_s)[2]
 
-    def results(self) -> tuple[Any, ...]:
-        """The values named by `RESULTS`."""
+    def best_rate(self) -> tuple[float, float]:
+        """The rate that earns most, and its revenue. Both are 0 if nothing can be sold."""
         first, last = self.limits
         if not last:
-            return self._unsold(Regime.NO_CAPACITY)
-        spare = self.facility.spare_rate
+            return 0.0, 0.0
+        spare, points = self.queue.spare_rate, self.queue.points
         least = min(LEAST * spare, (first or last) / 2)
         first = max(first, least)
         # The two pieces meet in a kink, which is often the optimum and so is made an end of each.
         revenue, lambda_s = max(
-            scan(self.revenue, least, first, spare, self.points),
-            scan(self.revenue, first, last, spare, self.points),
+            scan(self.revenue, least, first, spare, points),
+            scan(self.revenue, first, last, spare, points),
         )
         if revenue <= 0:
-            return self._unsold(Regime.NO_MARKET)
-        refuse_open_ends(lambda_s, least, self.most, spare)
-        beta, S_s, price = self.terms(lambda_s)
-        W_p = mean_waits(self.facility, lambda_s, beta)[0]
-        regime = self._regime(lambda_s, beta)
-        shadow_price = 0.0 if regime == Regime.J else self._shadow_price(lambda_s, revenue)
-        return lambda_s, beta, price, S_s, W_p, revenue, shadow_price, regime
+            return 0.0, 0.0
+        refuse_open_ends(lambda_s, least, self.queue.most, spare)
+        return lambda_s, revenue
 
-    def _unsold(self, regime: Regime) -> tuple[Any, ...]:
-        alone = mean_waits(self.facility, 0.0, 0.0)[0]
-        return 0.0, math.nan, math.nan, math.nan, alone, 0.0, 0.0, regime
-
-    def _regime(self, lambda_s: float, beta: float) -> Regime:
+    def regime(self, lambda_s: float, beta: float) -> Regime:
         if beta < math.inf:
             return Regime.I if beta else Regime.I_MINUS
         if lambda_s < self.limits[0]:
             return Regime.J
-        # As in the paper, I⁺ means that under a very tight promise a finite β would be better.
-        alone = self.primary_wait(0.0, 0.0)
-        tight = replace(self, S_p=min(alone * 1.0001 or 1e-4 / self.facility.capacity, self.S_p))
-        first, last = tight.limits
-        better = not first or tight.revenue(first + (last - first) / 100) > tight.revenue(first)
-        return Regime.I_PLUS if better else Regime.J_MINUS
+        # As in the paper, I⁺ means that under some tighter promise a finite β would earn more.
+        rates = (share * lambda_s for share in (1e-4, 0.1, 0.4, 0.7))
+        return Regime.I_PLUS if any(map(self._pays_to_yield, rates)) else Regime.J_MINUS
 
-    def _shadow_price(self, lambda_s: float, revenue: float) -> float:
+    def _pays_to_yield(self, rate: float) -> bool:
+        """Whether more customers, with less priority, earn more for the same primary wait."""
+
+        def outcome(lambda_s: float, beta: float) -> tuple[float, float]:
+            W_p, S_s = self.queue.waits(lambda_s, beta)
+            return W_p, lambda_s * self.demand.price(lambda_s, S_s)
+
+        wait, revenue = outcome(rate, math.inf)
+        longer, more = outcome(1.01 * rate, math.inf)
+        shorter, less = outcome(rate, 100.0)
+        return (more - revenue) * (wait - shorter) >= (revenue - less) * (longer - wait)
+
+    def shadow_price(self, lambda_s: float, revenue: float) -> float:
         """A forward difference. By the envelope theorem the rate stays, unless it is at a limit."""
-        step = 1e-6 * (self.S_p or 1 / self.facility.capacity)
+        step = 1e-6 * (self.S_p or 1 / self.queue.spare_rate)
         looser = replace(self, S_p=self.S_p + step)
         moved = [
             new for old, new in zip(self.limits, looser.limits, strict=True) if old == lambda_s
         ]
         return max(max(map(looser.revenue, [lambda_s, *moved])) - revenue, 0.0) / step
 
-
-def search(facility: Facility, demand: Demand, S_p: Real, percentile: Real) -> Contract:
-    """`solve`, for everything but the paper's own case."""
-    check_demand("demand", demand)
-    if percentile is not None:
-        percentile = single("percentile", checked("percentile", percentile), "solve")
-        if percentile > 0.999999:
-            raise InputError(
-                f"percentile must be a share of at most 0.999999, such as 0.95, got {percentile:g}",
-                "percentile",
-            )
-    rates = parameters(facility)
-    market = coefficients(demand)
-    shape = common_shape(**rates, **market, S_p=S_p)
-
-    points = 200 if percentile is None else 24
-
-    def solved(index: tuple[int, ...]) -> tuple[Any, ...]:
-        if not index:
-            return Problem(facility, demand, S_p, percentile, points).results()
-        lambda_p, mu, sigma = (element(value, index) for value in rates.values())
-        one = Facility(lambda_p, mu, sigma, facility.servers, facility.service)
-        own = type(demand)(*(element(v, index) for v in market.values())) if market else demand
-        try:
-            return Problem(one, own, element(S_p, index), percentile, points).results()
-        except InputError as error:
-            raise InputError(f"{label('case', index)}: {error}", error.parameter) from None
-
-    rows = [solved(index) for index in np.ndindex(shape)]
-    approximate = is_approximate(facility)
-    results: dict[str, Any]
-    if shape:
-        approximate = np.broadcast_to(approximate, shape)
-        results = {
-            name: np.array([row[k] for row in rows], object if name == "regime" else float).reshape(
-                shape
-            )
-            for k, name in enumerate(RESULTS)
-        }
-    else:
-        results = dict(zip(RESULTS, rows[0], strict=True))
-    return Contract(
-        facility=facility,
-        demand=demand,
-        S_p=S_p,
-        percentile=percentile,
-        approximate=approximate,
-        **results,
-    )
+    def nearly_overloads(self, lambda_s: float, beta: float) -> bool:
+        """Whether a little more would make the primary wait infinite, short of the spare rate."""
+        more = 1.01 * lambda_s
+        return more < self.queue.most and self.queue.waits(more, beta)[0] == math.inf

@@ -1,44 +1,23 @@
 """The answer: what to quote, and how to run the queue."""
 
-from dataclasses import dataclass
-from enum import StrEnum
+import math
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from .._numbers import Real
+from .._checks import Real
 from ._demand import coefficients
 from ._facility import Facility, parameters
+from ._record import Record
+from ._summary import Grounds, as_html, as_text
 
 if TYPE_CHECKING:
     import pandas as pd
 
-
-class Regime(StrEnum):
-    """The interval of Sp, in the paper's names, that a contract falls in. Each is a string."""
-
-    #: Primary customers go first, and the promise limits the secondary rate.
-    I_MINUS = "I-"
-    #: Dynamic priority. The rate is fixed, and β uses up the promise.
-    I = "I"
-    #: Secondary customers go first, and the promise limits their rate.
-    I_PLUS = "I+"
-    #: As ``"I+"``, in a market so impatient that no other order of service ever pays.
-    J_MINUS = "J-"
-    #: Secondary customers go first, and the promise is slack.
-    J = "J"
-    #: No secondary customer would come, even free of charge and served first.
-    NO_MARKET = "no-market"
-    #: The primary customers alone use up the promise.
-    NO_CAPACITY = "no-capacity"
-
-    def __repr__(self) -> str:
-        return repr(self.value)
-
-
 RESULTS = ("lambda_s", "beta", "price", "S_s", "W_p", "revenue", "shadow_price", "regime")
 
 
-@dataclass(frozen=True, repr=False, kw_only=True)
-class Contract:
+@dataclass(frozen=True, repr=False, kw_only=True, eq=False)
+class Contract(Record):
     """The best offer to secondary customers, as `solve` returns it.
 
     Results are floats, or arrays if any input was one. Where nothing can be sold, `lambda_s`,
@@ -46,8 +25,8 @@ class Contract:
     wait of primary customers on their own.
     """
 
-    #: The facility that was solved for.
-    facility: Facility
+    #: The facility, or other `Queue`, that was solved for.
+    facility: Any
     #: The demand that was solved for.
     demand: Any
     #: The promise that was solved for.
@@ -74,23 +53,32 @@ class Contract:
     approximate: Any = False
     #: The confidence with which `solve_cautious` keeps the promise; otherwise None.
     confidence: float | None = None
+    _grounds: Grounds = field(default=Grounds(), compare=False)
 
     @property
     def feasible(self) -> Any:
         """Whether anything can be sold, as a bool or an array of them."""
         return self.lambda_s > 0
 
+    @property
+    def load(self) -> Real:
+        """The share of the time that a server is busy. NaN for a user's own `Queue`."""
+        if not isinstance(self.facility, Facility):
+            return self.lambda_s * math.nan
+        return (self.facility.lambda_p + self.lambda_s) / self.facility.capacity
+
     def to_frame(self) -> "pd.DataFrame":
         """A row per case, with the inputs and then the results. Grids are flattened by rows."""
         import numpy as np
         import pandas as pd
 
-        columns = parameters(self.facility)
+        columns = parameters(self.facility) if isinstance(self.facility, Facility) else {}
+        servers = columns.pop("servers", None)
         columns |= coefficients(self.demand) | {"S_p": self.S_p}
         if self.percentile is not None:
             columns["percentile"] = self.percentile
-        if self.facility.servers > 1:
-            columns |= {"servers": self.facility.servers, "approximate": self.approximate}
+        if servers is not None:
+            columns |= {"servers": servers, "approximate": self.approximate}
         columns |= {name: getattr(self, name) for name in (*RESULTS, "feasible")}
         shape = np.shape(self.revenue)
         frame = pd.DataFrame({k: np.broadcast_to(v, shape).ravel() for k, v in columns.items()})
@@ -98,11 +86,7 @@ class Contract:
         return frame
 
     def __repr__(self) -> str:
-        from ._summary import as_text
-
         return as_text(self)
 
     def _repr_html_(self) -> str:
-        from ._summary import as_html
-
         return as_html(self)

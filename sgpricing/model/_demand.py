@@ -1,10 +1,11 @@
 """How the secondary market answers a price and a quoted wait."""
 
+import math
 from dataclasses import dataclass
 from typing import Protocol
 
-from .._checks import checked, common_shape
-from .._numbers import Real, namespace
+from .._checks import Real, checked, common_shape
+from ._record import Record
 
 
 class Demand(Protocol):
@@ -18,8 +19,8 @@ class Demand(Protocol):
         """
 
 
-@dataclass(frozen=True, init=False)
-class LinearDemand:
+@dataclass(frozen=True, init=False, eq=False)
+class LinearDemand(Record):
     """Secondary arrival rate ``a - b * price - c * S_s``, eq. (3) of the paper.
 
     Every coefficient is positive, and may be an array.
@@ -58,8 +59,8 @@ class LinearDemand:
         return self.a - self.b * price - self.c * S_s
 
 
-@dataclass(frozen=True, init=False)
-class CobbDouglasDemand:
+@dataclass(frozen=True, init=False, eq=False)
+class CobbDouglasDemand(Record):
     """Secondary arrival rate ``scale * price**-price_elasticity * S_s**-delay_elasticity``.
 
     Any parameter may be an array.
@@ -100,8 +101,10 @@ class CobbDouglasDemand:
         return self._over(price**self.price_elasticity, S_s)
 
     def _over(self, divisor: Real, S_s: Real) -> Real:
-        bottom = divisor * S_s**self.delay_elasticity
-        return namespace(self.scale, bottom).divide(self.scale, bottom)
+        try:
+            return self.scale / (divisor * S_s**self.delay_elasticity)
+        except ZeroDivisionError:
+            return math.inf
 
 
 def coefficients(demand: Demand) -> dict[str, Real]:

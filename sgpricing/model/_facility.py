@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from .._checks import (
     InputError,
+    Real,
     checked,
     common_shape,
     element,
@@ -15,14 +16,15 @@ from .._checks import (
     single,
     whole,
 )
-from .._numbers import Real
+from ._record import Record
+from ._waits import variability
 
 
-@dataclass(frozen=True, init=False)
-class Facility:
+@dataclass(frozen=True, init=False, eq=False)
+class Facility(Record):
     """A facility and its Poisson stream of primary customers (Section 2 of the paper).
 
-    Use one unit of time throughout. `lambda_p`, `mu` and `sigma` may be arrays.
+    Use one unit of time throughout. `lambda_p`, `mu`, `sigma` and `servers` may be arrays.
 
     Parameters
     ----------
@@ -49,33 +51,26 @@ class Facility:
     lambda_p: Real
     mu: Real
     sigma: Real
-    servers: int = 1
+    servers: Any = 1
     service: Any = None
 
     def __init__(
-        self, lambda_p: Real, mu: Real, sigma: Real, servers: int = 1, service: Any = None
+        self, lambda_p: Real, mu: Real, sigma: Real, servers: Any = 1, service: Any = None
     ) -> None:
         lambda_p = checked("lambda_p", lambda_p, zero=True)
         mu = checked("mu", mu)
         sigma = checked("sigma", sigma, zero=True)
         if type(servers) is not int or servers < 1:
-            servers = whole("servers", servers)
+            servers = _checked_servers(servers)
         if not (type(lambda_p) is type(mu) is type(sigma) is float and lambda_p < mu):
-            common_shape(lambda_p=lambda_p, mu=mu, sigma=sigma)
+            common_shape(lambda_p=lambda_p, mu=mu, sigma=sigma, servers=servers)
             _refuse_overload(lambda_p, mu, servers)
         if service is not None:
             service = _checked_service(service, mu, sigma)
-        fields = {
-            "lambda_p": lambda_p,
-            "mu": mu,
-            "sigma": sigma,
-            "servers": servers,
-            "service": service,
-        }
-        object.__setattr__(self, "__dict__", fields)
+        vars(self).update(lambda_p=lambda_p, mu=mu, sigma=sigma, servers=servers, service=service)
 
     @classmethod
-    def from_service_times(cls, lambda_p: Real, times: Any, servers: int = 1) -> Self:
+    def from_service_times(cls, lambda_p: Real, times: Any, servers: Any = 1) -> Self:
         """A facility whose service times are drawn from `times`, with their mean and deviation."""
         observed = _observed("times", times)
         return cls(lambda_p, 1 / observed.mean(), observed.std(), servers, observed)
@@ -96,14 +91,23 @@ class Facility:
         return self.capacity - self.lambda_p
 
 
-def variability(mu: Real, sigma: Real) -> Real:
-    """ψ of Section 2."""
-    variation = sigma * mu
-    return 0.5 + 0.5 * variation * variation
+def _checked_servers(servers: Any) -> Any:
+    if isinstance(servers, str) or not hasattr(servers, "__len__"):
+        return whole("servers", servers)
+    counts = checked("servers", servers)
+    if (index := first_failure((counts % 1 == 0) & (counts < 2**53))) is not None:
+        name, value = label("servers", index), element(counts, index)
+        raise InputError(f"{name} must be a whole number of 1 or more, got {value:g}", "servers")
+    if type(counts) is float:
+        return int(counts)
+    counts = counts.astype(int)
+    counts.flags.writeable = False
+    return counts
 
 
-def _refuse_overload(lambda_p: Real, mu: Real, servers: int) -> None:
+def _refuse_overload(lambda_p: Real, mu: Real, servers: Any) -> None:
     if (index := first_failure(lambda_p < servers * mu)) is not None:
+        servers = element(servers, index)
         limit = "mu" if servers == 1 else "servers * mu"
         raise InputError(
             f"{label('lambda_p', index)} = {element(lambda_p, index):g} must be below "
@@ -152,8 +156,10 @@ def _checked_service(service: Any, mu: Real, sigma: Real) -> Any:
 
 
 def parameters(facility: Facility) -> dict[str, Real]:
-    """The three inputs that may be arrays, by name."""
-    return {"lambda_p": facility.lambda_p, "mu": facility.mu, "sigma": facility.sigma}
+    """The inputs that may be arrays, by name. The paper's one server goes without saying."""
+    rates = {"lambda_p": facility.lambda_p, "mu": facility.mu, "sigma": facility.sigma}
+    servers = facility.servers
+    return rates if type(servers) is int and servers == 1 else rates | {"servers": servers}
 
 
 def one_case(facility: Facility, caller: str) -> None:
@@ -165,7 +171,7 @@ def one_case(facility: Facility, caller: str) -> None:
 def one_server(facility: Facility, caller: str) -> None:
     """Refuse a facility that the paper's formulas do not cover."""
     expect("facility", facility, Facility)
-    if facility.servers != 1:
+    if "servers" in parameters(facility):
         raise InputError(
             f"{caller} covers the paper's single server, not servers={facility.servers}", "servers"
         )

@@ -2,17 +2,38 @@
 
 import math
 from collections import Counter
+from dataclasses import dataclass
 from html import escape
+from typing import Any, TypeAlias
 
-from ._contract import Contract, Regime
 from ._demand import LinearDemand
-from ._waits import quoted_waits
+from ._facility import Facility
+from ._regime import Regime
 
-MEANINGS = {
-    Regime.I_MINUS: "primary customers go first, and the promise limits sales",
+Contract: TypeAlias = Any  # it prints itself with this module, which so cannot import it
+
+#: Above this σμ, a mistake in the units is likelier than so erratic a service.
+ERRATIC = 5
+
+
+@dataclass(frozen=True)
+class Grounds:
+    """What a solver found out on the way, for the summary to put into words."""
+
+    #: If so, the shadow price is a difference of two revenues, and four digits of it hold.
+    searched: bool = False
+    #: With nothing sold: the primary wait, and the shortest wait that could be quoted.
+    alone: float = math.nan
+    shortest: float = math.nan
+    #: Whether sales are held down by the chance of overload, and not by the promise.
+    overload: bool = False
+
+
+_MEANINGS = {
+    Regime.I_MINUS: "primary customers go first, and {limit} limits sales",
     Regime.I: "dynamic priority, tuned to use up the promise",
-    Regime.I_PLUS: "secondary customers go first, and the promise limits sales",
-    Regime.J_MINUS: "an impatient market goes first, and the promise limits sales",
+    Regime.I_PLUS: "secondary customers go first, and {limit} limits sales",
+    Regime.J_MINUS: "an impatient market goes first, and {limit} limits sales",
     Regime.J: "secondary customers go first, and the promise is slack",
     Regime.NO_CAPACITY: "nothing can be sold",
     Regime.NO_MARKET: "nothing can be sold",
@@ -28,48 +49,78 @@ _TERMS = {
 }
 
 
-def headline(contract: Contract) -> str:
+def _headline(contract: Contract) -> str:
     """The regime in plain words, or a count of the regimes in a batch."""
     if isinstance(contract.regime, Regime):
-        return f"Regime {contract.regime}: {MEANINGS[contract.regime]}"
+        limit = "the chance of overload" if contract._grounds.overload else "the promise"
+        return f"Regime {contract.regime}: {_MEANINGS[contract.regime].format(limit=limit)}"
     counts = Counter(contract.regime.flat)
     listed = ", ".join(f"{counts[regime]:,} {regime}" for regime in Regime if counts[regime])
     return f"{contract.regime.size:,} contracts of shape {contract.regime.shape}: {listed}"
 
 
-def obstacles(contract: Contract) -> list[str]:
+def _obstacles(contract: Contract) -> list[str]:
     """Each bound that an infeasible contract misses."""
-    if contract.feasible:
-        return []
-    if contract.confidence and contract.regime == Regime.NO_CAPACITY:
-        return [
-            f"The estimates leave no offer that is sure enough to keep S_p = {contract.S_p:.6g}."
-        ]
-    demand, reasons = contract.demand, []
-    alone, shortest = quoted_waits(contract.facility, 0.0, math.inf, contract.percentile)
+    demand, grounds, reasons = contract.demand, contract._grounds, []
+    if grounds.overload:
+        return ["Even the smallest offer is too likely to overload the facility, whatever S_p is."]
+    if contract.regime == Regime.NO_CAPACITY and contract.confidence:
+        return [f"The estimates leave no offer that is sure enough to keep S_p = {contract.S_p:g}."]
     if contract.regime == Regime.NO_CAPACITY:
         reasons.append(
-            f"S_p = {contract.S_p:.6g} must exceed {alone:.6g}, "
+            f"S_p = {contract.S_p:g} must exceed {grounds.alone:g}, "
             "which is what primary customers get with the facility to themselves."
         )
-    if type(demand) is LinearDemand and demand.a / demand.c <= shortest * (1 + 1e-9):
+    if type(demand) is LinearDemand and demand.a / demand.c <= grounds.shortest * (1 + 1e-9):
         reasons.append(
-            f"a/c = {demand.a / demand.c:.6g}, the longest wait the market "
-            f"accepts, must exceed {shortest:.6g}, the shortest that can be offered."
+            f"a/c = {demand.a / demand.c:g}, the longest wait the market "
+            f"accepts, must exceed {grounds.shortest:g}, the shortest that can be offered."
         )
     return reasons or [
-        f"No rate draws a positive price; the shortest wait on offer is {shortest:.6g}."
+        f"No rate draws a positive price; the shortest wait on offer is {grounds.shortest:g}."
     ]
 
 
+def erratic_service(variation: float) -> str:
+    """A remark on a σμ above `ERRATIC`."""
+    return (
+        f"Check mu and sigma: sigma * mu = {variation:.3g}, and few real services exceed "
+        f"{ERRATIC}. mu is a rate, one over the mean service time, while sigma is a time."
+    )
+
+
+def _span(values: Any, form: Any) -> str:
+    """A number, or the range of an array."""
+    if isinstance(values, float):
+        return form(values)
+    low, high = (values.min(), values.max()) if values.size else (math.nan, math.nan)
+    return f"{form(low)} to {form(high)}"
+
+
+def _percent(share: float) -> str:
+    # Enough digits that a load of 0.99996 does not read as 100%.
+    digits = 1 - math.floor(math.log10(1 - share)) if 0.99 < share < 1 else 3
+    return f"{100 * share:.{digits}g}%"
+
+
 def _notes(contract: Contract) -> list[str]:
-    notes = []
+    notes = _obstacles(contract) if contract.feasible is False else []
+    if isinstance(facility := contract.facility, Facility):
+        alone = _span(facility.lambda_p / facility.capacity, _percent)
+        total = f", {_span(contract.load, _percent)} in all" * (contract.feasible is not False)
+        notes.append(f"Load: {alone} from primary customers{total}.")
+        variation = facility.sigma * facility.mu
+        largest = variation if isinstance(variation, float) else variation.max(initial=0)
+        if largest > ERRATIC and not isinstance(facility.service, tuple):
+            notes.append(erratic_service(largest))
     if contract.percentile is not None:
         notes.append(
             f"S_p and S_s are the waits that {100 * contract.percentile:g}% do not exceed."
         )
     if contract.confidence is not None:
         notes.append(f"Chosen to keep the promise with {100 * contract.confidence:g}% confidence.")
+    if contract._grounds.overload:
+        notes.append("To sell more, narrow the estimates: a looser promise would hardly help.")
     approximate = contract.approximate
     if approximate if isinstance(approximate, bool) else approximate.any():
         notes.append(
@@ -78,46 +129,30 @@ def _notes(contract: Contract) -> list[str]:
     return notes
 
 
-def _was_searched(contract: Contract) -> bool:
-    """If so, the shadow price is a difference of two revenues, and only four digits of it hold."""
-    one_linear = type(contract.demand) is LinearDemand and contract.facility.servers == 1
-    return not (one_linear and contract.percentile is None and contract.confidence is None)
-
-
-def _rounded(value: float, digits: int) -> str:
-    return f"{float(f'{value:.{digits}g}'):g}"  # 12340, where .4g alone gives 1.234e+04
-
-
 def _rows(contract: Contract) -> list[tuple[str, str, str]]:
     def shown(name: str) -> str:
-        value = getattr(contract, name)
-        digits = 4 if name == "shadow_price" and _was_searched(contract) else 6
-        if isinstance(value, float):
-            return _rounded(value, digits)
-        sold = value[contract.feasible]
-        low, high = (sold.min(), sold.max()) if sold.size else (math.nan, math.nan)
-        return f"{_rounded(low, digits)} to {_rounded(high, digits)}"
+        values = getattr(contract, name)
+        digits = 4 if name == "shadow_price" and contract._grounds.searched else 6
+        sold = values if isinstance(values, float) else values[contract.feasible]
+        return _span(sold, lambda x: f"{float(f'{x:.{digits}g}'):g}")  # 12340, not 1.234e+04
 
-    return [(name, shown(name), meaning) for name, meaning in _TERMS.items()]
+    names = () if contract.feasible is False else _TERMS
+    return [(name, shown(name), _TERMS[name]) for name in names]
 
 
 def as_text(contract: Contract) -> str:
-    if contract.feasible is False:
-        return "\n  ".join([headline(contract), *obstacles(contract), *_notes(contract)])
     rows = _rows(contract)
-    width = max(len(value) for _, value, _ in rows)
+    width = max((len(value) for _, value, _ in rows), default=0)
     lines = [f"{name:<12}  {value:>{width}}  {meaning}" for name, value, meaning in rows]
-    return "\n  ".join([headline(contract), *lines, *_notes(contract)])
+    return "\n  ".join([_headline(contract), *lines, *_notes(contract)])
 
 
 def as_html(contract: Contract) -> str:
-    title = f"<p><strong>{escape(headline(contract))}</strong></p>"
-    notes = "".join(f"<p>{escape(note)}</p>" for note in _notes(contract))
-    if contract.feasible is False:
-        return title + "".join(f"<p>{escape(reason)}</p>" for reason in obstacles(contract)) + notes
     rows = "".join(
         f'<tr><th scope="row">{name}</th><td>{value.replace("inf", "&infin;")}</td>'
         f'<td style="text-align: left">{meaning}</td></tr>'
         for name, value, meaning in _rows(contract)
     )
-    return f'{title}<table class="dataframe"><tbody>{rows}</tbody></table>{notes}'
+    table = rows and f'<table class="dataframe"><tbody>{rows}</tbody></table>'
+    notes = "".join(f"<p>{escape(note)}</p>" for note in _notes(contract))
+    return f"<p><strong>{escape(_headline(contract))}</strong></p>{table}{notes}"

@@ -7,12 +7,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf, nan, sqrt
 
-from .._checks import InputError, checked, expect, single
-from .._numbers import Real
-from ..model._contract import Regime
+from .._checks import InputError, Real, checked, expect, single
 from ..model._demand import LinearDemand
 from ..model._facility import Facility, one_server, parameters
-from ..model._waits import mean_waits
+from ..model._regime import Regime
+from ..queueing._means import mean_waits
 
 
 @dataclass(frozen=True, kw_only=True)

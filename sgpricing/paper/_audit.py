@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 from .._checks import InputError
 from .._solve import solve, thresholds
-from ..model._contract import Regime
 from ..model._demand import LinearDemand
-from ..model._waits import mean_waits
+from ..model._regime import Regime
+from ..queueing._means import mean_waits
 from ._algorithm import binding_beta
 from ._example import DEMAND, FACILITY, LANDMARKS, TERMS, printed_table
 

@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from .._checks import InputError, checked
-from .._numbers import Real
+from .._checks import InputError, Real, checked
 
 
 def kleinrock_waits(

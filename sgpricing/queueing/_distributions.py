@@ -9,16 +9,14 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
 
 import numpy as np
 from scipy.special import bdtrc
 
-from .._checks import InputError, checked
-from .._numbers import Real
+from .._checks import InputError, Real, checked
 from ..model._facility import Facility
-from ..model._waits import delay_probability, mean_waits, one_queue
 from ._laws import Complexes, Floats, Law, is_approximate, service_law
+from ._means import delay_probability, mean_waits, one_queue
 
 # Euler inversion errs by exp(−A) from aliasing, and magnifies rounding by exp(A/2).
 _A = 20.0
@@ -175,6 +173,13 @@ def wait_distributions(
     (0.073656, 2.09)
     """
     lambda_s, beta = one_queue(facility, lambda_s, beta, "wait_distributions")
+    return distributions_at(facility)(lambda_s, beta)
+
+
+def distributions_at(
+    facility: Facility,
+) -> Callable[[float, float], tuple[WaitDistribution, WaitDistribution]]:
+    """`wait_distributions` as a function of λs and β, with the service law prepared once."""
     if is_approximate(facility):
         raise InputError(
             f"with servers={facility.servers}, wait distributions and percentiles need exponential "
@@ -183,16 +188,19 @@ def wait_distributions(
             "servers",
         )
     law, capacity = service_law(facility), facility.capacity
-    load = (facility.lambda_p + lambda_s) / capacity
-    fast_rate, ratio = (facility.lambda_p, beta) if beta <= 1 else (lambda_s, 1 / beta)
-    # A ratio this small is static priority to every digit, and avoids 0/0.
-    transforms = _Transforms(law, load, fast_rate / capacity, max(ratio, 1e-30))
     terms = int(min(max(48, 24 / max(law.smoothness, 1e-9)), 600))
-    delayed = delay_probability(facility.servers, load)
-    order = (transforms.fast, transforms.slow) if beta <= 1 else (transforms.slow, transforms.fast)
-    means: Any = mean_waits(facility, lambda_s, beta)
-    primary, secondary = (
-        WaitDistribution(transform, delayed, mean, capacity, terms)
-        for transform, mean in zip(order, means, strict=True)
-    )
-    return primary, secondary
+
+    def distributions(lambda_s: float, beta: float) -> tuple[WaitDistribution, WaitDistribution]:
+        load = (facility.lambda_p + lambda_s) / capacity
+        fast_rate, ratio = (facility.lambda_p, beta) if beta <= 1 else (lambda_s, 1 / beta)
+        # A ratio this small is static priority to every digit, and avoids 0/0.
+        both = _Transforms(law, load, fast_rate / capacity, max(ratio, 1e-30))
+        primary, secondary = (both.fast, both.slow) if beta <= 1 else (both.slow, both.fast)
+        delayed = delay_probability(facility.servers, load)
+        W_p, W_s = mean_waits(facility, lambda_s, beta)
+        return (
+            WaitDistribution(primary, delayed, W_p, capacity, terms),
+            WaitDistribution(secondary, delayed, W_s, capacity, terms),
+        )
+
+    return distributions

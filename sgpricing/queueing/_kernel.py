@@ -5,22 +5,12 @@ and the next arrival of that class is needed only when that one leaves. `heads` 
 arrival times, which may lie in the future.
 """
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numba import njit
 
+from .._compiled import compiled
 from ._histogram import BINS, FIRST_KEY, SHIFT
-
-
-def compiled(function: Callable[..., None]) -> Any:
-    """Compile on first use, and keep the result on disk if numba has somewhere to write."""
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
-    try:
-        return njit(cache=True, **options)(function)
-    except RuntimeError:  # as with a read-only install and home
-        return njit(**options)(function)
 
 
 @compiled

@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._checks import InputError, checked
-from .._numbers import Real
+from .._checks import InputError, Real, checked
 from ._histogram import EDGES
 from ._laws import Floats
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from .._checks import InputError, checked, expect, whole
 from ..model._facility import Facility, one_case
-from ..model._waits import one_queue
 from ._histogram import BINS
 from ._laws import service_law
+from ._means import one_queue
 from ._run import Run, summarise
 from ._schedule import Schedule, two_class_schedule
 
@@ -41,7 +41,7 @@ def simulate(
     executor: Executor | None = None,
     progress: bool = True,
 ) -> Run:
-    """Simulate the queue, customer by customer. Needs the ``simulate`` extra.
+    """Simulate the queue, customer by customer.
 
     Parameters
     ----------
@@ -131,13 +131,9 @@ def _simulate(
     executor: Executor | None = None,
     progress: bool = True,
 ) -> Run:
-    try:
-        from ._parallel import run_all
-        from ._replication import Replication, Tally
-    except ImportError as error:
-        raise ImportError(
-            f"the simulator needs numba and tqdm ({error}). Run: pip install numba tqdm"
-        ) from error
+    # Imported here, so that numba loads only when a run begins.
+    from ._parallel import run_all
+    from ._replication import Replication, Tally
 
     rates = np.array(list(named_rates.values())) / facility.mu
     if not rates.any():

@@ -1,0 +1,59 @@
+"""Everything that concerns numba: the model's own functions, compiled for large arrays."""
+
+import inspect
+import os
+import zlib
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numba import njit
+from numba.extending import register_jitable
+
+from .model import _closed_form, _fixed_priority, _regime, _waits
+
+_BLOCK = 2**15
+_SOURCES = _regime, _waits, _closed_form, _fixed_priority
+
+for _module in _SOURCES:
+    for _, _function in inspect.getmembers(_module, inspect.isfunction):
+        if _function.__module__ == _module.__name__:
+            register_jitable(error_model="numpy")(_function)
+
+
+def compiled(function: Callable[..., None]) -> Any:
+    """Compile on first use, and keep the result on disk if numba has somewhere to write."""
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+    try:
+        return njit(cache=True, **options)(function)
+    except RuntimeError:  # as with a read-only install and home
+        return njit(**options)(function)
+
+
+@cache
+def _loop_over(formula: Callable[..., tuple[float, ...]]) -> Any:
+    def loop(results: Any, columns: Any) -> None:
+        for i, instance in enumerate(zip(*columns)):  # noqa: B905 (numba takes no `strict`)
+            for k, value in enumerate(formula(*instance)):
+                results[k][i] = value
+
+    # numba files its cache under this name, and would not notice a change in another file.
+    version = zlib.crc32(b"".join(inspect.getsource(module).encode() for module in _SOURCES))
+    loop.__qualname__ = f"{formula.__name__}_{version:x}"
+    return compiled(loop)
+
+
+def fill(results: list[Any], formula: Callable[..., tuple[float, ...]], columns: list[Any]) -> None:
+    """Write the formula's results for every instance, a block at a time and on every core."""
+    loop = _loop_over(formula)
+
+    def run(start: int) -> None:
+        block = slice(start, start + _BLOCK)
+        # A copy has one layout, whatever was broadcast, so one compilation serves all inputs.
+        inputs = np.array([column[block] for column in columns])
+        loop(tuple(result[block] for result in results), tuple(inputs))
+
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        list(pool.map(run, range(0, columns[0].size, _BLOCK)))

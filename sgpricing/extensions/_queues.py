@@ -1,0 +1,140 @@
+"""The queues that `solve` searches: a facility by its means or a percentile, or a user's own."""
+
+import math
+import reprlib
+from functools import lru_cache
+from itertools import combinations
+from typing import Any
+
+from .._checks import InputError, checked, described, single
+from ..model._facility import Facility
+from ..model._queue import Queue
+from ..model._waits import priority_waits
+from ..queueing._distributions import distributions_at
+from ..queueing._laws import is_approximate
+from ..queueing._means import as_one_server
+from ._market import highest_rate
+from ._search import SearchedQueue
+
+# A wait that is simulated wobbles a little, which does the search no harm.
+_WOBBLE = 0.02
+
+
+def check_queue(facility: Any, percentile: Any) -> float | None:
+    """The percentile as a float, provided that `facility` is a queue that can give one."""
+    if not isinstance(facility, Facility):
+        complete = callable(getattr(facility, "waits", None)) and hasattr(facility, "spare_rate")
+        if isinstance(facility, type) or not complete:
+            raise TypeError(
+                "facility must be a Facility, or an object with a spare_rate and a method "
+                f"waits(lambda_s, beta), got {described(facility)}"
+            )
+        if percentile is not None:
+            raise InputError(
+                "percentile needs a Facility, since a Queue gives only mean waits. "
+                "Leave it out, and have your queue's waits return the percentiles",
+                "percentile",
+            )
+    if percentile is None:
+        return None
+    share = single("percentile", checked("percentile", percentile), "solve")
+    if share > 0.999999:
+        raise InputError(
+            f"percentile must be a share of at most 0.999999, such as 0.95, got {share:g}",
+            "percentile",
+        )
+    return share
+
+
+def queue_for(facility: Facility | Queue, percentile: float | None) -> SearchedQueue:
+    if not isinstance(facility, Facility):
+        return UsersQueue(facility)
+    return MeanQueue(facility) if percentile is None else PercentileQueue(facility, percentile)
+
+
+class MeanQueue(SearchedQueue):
+    """A facility with any number of servers, and a promise about the mean."""
+
+    def __init__(self, facility: Facility, idle: float = 1e-11) -> None:
+        self.facility, self.spare_rate = facility, facility.spare_rate
+        self.most = highest_rate(facility, idle)
+
+    def means(self, lambda_s: float, beta: float) -> tuple[float, float]:
+        own = self.facility
+        pooled = as_one_server(own.lambda_p, own.mu, own.sigma, own.servers, lambda_s)
+        return priority_waits(**pooled, beta=beta)
+
+    def waits(self, lambda_s: float, beta: float) -> tuple[float, float]:
+        return self.means(lambda_s, beta)
+
+    def facts(self, lambda_s: float, beta: float) -> dict[str, Any]:
+        W_p, approximate = self.means(lambda_s, beta)[0], is_approximate(self.facility)
+        return {"facility": self.facility, "W_p": W_p, "approximate": approximate}
+
+
+class PercentileQueue(MeanQueue):
+    """A facility whose waits are promised and quoted as a percentile."""
+
+    points = 24
+
+    def __init__(self, facility: Facility, percentile: float) -> None:
+        super().__init__(facility, idle=1e-7)
+        self.percentile, self.distributions = percentile, distributions_at(facility)
+
+    def waits(self, lambda_s: float, beta: float) -> tuple[float, float]:
+        primary, secondary = self.distributions(lambda_s, beta)
+        return primary.ppf(self.percentile), secondary.ppf(self.percentile)
+
+    def quote(self, lambda_s: float, beta: float) -> float:
+        return self.distributions(lambda_s, beta)[1].ppf(self.percentile)
+
+    def excess(self, lambda_s: float, beta: float, S_p: float) -> float:
+        # A tail takes one inversion, and a percentile several.
+        return self.distributions(lambda_s, beta)[0].sf(S_p) - (1 - self.percentile)
+
+    def facts(self, lambda_s: float, beta: float) -> dict[str, Any]:
+        return super().facts(lambda_s, beta) | {"percentile": self.percentile}
+
+
+class UsersQueue(SearchedQueue):
+    """Any `Queue`, with its answers checked."""
+
+    def __init__(self, queue: Queue) -> None:
+        self.queue, self.ask = queue, lru_cache(maxsize=None)(queue.waits)
+        self.spare_rate = single("spare_rate", checked("spare_rate", queue.spare_rate), "solve")
+        self.most = self.spare_rate * (1 - 1e-9)
+        rates = [share * self.spare_rate for share in (0.02, 0.1, 0.3, 0.5, 0.7, 0.9)]
+        betas = [0.0, 0.1, 0.3, 1.0, 3.0, 10.0, math.inf]
+        for rate in rates:
+            self._check_rising("beta", [(rate, beta) for beta in betas])
+        for beta in betas:
+            self._check_rising("lambda_s", [(rate, beta) for rate in rates])
+
+    def waits(self, lambda_s: float, beta: float) -> tuple[float, float]:
+        answer = self.ask(lambda_s, beta)
+        try:
+            W_p, W_s = (float(wait) for wait in answer)
+        except (TypeError, ValueError):
+            W_p = W_s = math.nan
+        if not (W_p >= 0 and W_s >= 0):
+            raise InputError(
+                f"the queue's waits({lambda_s:g}, {beta:g}) returned {reprlib.repr(answer)}. It "
+                "must return the primary and the secondary wait: two numbers of 0 or more, not NaN",
+                "facility",
+            )
+        return W_p, W_s
+
+    def facts(self, lambda_s: float, beta: float) -> dict[str, Any]:
+        return {"facility": self.queue, "W_p": self.waits(lambda_s, beta)[0]}
+
+    def _check_rising(self, name: str, points: list[tuple[float, float]]) -> None:
+        for before, after in combinations(points, 2):
+            high, low = self.waits(*before)[0], self.waits(*after)[0]
+            if low < high * (1 - _WOBBLE):
+                first, second = (f"waits({rate:g}, {beta:g})" for rate, beta in (before, after))
+                raise InputError(
+                    f"the queue's primary wait must not fall as {name} rises, but it is {high:g} "
+                    f"in {first} and {low:g} in {second}. It comes first in the pair, and a high "
+                    "beta favours secondary customers",
+                    "facility",
+                )

@@ -1,0 +1,30 @@
+"""What `solve` needs to know about a queue that is not the paper's."""
+
+from typing import Protocol
+
+
+class Queue(Protocol):
+    """Any object with these two members can be given to `solve` in place of a `Facility`.
+
+    Examples
+    --------
+    >>> class FirstComeFirstServed:
+    ...     spare_rate = 2.0
+    ...     def waits(self, lambda_s, beta):
+    ...         return ((8 + lambda_s) / (10 * (2 - lambda_s)),) * 2
+    >>> from sgpricing import LinearDemand, solve
+    >>> round(solve(FirstComeFirstServed(), LinearDemand(100, 0.2, 0.1), S_p=0.9).lambda_s, 6)
+    1.0
+    """
+
+    @property
+    def spare_rate(self) -> float:
+        """The secondary rate at which the queue overloads."""
+
+    def waits(self, lambda_s: float, beta: float, /) -> tuple[float, float]:
+        """The mean primary wait and the mean secondary wait.
+
+        `lambda_s` runs from 0 to just below `spare_rate`, and `beta` from 0 to ``math.inf``, both
+        included. The primary wait must not fall as either rises, and the secondary wait must not
+        rise with `beta`. ``math.inf`` is a wait that no one accepts.
+        """

@@ -1,0 +1,31 @@
+"""Equality for dataclasses whose fields may hold arrays or NaN."""
+
+from dataclasses import fields
+from typing import Any
+
+
+class Record:
+    """Two records are equal if every field is, in shape and entry by entry. NaN equals NaN."""
+
+    def __eq__(self, other: object) -> bool:
+        if type(other) is not type(self):
+            return NotImplemented
+        return all(map(_same, _values(self), _values(other)))
+
+    def __hash__(self) -> int:
+        return hash(tuple(None if _is_nan(value) else value for value in _values(self)))
+
+
+def _values(record: Any) -> list[Any]:
+    return [getattr(record, field.name) for field in fields(record) if field.compare]
+
+
+def _is_nan(value: object) -> bool:
+    return isinstance(value, float) and value != value
+
+
+def _same(x: Any, y: Any) -> bool:
+    if getattr(x, "shape", ()) != getattr(y, "shape", ()):
+        return False
+    equal = (x == y) | ((x != x) & (y != y))
+    return equal if type(equal) is bool else bool(equal.all())
