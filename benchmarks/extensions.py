@@ -17,18 +17,24 @@ def main() -> int:
     primaries = [Primary(0.35, S) for S in np.geomspace(0.2, 5, 20)]
     markets = [LinearDemand(6, 0.1, c) for c in np.geomspace(0.1, 3, 5)]
     large = Facility(4000, 1, 1, servers=5000), LinearDemand(1e4, 1, 1e3), 0.01
+    lognormal = Facility(8, 10, 0.1, service="lognormal")
+    times = np.random.default_rng(0).gamma(3, 4, 10_000)  # simulated, in minutes
+    exact, rounded = (Facility.from_service_times(0.065, t) for t in (times, times.round()))
     # Name: (job, most seconds allowed).
     jobs: dict[str, tuple[Callable[[], object], float]] = {
         "closed form": (lambda: solve(FACILITY, DEMAND, 6), 1),
         "95th percentile": (lambda: solve(FACILITY, DEMAND, 6, percentile=0.95), 1),
-        "the same, fixed service": (lambda: solve(Facility(8, 10, 0), DEMAND, 6, 0.95), 10),
+        "the same, fixed service": (lambda: solve(Facility(8, 10, 0), DEMAND, 6, 0.95), 1),
+        "the same, lognormal": (lambda: solve(lognormal, DEMAND, 6, 0.95), 1),
+        "10,000 observed times": (lambda: solve(exact, DEMAND, 700, 0.95), 1),
+        "the same, in whole minutes": (lambda: solve(rounded, DEMAND, 700, 0.95), 1),
         "Cobb-Douglas": (lambda: solve(FACILITY, CobbDouglasDemand(50, 2, 0.3), 1), 1),
         "5,000 servers": (lambda: solve(*large), 1),
         "20 promises, 5 markets": (lambda: solve_classes(10, 0.1, primaries, markets), 10),
     }
     seconds = {name: min(timeit.repeat(job, number=1, repeat=5)) for name, (job, _) in jobs.items()}
     for name, each in seconds.items():
-        print(f"{name:<26}{each:>10.6f} s{each / seconds['closed form']:>10,.0f} x the closed form")
+        print(f"{name:<28}{each:>10.6f} s{each / seconds['closed form']:>10,.0f} x the closed form")
     return int(any(seconds[name] > limit for name, (_, limit) in jobs.items()))
 
 

@@ -4,8 +4,11 @@ Run with `python benchmarks/solver.py`. It exits non-zero if a peer disagrees or
 """
 
 import math
+import os
 import platform
+import subprocess
 import sys
+import tempfile
 import time
 import tracemalloc
 from collections.abc import Callable
@@ -15,7 +18,14 @@ from scipy.optimize import brentq, minimize, minimize_scalar
 
 from sgpricing import Facility, LinearDemand, solve
 
-SCALAR_TARGET, BATCH_TARGET = 40, 2000
+SCALAR_TARGET, BATCH_TARGET = 75, 4500
+FIRST_CALL = """
+import time, numpy
+from sgpricing import Facility, LinearDemand, solve
+start = time.perf_counter()
+solve(Facility(8, 10, 0.1), LinearDemand(100, 0.2, 0.1), numpy.linspace(0, 20, {count}))
+print(time.perf_counter() - start)
+"""
 Instance = tuple[float, float, float, float, float, float, float]
 
 
@@ -115,6 +125,15 @@ def peak_bytes_per_instance(count: int) -> float:
     return peak / count
 
 
+def first_call(count: int, cache: str) -> float:
+    """Seconds for a new process's first batch, with numba keeping its work in `cache`."""
+    output = subprocess.check_output(
+        [sys.executable, "-c", FIRST_CALL.format(count=count)],
+        env=os.environ | {"NUMBA_CACHE_DIR": cache},
+    )
+    return float(output)
+
+
 def main() -> int:
     million = instances(10**6)
     cases = list(zip(*(column[:200].tolist() for column in million), strict=True))
@@ -147,6 +166,9 @@ def main() -> int:
         print(f"{name:<30}{each * 1e6:>12.3f} us per instance{speed[name]:>10.2f} x Brent")
     for count in (10**5, 10**6, 4 * 10**6):
         print(f"peak memory at {count:>9,}: {peak_bytes_per_instance(count):.0f} bytes an instance")
+    with tempfile.TemporaryDirectory() as cache:
+        for count, state in ((10**3, "no compiler"), (10**6, "compiling"), (10**6, "from disk")):
+            print(f"first call on {count:>9,}, {state}: {first_call(count, cache):.3f} s")
     return int(speed["solve"] < SCALAR_TARGET or speed["batch of a million"] < BATCH_TARGET)
 
 

@@ -22,7 +22,7 @@ def evaluate(formula: Callable[..., tuple[float, ...]], **inputs: Real) -> tuple
 
     columns = [np.broadcast_to(value, shape).reshape(-1) for value in inputs.values()]
     width = len(formula(*[math.nan] * len(inputs)))  # even NaN shows how many results there are
-    results = [np.empty(math.prod(shape)) for _ in range(width)]
+    results = np.empty((width, math.prod(shape)))
     if math.prod(shape) > MOST_LOOPED:
         from ._compiled import fill
 
@@ -33,8 +33,8 @@ def evaluate(formula: Callable[..., tuple[float, ...]], **inputs: Real) -> tuple
             rows.extend(map(formula, *(column.tolist() for column in columns)))
         except ArithmeticError:
             raise out_of_range(tuple(map(int, np.unravel_index(len(rows), shape)))) from None
-        results = list(np.array(rows).T.copy())
-    return tuple(result.reshape(shape) for result in results)
+        results.T[:] = rows
+    return tuple(results.reshape(width, *shape))
 
 
 def out_of_range(index: tuple[int, ...]) -> InputError:

@@ -14,13 +14,13 @@ from numba.extending import register_jitable
 
 from .model import _closed_form, _fixed_priority, _regime, _waits
 
-_BLOCK = 2**15
+_BLOCK = 2**16
 _SOURCES = _regime, _waits, _closed_form, _fixed_priority
 
 for _module in _SOURCES:
     for _, _function in inspect.getmembers(_module, inspect.isfunction):
         if _function.__module__ == _module.__name__:
-            register_jitable(error_model="numpy")(_function)
+            register_jitable(error_model="numpy", forceinline=True)(_function)
 
 
 def compiled(function: Callable[..., None]) -> Any:
@@ -34,10 +34,10 @@ def compiled(function: Callable[..., None]) -> Any:
 
 @cache
 def _loop_over(formula: Callable[..., tuple[float, ...]]) -> Any:
-    def loop(results: Any, columns: Any) -> None:
+    def loop(results: Any, start: int, columns: Any) -> None:
         for i, instance in enumerate(zip(*columns)):  # noqa: B905 (numba takes no `strict`)
             for k, value in enumerate(formula(*instance)):
-                results[k][i] = value
+                results[k, start + i] = value
 
     # numba files its cache under this name, and would not notice a change in another file.
     version = zlib.crc32(b"".join(inspect.getsource(module).encode() for module in _SOURCES))
@@ -45,15 +45,14 @@ def _loop_over(formula: Callable[..., tuple[float, ...]]) -> Any:
     return compiled(loop)
 
 
-def fill(results: list[Any], formula: Callable[..., tuple[float, ...]], columns: list[Any]) -> None:
+def fill(results: Any, formula: Callable[..., tuple[float, ...]], columns: list[Any]) -> None:
     """Write the formula's results for every instance, a block at a time and on every core."""
     loop = _loop_over(formula)
 
     def run(start: int) -> None:
-        block = slice(start, start + _BLOCK)
-        # A copy has one layout, whatever was broadcast, so one compilation serves all inputs.
-        inputs = np.array([column[block] for column in columns])
-        loop(tuple(result[block] for result in results), tuple(inputs))
+        # Contiguous and read-only, whatever was broadcast, so one compilation serves all inputs.
+        block = (np.ascontiguousarray(column[start : start + _BLOCK]) for column in columns)
+        loop(results, start, tuple(np.broadcast_to(part, part.shape) for part in block))
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         list(pool.map(run, range(0, columns[0].size, _BLOCK)))

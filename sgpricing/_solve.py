@@ -95,7 +95,7 @@ def solve(
         results = evaluate(optimum, **parameters(facility), a=a, b=b, c=c, S_p=S_p)
         regime = _named(results[-1], list(Regime), object)
     lambda_s, beta, price, S_s, W_p, revenue, shadow_price, _ = results
-    if (W_p + revenue < inf) is not True:
+    if type(W_p) is not float or not W_p + revenue < inf:
         _refuse_if_unanswered(S_p, W_p, revenue)
     fields = {
         "facility": facility,
@@ -208,12 +208,12 @@ def _named(positions: Real, names: list[Any], kind: type) -> Any:
         return names[int(positions)]
     import numpy as np
 
-    return np.array(names, kind).take(positions.astype(int))
+    return np.array(names, kind)[positions.astype(np.uint8)]
 
 
 def _refuse_if_unanswered(S_p: Real, W_p: Real, revenue: Real) -> None:
     """Explain a result that is not finite."""
-    index = first_failure(W_p + revenue < inf)
+    index = first_failure((W_p < inf) & (revenue < inf))
     if index is None:
         return
     if element(S_p, index) < inf:

@@ -89,8 +89,8 @@ class PercentileQueue(MeanQueue):
         return self.distributions(lambda_s, beta)[1].ppf(self.percentile)
 
     def excess(self, lambda_s: float, beta: float, S_p: float) -> float:
-        # A tail takes one inversion, and a percentile several.
-        return self.distributions(lambda_s, beta)[0].sf(S_p) - (1 - self.percentile)
+        # A tail takes one inversion, and a percentile several. Past 12 digits it is noise.
+        return round(self.distributions(lambda_s, beta)[0].sf(S_p) - (1 - self.percentile), 12)
 
     def facts(self, lambda_s: float, beta: float) -> dict[str, Any]:
         return super().facts(lambda_s, beta) | {"percentile": self.percentile}

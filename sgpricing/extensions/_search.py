@@ -6,8 +6,8 @@ secondary wait falls with β, and that no one pays more to wait longer.
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -76,7 +76,7 @@ def search(queue: SearchedQueue, demand: Demand, S_p: float) -> Contract:
     )
 
 
-def _largest(excess: Callable[[float], float], high: float) -> float:
+def _largest(excess: Callable[[float], float], high: float, guesses: Iterable[float] = ()) -> float:
     """The most, from 0 to `high`, that keeps the promise; 0 if nothing does."""
     tried: dict[float, float] = {}
 
@@ -85,11 +85,13 @@ def _largest(excess: Callable[[float], float], high: float) -> float:
             tried[x] = excess(x)
         return tried[x]
 
+    high = min((x for x in guesses if remembered(x) > 0), default=high)
+    low = max((x for x in tried if x < high), default=0.0)
     if remembered(high) <= 0:
         return high
-    if remembered(0.0) >= 0:
-        return 0.0
-    brentq(remembered, 0.0, high, xtol=1e-15 * high, rtol=1e-13, maxiter=200)
+    if remembered(low) >= 0:
+        return low
+    brentq(remembered, low, high, xtol=1e-15 * high, rtol=1e-13, maxiter=200)
     # Brent's own answer could lie on the wrong side of a jump.
     return max(x for x, value in tried.items() if value <= 0)
 
@@ -99,6 +101,8 @@ class _Problem:
     queue: SearchedQueue
     demand: Demand
     S_p: float
+    #: β/(1 + β) at each rate tried so far.
+    shares: dict[float, float] = field(default_factory=dict)
 
     @cached_property
     def limits(self) -> tuple[float, float]:
@@ -117,7 +121,15 @@ class _Problem:
             return math.inf
         if self.limits[1] <= lambda_s < self.queue.most:
             return 0.0
-        return beta(_largest(lambda share: self.queue.excess(lambda_s, beta(share), self.S_p), 1.0))
+        # The answers at the nearest rates on either side nearly always bracket this one.
+        below = max((rate for rate in self.shares if rate <= lambda_s), default=None)
+        above = min((rate for rate in self.shares if rate >= lambda_s), default=None)
+        self.shares[lambda_s] = _largest(
+            lambda share: self.queue.excess(lambda_s, beta(share), self.S_p),
+            1.0,
+            [self.shares[rate] for rate in (below, above) if rate is not None],
+        )
+        return beta(self.shares[lambda_s])
 
     def terms(self, lambda_s: float) -> tuple[float, float, float]:
         """β, the quoted wait and the price at this rate."""
@@ -169,8 +181,8 @@ class _Problem:
 
     def shadow_price(self, lambda_s: float, revenue: float) -> float:
         """A forward difference. By the envelope theorem the rate stays, unless it is at a limit."""
-        step = 1e-6 * (self.S_p or 1 / self.queue.spare_rate)
-        looser = replace(self, S_p=self.S_p + step)
+        step = 1e-5 * (self.S_p or 1 / self.queue.spare_rate)
+        looser = _Problem(self.queue, self.demand, self.S_p + step)
         moved = [
             new for old, new in zip(self.limits, looser.limits, strict=True) if old == lambda_s
         ]

@@ -116,6 +116,9 @@ def interval_J(
     lambda_p: float, mu: float, psi: float, a: float, c: float, ratio_D2: float
 ) -> tuple[float, float, float]:
     """λ⁽³⁾, its gap, and the promise Jℓ, which is ∞ if λ⁽³⁾ would overload the facility."""
+    pull = a - 2.0 * (mu - lambda_p) + c * psi / mu
+    if pull * lambda_p * lambda_p >= c * psi * (mu + lambda_p):
+        return nan, 0.0, inf  # G̃(φ) ≤ 0: revenue still rises at full load
     lambda_s3, room = stationary_rate(a, c, mu, psi / mu, ratio_D2)
     gap = room - lambda_p
     return lambda_s3, gap, psi * (lambda_p + lambda_s3) / (room * gap) if gap > 0.0 else inf

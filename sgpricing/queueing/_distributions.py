@@ -45,7 +45,7 @@ class _Transforms:
             complement, slope = self.law.complement(z)
             image = s + self.overtaking * complement
             step = (z - image) / (1 - self.overtaking * slope)
-            if np.all(np.abs(step) <= 1e-9 * np.abs(z)):
+            if np.all(np.abs(step) <= 1e-8 * np.abs(z)):
                 return z - step, complement - slope * step
             # The root wanted is the only one to the right of s; plain iteration stays there.
             z = np.where((z - step).real >= s.real, z - step, image)
@@ -71,7 +71,8 @@ def _euler(terms: int) -> tuple[Complexes, Floats]:
     averaged = terms * 2 // 3
     weights = bdtrc(np.maximum(k - (terms - averaged), -1), averaged, 0.5) * (-1.0) ** k
     weights[0] /= 2
-    return _A / 2 + 1j * np.pi * k, math.exp(_A / 2) * weights
+    felt = np.abs(weights) > 1e-17
+    return _A / 2 + 1j * np.pi * k[felt], math.exp(_A / 2) * weights[felt]
 
 
 @dataclass(frozen=True, repr=False)

@@ -58,14 +58,27 @@ class Lognormal:
     def fill(self, rng: np.random.Generator, out: Floats) -> None:
         out[:] = rng.lognormal(-(self.spread**2) / 2, self.spread, out.size)
 
-    def complement(self, s: Complexes) -> tuple[Complexes, Complexes]:
-        # The trapezoid rule over the underlying normal, on a path shifted into the complex plane
-        # so that exp(−sx) decays where it would otherwise oscillate.
+    @cached_property
+    def paths(self) -> tuple[Complexes, Floats, Complexes]:
+        """For each angle of s, in degrees: a turn of the times, and their weights.
+
+        This is the trapezoid rule over the underlying normal, on a path shifted into the complex
+        plane so that exp(−sx) decays where it would otherwise oscillate.
+        """
         step = min(0.3, 0.25 / self.spread)
-        shift = np.clip(np.angle(s) / self.spread, -2, 2)[..., None]
-        z = np.arange(-8.5, 8.5 + 2 * self.spread, step) - 1j * shift
-        weights = step * np.exp(-z * z / 2) / math.sqrt(2 * math.pi)
-        return _mixture(s, np.exp(self.spread * (z - self.spread / 2)), weights)
+        normal = np.arange(-8.5, 8.5 + 2 * self.spread, step)
+        shifts = np.clip(np.radians(np.r_[0:181, -180:0]) / self.spread, -2, 2)
+        weights = (
+            step * np.exp(-((normal - 1j * shifts[:, None]) ** 2) / 2) / math.sqrt(2 * math.pi)
+        )
+        times = np.exp(self.spread * (normal - self.spread / 2))
+        return np.exp(-1j * self.spread * shifts), times, weights
+
+    def complement(self, s: Complexes) -> tuple[Complexes, Complexes]:
+        turns, times, weights = self.paths
+        angle = np.angle(s, deg=True).round().astype(int)
+        fall, weights = _fall(s * turns[angle], times), weights[angle]
+        return -(fall * weights).sum(-1), turns[angle] * ((1 + fall) * weights * times).sum(-1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,14 +106,21 @@ class Observed:
         return np.r_[means - spread, means + spread], np.tile(counts / self.times.size / 2, 2)
 
     def complement(self, s: Complexes) -> tuple[Complexes, Complexes]:
-        return _mixture(s, *self.atoms)
+        times, weights = self.atoms
+        # In pieces, since a large temporary array is slow to allocate.
+        pieces = np.array_split(s.ravel(), 1 + s.size * times.size // 8000)
+        both = np.array([weights, weights * times], complex).T
+        total, slope = np.concatenate([_fall(piece, times) @ both for piece in pieces]).T
+        return -total.reshape(s.shape), 1 + slope.reshape(s.shape)
 
 
-def _mixture(s: Complexes, times: Any, weights: Any) -> tuple[Complexes, Complexes]:
-    from scipy.special import expm1
-
-    fall = expm1(-s[..., None] * times)
-    return -(fall * weights).sum(-1), ((1 + fall) * (times * weights)).sum(-1)
+def _fall(s: Complexes, times: Floats) -> Complexes:
+    """exp(−s·t) − 1 for every pair. Real functions are several times as fast as complex ones."""
+    decay, tangent = np.expm1(-s.real[..., None] * times), np.tan(-s.imag[..., None] * (times / 2))
+    imaginary = 2 * (1 + decay) * tangent / (1 + tangent * tangent)
+    fall = np.empty(decay.shape, complex)
+    fall.real, fall.imag = decay - tangent * imaginary, imaginary
+    return fall
 
 
 def service_law(facility: Facility) -> Law:
