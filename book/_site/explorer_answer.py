@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from explorer_chart import chart, colour_key
-from explorer_words import REGIMES, UNITS, advice, brief, cautions, duration, load
+from explorer_words import REGIMES, UNITS, advice, brief, cautions, duration
 from sgpricing import Contract, Facility, LinearDemand, solve
 from sgpricing._checks import InputError, checked, from_text
 from sgpricing._curves import promises, regime_spans
@@ -126,7 +126,7 @@ def _shown(contract: Contract, unit: str) -> dict[str, Any]:
         "brief": brief(contract, unit),
         "cautions": "".join(f"<p>{words}</p>" for words in cautions(contract, unit)),
         "outputs": {name: bare(getattr(contract, name)) for name in RESULTS if name != "regime"}
-        | {"regime": str(contract.regime), "load": bare(100 * load(contract))},
+        | {"regime": str(contract.regime), "load": bare(100 * contract.load)},
         "meaning": REGIMES[contract.regime],
         "key": colour_key(spans),
         "charts": "".join(

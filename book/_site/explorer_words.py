@@ -3,6 +3,7 @@
 import math
 
 from sgpricing import Contract, Facility, Regime, mean_waits
+from sgpricing.model._summary import ERRATIC
 
 #: Seconds in each unit. A link made before units could be chosen names none, and gets the last.
 UNITS = {"second": 1, "minute": 60, "hour": 3600, "day": 86400, "week": 604800, "time unit": 0}
@@ -20,7 +21,6 @@ _BADLY = 1.25
 # A promise of more service times than this is more likely a slip in the units.
 _MANY_SERVICES = 100
 # So is a standard deviation of more service times than this.
-_ERRATIC = 5
 
 
 def amount(value: float, digits: int = 3) -> str:
@@ -47,15 +47,11 @@ def duration(value: float, unit: str) -> str:
     return f"{counted(value, unit)} ({counted(seconds / UNITS[fitting[-1]], fitting[-1])})"
 
 
-def load(contract: Contract) -> float:
-    return (contract.facility.lambda_p + contract.lambda_s) / contract.facility.mu
-
-
 def advice(contract: Contract, unit: str) -> list[tuple[str, str]]:
     """Each point as its first words, and the rest of its sentence."""
-    idle = 1 - load(contract)
+    idle = 1 - contract.load
     decimals = 1 if idle > 0.001 else math.ceil(-math.log10(max(idle, 1e-12))) - 1
-    busy = ("The server will be busy", f"{load(contract):.{decimals}%} of the time.")
+    busy = ("The server will be busy", f"{contract.load:.{decimals}%} of the time.")
     if not contract.feasible:
         return [("Sell nothing.", _why_not(contract, unit)), busy]
     return [
@@ -108,7 +104,7 @@ def cautions(contract: Contract, unit: str) -> list[str]:
             f"Check the units. The promise is {duration(S_p, unit)}, "
             f"which is as long as {amount(S_p * facility.mu)} services."
         )
-    if facility.sigma * facility.mu > _ERRATIC:
+    if facility.sigma * facility.mu > ERRATIC:
         found.append(
             f"Check the units. The standard deviation is {duration(facility.sigma, unit)}, "
             f"but an average service takes only {duration(1 / facility.mu, unit)}."
@@ -116,7 +112,7 @@ def cautions(contract: Contract, unit: str) -> list[str]:
     if not contract.feasible:
         return found
     slower = "This contract has little margin. If service is 1% slower than you typed,"
-    if load(contract) >= 0.99 * (1 - 1e-9):
+    if contract.load >= 0.99 * (1 - 1e-9):
         return [*found, f"{slower} the server is overloaded and the queue grows without end."]
     actual = Facility(facility.lambda_p, 0.99 * facility.mu, facility.sigma)
     W_p, _ = mean_waits(actual, contract.lambda_s, contract.beta)

@@ -10,6 +10,7 @@ from .._solve import solve
 from ..model._contract import RESULTS
 from ..model._demand import LinearDemand
 from ..model._facility import Facility
+from ..model._summary import ERRATIC, erratic_service
 from ..tables._quantities import decimal_mark, numbers
 from ..tables._reading import Table, Wanted, key, read_table
 
@@ -40,7 +41,7 @@ def solve_scenarios(
             "a number",
         )
 
-    results = {name: np.full(count, None, object) for name in (*RESULTS, "approximate")}
+    results = {name: np.full(count, None, object) for name in (*RESULTS, "approximate", "load")}
     pending = np.ones(count, bool)
     pending[list(table.problems)] = False
     values["servers"] = np.where(np.isnan(values["servers"]), 1, values["servers"])
@@ -51,7 +52,17 @@ def solve_scenarios(
     if (values["servers"] == 1).all():
         del results["approximate"]
 
-    columns = _given_columns(table, values, reserved={*results, "error"})
+    with np.errstate(all="ignore"):
+        variation = values["sigma"] * values["mu"]
+    if erratic := sorted(set(np.flatnonzero(variation > ERRATIC).tolist()) - set(table.problems)):
+        first, more = erratic[0], f" and {len(erratic) - 1:,} more" * (len(erratic) > 1)
+        table.notes.append(f"{table.place(first)}{more}: {erratic_service(variation[first])}")
+
+    columns = _given_columns(table, values, reserved={*results, "error"} - {"load"})
+    name = "load"  # a user's own column keeps this name, since their programs may read it
+    while name in columns:
+        name += " (result)"
+    results[name] = results.pop("load")
     columns |= {name: [value] * count for name, value in shared.items()}
     columns |= {name: column.tolist() for name, column in results.items()}
     columns["error"] = [table.problems.get(i) for i in range(count)]

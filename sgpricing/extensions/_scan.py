@@ -33,7 +33,7 @@ def scan(
             lambda u: -function(rate(u)), bounds=bounds, method="bounded", options={"xatol": 1e-7}
         )
         # An end is exact, and a point beside it that wins only by rounding is not wanted.
-        if -peak.fun > values[k] + 1e-11 * abs(values[k]):
+        if -peak.fun > values[k] + 1e-11 * abs(values[k]) and abs(peak.x - grid[k]) > 5e-7:
             found.append((float(-peak.fun), rate(peak.x)))
     return max(found)
 

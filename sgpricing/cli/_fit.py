@@ -1,0 +1,63 @@
+"""`sgpricing fit`: a thin layer over `fit_facility`."""
+
+import argparse
+from typing import Any
+
+from ._shared import add_command, add_file_flags, print_json, tell
+
+
+def _hours(text: str) -> tuple[float, float]:
+    try:
+        first, last = map(float, text.split("-"))
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected two hours such as 8-17, got {text!r}") from None
+    return first, last
+
+
+def add_to(commands: Any) -> None:
+    parser = add_command(
+        commands,
+        "fit",
+        "Estimate a facility from its log.\n"
+        "Give the service time as --service, or as --start and --end.",
+        'log.csv --arrival "Gate in" --service "Service (min)"',
+        "log.xlsx --arrival in --start begun --end done --skip-gaps",
+    )
+    add = parser.add_argument
+    add("log", help="CSV, TSV or xlsx file with a row per primary customer")
+    add("--arrival", required=True, metavar="COLUMN", help="when each customer arrived")
+    add("--service", metavar="COLUMN", help="how long the service took")
+    add("--start", metavar="COLUMN", help="when the service began")
+    add("--end", metavar="COLUMN", help="when it ended")
+    add("--servers", type=int, default=1, metavar="N", help="number of servers (default 1)")
+    add("--per", default="hour", metavar="UNIT", help="unit of time for the results (default hour)")
+    add("--unit", help="unit of --service if its header has none: ms, s, min, h, day or week")
+    add("--time-unit", metavar="UNIT", help="the same, for times that are bare numbers")
+    add("--since", metavar="DATE", help="use arrivals from this date or time, such as 2024-03-25")
+    add("--until", metavar="DATE", help="use arrivals before this one")
+    add("--hours", type=_hours, metavar="FROM-TO", help="use this part of each day, such as 8-17")
+    add("--skip-gaps", nargs="?", type=float, const=True, default=False, metavar="LENGTH",
+        help="leave out the long gaps found, or those over LENGTH (in --per)")  # fmt: skip
+    add(
+        "--skip-bad-rows",
+        action="store_true",
+        help="report unreadable rows, and go on without them",
+    )
+    add("--date-order", choices=["dmy", "mdy", "ymd"], help="how to read dates such as 03/04/2024")
+    add("--timezone", metavar="ZONE", help="zone of the log's clock, such as Europe/Paris")
+    add_file_flags(parser)
+    parser.set_defaults(run=run)
+
+
+def run(arguments: dict[str, Any], as_json: bool) -> int:
+    from ..estimation._facility_fit import fit_facility
+
+    fit = fit_facility(**arguments)
+    for note in fit.notes:
+        tell("note", note)
+    if as_json:
+        about = {name: getattr(fit, name) for name in ("servers", "per", "count", "intervals")}
+        print_json(fit.estimates | about | {"findings": [vars(f) for f in fit.findings]})
+    else:
+        print(fit)
+    return 0

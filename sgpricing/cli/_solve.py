@@ -1,0 +1,106 @@
+"""`sgpricing solve`: one case from flags, or a file of scenarios."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+from .._checks import InputError, checked, from_text
+from .._solve import solve
+from ..model._contract import RESULTS
+from ..model._demand import LinearDemand
+from ..model._facility import Facility
+from ..model._summary import ERRATIC, erratic_service
+from ..tables._writing import check_destination, write_csv, write_table
+from ._shared import add_command, add_file_flags, print_json, tell
+
+_INPUTS = {
+    "lambda_p": "arrival rate of primary customers",
+    "mu": "service rate of one server (one over the mean service time)",
+    "sigma": "standard deviation of the service time",
+    "a": "secondary rate if service were free and immediate",
+    "b": "secondary rate lost per unit of price",
+    "c": "secondary rate lost per unit of quoted wait",
+    "S_p": "wait promised to primary customers (inf for no promise)",
+}
+_OPTIONAL = {
+    "servers": "number of servers (default 1)",
+    "percentile": "promise and quote this percentile, such as 0.95, instead of the mean",
+}
+_MOST_REPORTED = 20
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def add_to(commands: Any) -> None:
+    parser = add_command(
+        commands,
+        "solve",
+        "Find the best contract, for one case or a file of them.\n"
+        "Use one unit of time throughout. In a file, each input is a column named\n"
+        "lambda_p, mu and so on, or a flag that applies to every row.",
+        "--lambda-p 8 --mu 10 --sigma 0.1 --a 100 --b 0.2 --c 0.1 --S-p 6",
+        "cases.csv --output contracts.xlsx",
+    )
+    parser.add_argument("file", nargs="?", help="CSV, TSV or xlsx file with a row per scenario")
+    for name, meaning in (_INPUTS | _OPTIONAL).items():
+        parser.add_argument(_flag(name), metavar="X", help=meaning)
+    parser.add_argument(
+        "-o", "--output", type=Path, metavar="FILE", help="write to a .csv or .xlsx file"
+    )
+    add_file_flags(parser)
+    parser.set_defaults(run=run)
+
+
+def run(arguments: dict[str, Any], as_json: bool) -> int:
+    given = {
+        name: checked(
+            name,
+            from_text(name, arguments[name]),
+            zero=name not in ("mu", "a", "b", "c"),
+            infinite=name == "S_p",
+        )
+        for name in _INPUTS | _OPTIONAL
+        if arguments[name] is not None
+    }
+    if output := arguments["output"]:
+        check_destination(output)
+    if not arguments["file"]:
+        _solve_one(given, output, as_json)
+        return 0
+    from ._scenarios import solve_scenarios  # only a file needs pandas
+
+    reading = (arguments[name] for name in ("decimal", "encoding", "sheet"))
+    columns, table = solve_scenarios(arguments["file"], given, *reading)
+    if output:
+        write_table(columns, output)
+    for note in table.notes:
+        tell("note", note)
+    for row in sorted(table.problems)[:_MOST_REPORTED]:
+        tell("error", f"{table.place(row)}: {table.problems[row]}")
+    if (more := len(table.problems) - _MOST_REPORTED) > 0:
+        tell("error", f"{more:,} more rows failed; see the column 'error'")
+    if as_json:
+        rows = zip(*columns.values(), strict=True)
+        print_json([dict(zip(columns, row, strict=True)) for row in rows])
+    elif not output:
+        write_csv(columns, sys.stdout)
+    return int(bool(table.problems))
+
+
+def _solve_one(given: dict[str, Any], output: Path | None, as_json: bool) -> None:
+    if missing := [_flag(name) for name in _INPUTS if name not in given]:
+        raise InputError(f"give a file of scenarios, or also {', '.join(missing)}")
+    lambda_p, mu, sigma, a, b, c, S_p = (given[name] for name in _INPUTS)
+    facility = Facility(lambda_p, mu, sigma, given.get("servers", 1))
+    contract = solve(facility, LinearDemand(a, b, c), S_p, given.get("percentile"))
+    record = given | {name: getattr(contract, name) for name in (*RESULTS, "approximate", "load")}
+    if output:
+        write_table({name: [value] for name, value in record.items()}, output)
+    if not as_json:
+        print(contract)
+        return
+    if sigma * mu > ERRATIC:
+        tell("note", erratic_service(sigma * mu))
+    print_json(record)
