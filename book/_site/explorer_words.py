@@ -20,7 +20,6 @@ REGIMES = {
 _BADLY = 1.25
 # A promise of more service times than this is more likely a slip in the units.
 _MANY_SERVICES = 100
-# So is a standard deviation of more service times than this.
 
 
 def amount(value: float, digits: int = 3) -> str:

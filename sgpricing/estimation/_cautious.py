@@ -48,7 +48,10 @@ class _CautiousQueue(MeanQueue):
         return float(np.partition(W_p, rank)[rank]), self.quote(lambda_s, beta)
 
     def quote(self, lambda_s: float, beta: float) -> float:
-        return self.means(lambda_s, beta)[1]
+        return super().waits(lambda_s, beta)[1]
+
+    def risks_overload(self, lambda_s: float, beta: float) -> bool:
+        return self.waits(min(1.01 * lambda_s, self.most), beta)[0] == math.inf
 
     def facts(self, lambda_s: float, beta: float) -> dict[str, Any]:
         return super().facts(lambda_s, beta) | {"confidence": self.confidence}

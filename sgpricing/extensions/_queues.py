@@ -2,17 +2,16 @@
 
 import math
 import reprlib
-from functools import lru_cache
+from functools import cache
 from itertools import combinations
 from typing import Any
 
 from .._checks import InputError, checked, described, single
 from ..model._facility import Facility
 from ..model._queue import Queue
-from ..model._waits import priority_waits
 from ..queueing._distributions import distributions_at
 from ..queueing._laws import is_approximate
-from ..queueing._means import as_one_server
+from ..queueing._means import mean_waits
 from ._market import highest_rate
 from ._search import SearchedQueue
 
@@ -59,16 +58,14 @@ class MeanQueue(SearchedQueue):
         self.facility, self.spare_rate = facility, facility.spare_rate
         self.most = highest_rate(facility, idle)
 
-    def means(self, lambda_s: float, beta: float) -> tuple[float, float]:
-        own = self.facility
-        pooled = as_one_server(own.lambda_p, own.mu, own.sigma, own.servers, lambda_s)
-        return priority_waits(**pooled, beta=beta)
-
     def waits(self, lambda_s: float, beta: float) -> tuple[float, float]:
-        return self.means(lambda_s, beta)
+        return mean_waits(self.facility, lambda_s, beta)
 
     def facts(self, lambda_s: float, beta: float) -> dict[str, Any]:
-        W_p, approximate = self.means(lambda_s, beta)[0], is_approximate(self.facility)
+        W_p, approximate = (
+            mean_waits(self.facility, lambda_s, beta)[0],
+            is_approximate(self.facility),
+        )
         return {"facility": self.facility, "W_p": W_p, "approximate": approximate}
 
 
@@ -100,7 +97,7 @@ class UsersQueue(SearchedQueue):
     """Any `Queue`, with its answers checked."""
 
     def __init__(self, queue: Queue) -> None:
-        self.queue, self.ask = queue, lru_cache(maxsize=None)(queue.waits)
+        self.queue, self.ask = queue, cache(queue.waits)
         self.spare_rate = single("spare_rate", checked("spare_rate", queue.spare_rate), "solve")
         self.most = self.spare_rate * (1 - 1e-9)
         rates = [share * self.spare_rate for share in (0.02, 0.1, 0.3, 0.5, 0.7, 0.9)]

@@ -46,6 +46,10 @@ class SearchedQueue(ABC):
         wait = self.waits(lambda_s, beta)[0]
         return 0.5 - 1 / (1 + wait / S_p) if S_p and wait < math.inf else 0.5
 
+    def risks_overload(self, lambda_s: float, beta: float) -> bool:
+        """Whether it is the chance of overload that keeps sales from going higher."""
+        return False
+
 
 def search(queue: SearchedQueue, demand: Demand, S_p: float) -> Contract:
     """The best contract, for one case."""
@@ -55,12 +59,12 @@ def search(queue: SearchedQueue, demand: Demand, S_p: float) -> Contract:
         beta, S_s, price = problem.terms(lambda_s)
         regime = problem.regime(lambda_s, beta)
         shadow_price = 0.0 if regime == Regime.J else problem.shadow_price(lambda_s, revenue)
-        grounds = Grounds(searched=True, overload=problem.nearly_overloads(lambda_s, beta))
+        grounds = Grounds(searched=True, overload=queue.risks_overload(lambda_s, beta))
     else:
         beta, S_s, price, shadow_price = math.nan, math.nan, math.nan, 0.0
         regime = Regime.NO_MARKET if problem.limits[1] else Regime.NO_CAPACITY
         alone, shortest = queue.waits(0.0, 0.0)[0], queue.quote(0.0, math.inf)
-        grounds = Grounds(alone=alone, shortest=shortest, overload=alone == math.inf)
+        grounds = Grounds(alone=alone, shortest=shortest, overload=queue.risks_overload(0.0, 0.0))
     return Contract(
         demand=demand,
         S_p=S_p,
@@ -164,20 +168,14 @@ class _Problem:
         if lambda_s < self.limits[0]:
             return Regime.J
         # As in the paper, I⁺ means that under some tighter promise a finite β would earn more.
-        rates = (share * lambda_s for share in (1e-4, 0.1, 0.4, 0.7))
-        return Regime.I_PLUS if any(map(self._pays_to_yield, rates)) else Regime.J_MINUS
-
-    def _pays_to_yield(self, rate: float) -> bool:
-        """Whether more customers, with less priority, earn more for the same primary wait."""
-
-        def outcome(lambda_s: float, beta: float) -> tuple[float, float]:
-            W_p, S_s = self.queue.waits(lambda_s, beta)
-            return W_p, lambda_s * self.demand.price(lambda_s, S_s)
-
-        wait, revenue = outcome(rate, math.inf)
-        longer, more = outcome(1.01 * rate, math.inf)
-        shorter, less = outcome(rate, 100.0)
-        return (more - revenue) * (wait - shorter) >= (revenue - less) * (longer - wait)
+        for share in (1e-4, 0.3):
+            promise = self.queue.waits(share * lambda_s, math.inf)[0]
+            tighter = _Problem(self.queue, self.demand, promise)
+            first, last = tighter.limits
+            rivals = (first + (last - first) * step for step in (1e-4, 0.01, 0.3, 1))
+            if not first or any(tighter.revenue(x) > tighter.revenue(first) for x in rivals):
+                return Regime.I_PLUS
+        return Regime.J_MINUS
 
     def shadow_price(self, lambda_s: float, revenue: float) -> float:
         """A forward difference. By the envelope theorem the rate stays, unless it is at a limit."""
@@ -187,8 +185,3 @@ class _Problem:
             new for old, new in zip(self.limits, looser.limits, strict=True) if old == lambda_s
         ]
         return max(max(map(looser.revenue, [lambda_s, *moved])) - revenue, 0.0) / step
-
-    def nearly_overloads(self, lambda_s: float, beta: float) -> bool:
-        """Whether a little more would make the primary wait infinite, short of the spare rate."""
-        more = 1.01 * lambda_s
-        return more < self.queue.most and self.queue.waits(more, beta)[0] == math.inf

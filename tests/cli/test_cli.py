@@ -149,3 +149,14 @@ def test_a_file_may_hold_no_input_at_all(run):
     records = strict_json(run(f"{EXAMPLE} --S-p 6 names.csv --json")[1])
     assert [r["site"] for r in records] == ["north", "south"]
     assert [r["revenue"] for r in records] == approx([906.96328] * 2)
+
+
+def test_the_load_and_an_unlikely_spread(run):
+    mistaken = "solve --lambda-p 0.1 --mu 5 --sigma 5 --a 100 --b 0.2 --c 0.1"
+    assert "Load: 2% from primary" in run(f"{mistaken} --S-p 6")[1]
+    _, out, err = run(f"{mistaken} --S-p 0.1 --json")
+    assert (strict_json(out)["load"], "sigma * mu = 25" in err) == (0.02, True)
+    Path("few.csv").write_text("S_p,load\n0.1,heavy\n6,light\n")
+    _, out, err = run(f"{mistaken} few.csv --json")
+    assert "row 2 and 1 more: Check mu and sigma" in err
+    assert [strict_json(out)[0][name] for name in ("load", "load (result)")] == ["heavy", 0.02]

@@ -206,6 +206,16 @@ def test_too_little_data_to_promise_anything():
         solve_cautious(fit, fit_demand(offers_of(LINEAR, 0), per="day"), 0.5)
 
 
+def test_a_cautious_contract_names_what_limits_it():
+    fit, eager = fitted(poisson_hours(0, 300)), LinearDemand(100, 0.2, 0.1)
+    tight, loose, looser = (solve_cautious(fit, eager, S_p) for S_p in (0.22, 2, 500))
+    assert "the promise limits sales" in str(tight)
+    assert looser.lambda_s == approx(loose.lambda_s, rel=0.01)
+    assert all("the chance of overload limits sales" in str(each) for each in (loose, looser))
+    crowded = fitted(poisson_hours(0, 60) * 0.75)
+    assert "too likely to overload" in str(solve_cautious(crowded, eager, 1e6))
+
+
 def test_the_script_writes_the_simulated_records_in_data():
     script = runpy.run_path(str(DATA / "make_depot.py"))
     for make, name in [("gate_log", "simulated_gate_log.csv"), ("offers", "simulated_offers.csv")]:

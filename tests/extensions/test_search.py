@@ -186,3 +186,16 @@ def test_what_cannot_be_answered_is_explained(arguments, message):
 def test_a_demand_without_a_price():
     with pytest.raises(TypeError, match=r"price\(lambda_s, S_s\)"):
         solve(FACILITY, (100, 0.2, 0.1), 6)
+
+
+@pytest.mark.parametrize(
+    ("demand", "promises", "percentile"),
+    [
+        (LinearDemand(100, 0.2, 20), [1.6, 6], 0.95),
+        (CobbDouglasDemand(50, 2, 0.3), [0.41, 6], None),
+    ],
+)
+def test_a_market_that_once_yields_is_never_called_impatient(demand, promises, percentile):
+    tight, loose = (solve(FACILITY, demand, S_p, percentile) for S_p in promises)
+    assert tight.beta < math.inf
+    assert loose.regime == "I+"

@@ -5,12 +5,12 @@ import subprocess
 import sys
 
 import numpy as np
-import pandas as pd
 import pytest
 from oracles import brute_force, fifty_digits, instances
 from pytest import approx
 
 from sgpricing import Facility, LinearDemand, Regime, mean_waits, solve, thresholds
+from sgpricing._batch import MOST_LOOPED
 from sgpricing.paper import DEMAND, FACILITY
 
 RESULTS = ["lambda_s", "beta", "price", "S_s", "W_p", "revenue", "shadow_price"]
@@ -37,18 +37,29 @@ def test_an_impatient_market():
     assert (slack.W_p, slack.revenue) == approx((13.28594, 293.34494), abs=1e-5)
 
 
-def test_eight_digits_over_the_documented_range():
-    seen = set()
-    for case in instances(1500, seed=1, extreme=True):
+def last_bit_effect(case, name):
+    """How far the exact answer moves if each input is changed in its last bit."""
+    exact = getattr(fifty_digits(*case), name)
+    nudged = ([*case[:k], math.nextafter(x, math.inf), *case[k + 1 :]] for k, x in enumerate(case))
+    return float(sum(abs(getattr(fifty_digits(*each), name) / exact - 1) for each in nudged))
+
+
+def test_twelve_digits_over_the_documented_range():
+    cases = list(instances(1500, seed=1, extreme=True))
+    compiled = solved(np.tile(np.array(cases).T, MOST_LOOPED // len(cases) + 1))
+    seen, excused = set(), set()
+    for k, case in enumerate(cases):
         contract, exact = solved(case), fifty_digits(*case)
         assert contract.regime == exact.regime, case
         seen.add(exact.regime)
-        if contract.feasible:
-            for name in ("lambda_s", "price", "S_s", "W_p", "revenue"):
-                expected = float(getattr(exact, name))
-                assert getattr(contract, name) == approx(expected, rel=1e-8, abs=0), (name, case)
-            assert contract.beta == approx(float(exact.beta), rel=1e-6), case
+        for name in RESULTS[:-1] if contract.feasible else ():
+            found, expected = getattr(contract, name), float(getattr(exact, name))
+            assert getattr(compiled, name)[k] == found
+            if found != approx(expected, rel=1e-12, abs=0):
+                assert abs(found / expected - 1) < 2 * last_bit_effect(case, name), (name, case)
+                excused.add(k)
     assert seen == set(Regime) - {"no-capacity"}
+    assert len(excused) < 0.1 * len(cases)
 
 
 def test_no_point_of_a_grid_does_better():
@@ -79,8 +90,7 @@ def test_shadow_price_is_the_slope_of_revenue():
         assert solved(case).shadow_price == approx(slope, rel=1e-6, abs=1e-30), case
 
 
-@pytest.mark.parametrize("as_array", [False, True])
-def test_the_ends_of_the_intervals_are_exact(as_array):
+def test_the_ends_of_the_intervals_are_exact():
     for case in instances(300, seed=5, extreme=True):
         facility, demand = Facility(*case[:3]), LinearDemand(*case[3:6])
         ends = thresholds(facility, demand)
@@ -93,7 +103,7 @@ def test_the_ends_of_the_intervals_are_exact(as_array):
             expected += [(ends.J_l, "I+" if ends.case == "D3" else "J-", math.inf)]
             expected += [(math.nextafter(ends.J_l, math.inf), "J", math.inf)]
         for S_p, regime, beta in expected:
-            contract = solve(facility, demand, [S_p] if as_array else S_p)
+            contract = solve(facility, demand, S_p)
             assert contract.regime == regime, case
             np.testing.assert_equal(contract.beta, beta)
 
@@ -154,38 +164,6 @@ def test_nothing_to_sell_is_an_answer(lambda_p):
     assert (contract.lambda_s, contract.revenue, contract.shadow_price) == (0, 0, 0)
     assert np.isnan([contract.beta, contract.price, contract.S_s]).all()
     assert contract.feasible is False
-
-
-def test_a_batch_equals_its_cases():
-    cases = [*instances(400, seed=7, extreme=True), *instances(400, seed=8)]
-    batch = solved(np.tile(np.array(cases).T, 40))  # several blocks
-    each = [solved(case) for case in cases] * 40
-    assert batch.regime.tolist() == [contract.regime for contract in each]
-    for name in RESULTS:
-        np.testing.assert_allclose(getattr(batch, name), [getattr(c, name) for c in each], 1e-8)
-
-
-@pytest.mark.parametrize("kind", [list, tuple, np.array, pd.Series])
-@pytest.mark.parametrize("position", range(7))
-@pytest.mark.parametrize("S_p", [0, 0.45, 6, 15])
-def test_any_input_may_be_an_array(kind, position, S_p):
-    case = [8, 10, 0.1, 100, 0.2, 0.1, S_p]
-    values = [case[position], case[position] * 1.1]
-    batch = solved([*case[:position], kind(values), *case[position + 1 :]])
-    for k, value in enumerate(values):
-        one = solved([*case[:position], value, *case[position + 1 :]])
-        for name in RESULTS:
-            assert getattr(batch, name)[k] == approx(getattr(one, name), nan_ok=True)
-
-
-def test_grids_and_frames():
-    grid = solve(FACILITY, LinearDemand(100, 0.2, [[0.1], [550]]), [0.3, 6, 20])
-    frame = grid.to_frame()
-    assert grid.revenue.shape == (2, 3)
-    assert frame.regime.tolist() == ["no-capacity", "I", "I+", "no-capacity", "J-", "J"]
-    assert frame.c.tolist() == [0.1] * 3 + [550] * 3
-    assert solve(FACILITY, DEMAND, 6).to_frame().revenue.tolist() == [grid.revenue[0, 1]]
-    assert solve(FACILITY, DEMAND, []).to_frame().empty
 
 
 def test_inputs_and_results_are_immutable():

@@ -1,6 +1,6 @@
 import pytest
 
-from sgpricing import LinearDemand, solve
+from sgpricing import Facility, LinearDemand, solve
 from sgpricing.paper import DEMAND, FACILITY
 
 
@@ -26,3 +26,12 @@ def test_a_searched_shadow_price_shows_only_the_digits_that_hold():
     low, high = solve(FACILITY, DEMAND, [5.99, 6.01], percentile=0.95).revenue
     printed = str(solve(FACILITY, DEMAND, 6, percentile=0.95)).partition("shadow_price")[2]
     assert printed.split()[0] == f"{(high - low) / 0.02:.4g}"
+
+
+def test_the_load_is_shown_and_a_mean_time_given_as_mu_is_questioned():
+    assert "Load: 80% from primary customers, 99% in all" in str(solve(FACILITY, DEMAND, 6))
+    assert "99.996% in all" in str(solve(FACILITY, DEMAND, 3124.5))
+    for S_p in (0.1, 6, [1, 6]):
+        assert "sigma * mu = 25" in str(solve(Facility(0.1, 5, 5), DEMAND, S_p))
+    assert "Check" not in str(solve(Facility(0.1, 0.2, 5), DEMAND, 6))
+    assert "Check" not in str(solve(Facility.from_service_times(1, [0] * 99 + [9]), DEMAND, 6))

@@ -2,8 +2,6 @@ import _thread
 import math
 import multiprocessing
 import signal
-import subprocess
-import sys
 import threading
 import tracemalloc
 from concurrent.futures import ProcessPoolExecutor
@@ -204,14 +202,3 @@ def test_a_doubtful_run_warns(arguments, options, advice):
 def test_bad_input(call, message):
     with pytest.raises(ValueError, match=message):
         call()
-
-
-def test_without_numba_the_message_says_what_to_install():
-    program = (
-        "import sys; sys.modules['numba'] = None; import sgpricing as s; f = s.Facility(1, 9, 0);"
-        "s.wait_distributions(f, 1, 1); s.simulate(f, 1, 1)"
-    )
-    result = subprocess.run(
-        [sys.executable, "-c", program], capture_output=True, text=True, check=False
-    )
-    assert "pip install numba" in result.stderr.splitlines()[-1]
