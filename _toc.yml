@@ -40,6 +40,7 @@ parts:
       - file: book/notation
       - file: book/api
       - file: book/methods
+      - file: book/architecture
       - file: book/derivations
       - file: book/cite
       - file: book/bibliography

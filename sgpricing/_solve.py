@@ -64,7 +64,8 @@ def solve(
     >>> solve(facility, demand, S_p=[0.3, 0.45, 6, 15]).regime.tolist()
     ['no-capacity', 'I-', 'I', 'I+']
     """
-    S_p = checked("S_p", S_p, zero=True, infinite=True)
+    if type(S_p) is not float or not S_p > 0:
+        S_p = checked("S_p", S_p, zero=True, infinite=True)
     if not (
         isinstance(facility, Facility)
         and type(facility.servers) is int
