@@ -19,25 +19,36 @@ def add_to(commands: Any) -> None:
         commands,
         "fit",
         "Estimate a facility from its log.\n"
-        "Give the service time as --service, or as --start and --end.",
+        "Give the service time as --service, or as --start and --end.\n"
+        "A COLUMN is a name, or a position from 1.",
         'log.csv --arrival "Gate in" --service "Service (min)"',
         "log.xlsx --arrival in --start begun --end done --skip-gaps",
     )
     add = parser.add_argument
-    add("log", help="CSV, TSV or xlsx file with a row per primary customer")
-    add("--arrival", required=True, metavar="COLUMN", help="when each customer arrived")
+    add("log", help="the file (CSV, xlsx, JSON or Parquet, packed or not), or - for standard input")
+    add("--arrival", metavar="COLUMN", help="when each customer arrived")
     add("--service", metavar="COLUMN", help="how long the service took")
     add("--start", metavar="COLUMN", help="when the service began")
     add("--end", metavar="COLUMN", help="when it ended")
+    add("--wait", metavar="COLUMN", help="how long the customer waited, if there is no --start")
+    add("--date", metavar="COLUMN", help="the date, if the other columns hold only times of day")
+    add("--id", metavar="COLUMN", help="who the customer is, if one has several rows")
+    add("--count", metavar="COLUMN", help="how many arrived, if each row is an interval")
+    add("--gaps", action="store_true", help="--arrival is the time since the previous arrival")
+    add("--where", action="append", metavar="COLUMN=VALUE",
+        help="keep only these rows; also !=; may be repeated")  # fmt: skip
     add("--servers", type=int, default=1, metavar="N", help="number of servers (default 1)")
     add("--per", default="hour", metavar="UNIT", help="unit of time for the results (default hour)")
-    add("--unit", help="unit of --service if its header has none: ms, s, min, h, day or week")
-    add("--time-unit", metavar="UNIT", help="the same, for times that are bare numbers")
+    add(
+        "--unit",
+        help="unit of --service and --wait if a header has none: ms, s, min, h, day or week",
+    )
+    add("--time-unit", metavar="UNIT", help="the same, for times or gaps that are bare numbers")
     add("--since", metavar="DATE", help="use arrivals from this date or time, such as 2024-03-25")
     add("--until", metavar="DATE", help="use arrivals before this one")
     add("--hours", type=_hours, metavar="FROM-TO", help="use this part of each day, such as 8-17")
     add("--skip-gaps", nargs="?", type=float, const=True, default=False, metavar="LENGTH",
-        help="leave out the long gaps found, or those over LENGTH (in --per)")  # fmt: skip
+        help="leave out the closures found, or gaps over LENGTH (in --per)")  # fmt: skip
     add(
         "--skip-bad-rows",
         action="store_true",
@@ -56,7 +67,9 @@ def run(arguments: dict[str, Any], as_json: bool) -> int:
     for note in fit.notes:
         tell("note", note)
     if as_json:
-        about = {name: getattr(fit, name) for name in ("servers", "per", "count", "intervals")}
+        about = {
+            name: getattr(fit, name) for name in ("servers", "per", "count", "intervals", "waits")
+        }
         print_json(fit.estimates | about | {"findings": [vars(f) for f in fit.findings]})
     else:
         print(fit)

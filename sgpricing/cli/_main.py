@@ -2,7 +2,6 @@
 
 import argparse
 import io
-import os
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
@@ -10,7 +9,7 @@ from typing import NoReturn
 from .. import __version__
 from .._checks import InputError
 from . import _fit, _solve
-from ._shared import tell
+from ._shared import tell, until_closed
 
 
 class _Parser(argparse.ArgumentParser):
@@ -35,12 +34,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(encoding="utf-8")  # a Windows code page cannot hold every name
     try:
         arguments = vars(_parser().parse_args(argv))
-        status = arguments.pop("run")(arguments, arguments.pop("json"))
-        sys.stdout.flush()
+        status = 0
+        with until_closed():
+            status = arguments.pop("run")(arguments, arguments.pop("json"))
         return status
-    except BrokenPipeError:  # the reader, such as `head`, has had enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     except OSError as error:
         tell(
             "error",

@@ -11,8 +11,10 @@ from ..model._contract import RESULTS
 from ..model._demand import LinearDemand
 from ..model._facility import Facility
 from ..model._summary import ERRATIC, erratic_service
-from ..tables._quantities import decimal_mark, numbers
-from ..tables._reading import Table, Wanted, key, read_table
+from ..tables._header import Wanted
+from ..tables._numbers import decimal_mark, numbers
+from ..tables._reading import read_table
+from ..tables._table import Table, is_total, key
 
 INPUTS = ("lambda_p", "mu", "sigma", "a", "b", "c", "S_p")
 OPTIONAL = ("servers", "percentile")
@@ -43,6 +45,8 @@ def solve_scenarios(
 
     results = {name: np.full(count, None, object) for name in (*RESULTS, "approximate", "load")}
     pending = np.ones(count, bool)
+    totals = [i for i, row in enumerate(zip(*table.columns.values(), strict=True)) if is_total(row)]
+    table.problems |= dict.fromkeys(totals, "a total is not a scenario, so it was not solved")
     pending[list(table.problems)] = False
     values["servers"] = np.where(np.isnan(values["servers"]), 1, values["servers"])
     plain = (values["servers"] == 1) & np.isnan(values["percentile"])
@@ -66,6 +70,14 @@ def solve_scenarios(
     columns |= {name: [value] * count for name, value in shared.items()}
     columns |= {name: column.tolist() for name, column in results.items()}
     columns["error"] = [table.problems.get(i) for i in range(count)]
+    table.notes += [f"{table.place(i)}: {table.problems.pop(i)}" for i in totals]
+    if unused := ", ".join(map(repr, table.unused())):
+        servers = "servers" in shared or "servers" in table.positions
+        table.notes.append(
+            f"{table.source}: these columns were copied, but not used: {unused}"
+            + ". One server is assumed; a column that gives their number must be named 'servers'"
+            * (not servers)
+        )
     return columns, table
 
 

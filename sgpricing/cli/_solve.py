@@ -11,7 +11,7 @@ from ..model._demand import LinearDemand
 from ..model._facility import Facility
 from ..model._summary import ERRATIC, erratic_service
 from ..tables._writing import check_destination, write_csv, write_table
-from ._shared import add_command, add_file_flags, print_json, tell
+from ._shared import add_command, add_file_flags, print_json, tell, until_closed
 
 _INPUTS = {
     "lambda_p": "arrival rate of primary customers",
@@ -43,7 +43,9 @@ def add_to(commands: Any) -> None:
         "--lambda-p 8 --mu 10 --sigma 0.1 --a 100 --b 0.2 --c 0.1 --S-p 6",
         "cases.csv --output contracts.xlsx",
     )
-    parser.add_argument("file", nargs="?", help="CSV, TSV or xlsx file with a row per scenario")
+    parser.add_argument(
+        "file", nargs="?", help="a file with a row per scenario, or - for standard input"
+    )
     for name, meaning in (_INPUTS | _OPTIONAL).items():
         parser.add_argument(_flag(name), metavar="X", help=meaning)
     parser.add_argument(
@@ -81,11 +83,12 @@ def run(arguments: dict[str, Any], as_json: bool) -> int:
         tell("error", f"{table.place(row)}: {table.problems[row]}")
     if (more := len(table.problems) - _MOST_REPORTED) > 0:
         tell("error", f"{more:,} more rows failed; see the column 'error'")
-    if as_json:
-        rows = zip(*columns.values(), strict=True)
-        print_json([dict(zip(columns, row, strict=True)) for row in rows])
-    elif not output:
-        write_csv(columns, sys.stdout)
+    with until_closed():
+        if as_json:
+            rows = zip(*columns.values(), strict=True)
+            print_json([dict(zip(columns, row, strict=True)) for row in rows])
+        elif not output:
+            write_csv(columns, sys.stdout)
     return int(bool(table.problems))
 
 

@@ -7,8 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..queueing._laws import Floats
-
-DAY, HOUR = 86400.0, 3600.0
+from ..tables._durations import DAY, HOUR
 
 
 @dataclass(frozen=True)
@@ -16,7 +15,7 @@ class Arrivals:
     """Sorted times in seconds."""
 
     instants: Floats
-    #: The time on the wall, if the log has dates.
+    #: The time on the wall, if the log has one.
     clock: Floats | None
     #: The first hour of the daily window, and how many hours it lasts.
     hours: tuple[float, float] | None
@@ -49,10 +48,31 @@ class Arrivals:
             count = within
         return float(factor * means[count - 1])
 
+    @cached_property
+    def longest_lull(self) -> float:
+        """The longest gap of an open facility. In bursty traffic, long gaps are no closures."""
+        natural = self.longest_natural_gap
+        is_long = self.gaps > natural
+        long, rest = np.sort(self.gaps[is_long]), self.gaps[~is_long]
+        if not long.size or (long.size < 5 and rest.std() < 1.5 * rest.mean()):
+            return natural
+        ends = (self.instants if self.clock is None else self.clock)[1:][is_long]
+        if long[long.size // 2] > 2 * HOUR and abs(np.exp(2j * np.pi * ends / DAY).mean()) > 0.7:
+            return natural  # they end at about one time of day, as nights do
+        # Otherwise closures stand well clear of the lulls, and are either few or lengthy.
+        below = np.r_[rest.max(), long[:-1]]
+        clear = (long > 3 * below) & ((long > HOUR / 2) | (np.arange(long.size, 0, -1) < 5))
+        return max(float(below[clear.argmax()]), natural) if clear.any() else math.inf
+
+    def tally(self, skipped_over: float) -> tuple[int, float]:
+        """Arrivals, and the seconds in which they came, without gaps over `skipped_over`."""
+        gaps = self.gaps[self.gaps <= skipped_over]
+        return gaps.size, float(gaps.sum())
+
     def by_hour(self) -> tuple[Floats, Floats]:
-        """Arrivals, and seconds of observation outside long gaps, in each hour of the day."""
+        """Arrivals, and seconds of observation outside closures, in each hour of the day."""
         assert self.clock is not None
-        breaks = np.flatnonzero(self.gaps > self.longest_natural_gap)
+        breaks = np.flatnonzero(self.gaps > self.longest_lull)
         firsts, lasts = np.r_[0, breaks + 1], np.r_[breaks, -1]
         starts = np.arange(24) * HOUR
 
@@ -66,3 +86,28 @@ class Arrivals:
         # The arrivals that mark the ends of a stretch would bias the hours they fall in.
         inner = np.delete(self.clock, np.r_[firsts, lasts])
         return np.bincount((inner % DAY // HOUR).astype(int), minlength=24), exposure
+
+
+@dataclass(frozen=True)
+class CountedArrivals(Arrivals):
+    """Arrivals known only as a count in each interval. The times are where the intervals begin."""
+
+    counts: Floats
+
+    @cached_property
+    def resolution(self) -> float:
+        """The length of an interval."""
+        return float(np.quantile(self.gaps, 0.25, method="lower"))
+
+    @cached_property
+    def longest_lull(self) -> float:
+        return 1.5 * self.resolution  # anything longer means that rows are missing
+
+    def tally(self, skipped_over: float) -> tuple[int, float]:
+        lengths = np.where(self.gaps > skipped_over, self.resolution, self.gaps)
+        return int(self.counts.sum()), float(lengths.sum()) + self.resolution
+
+    def by_hour(self) -> tuple[Floats, Floats]:
+        assert self.clock is not None
+        hours = (self.clock % DAY // HOUR).astype(int)
+        return np.bincount(hours, self.counts, 24), np.bincount(hours, None, 24) * self.resolution

@@ -1,8 +1,8 @@
 """The best contract that keeps the promise with a chosen confidence, given estimated inputs."""
 
 import math
+from dataclasses import replace
 from functools import cache
-from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
@@ -53,9 +53,6 @@ class _CautiousQueue(MeanQueue):
     def risks_overload(self, lambda_s: float, beta: float) -> bool:
         return self.waits(min(1.01 * lambda_s, self.most), beta)[0] == math.inf
 
-    def facts(self, lambda_s: float, beta: float) -> dict[str, Any]:
-        return super().facts(lambda_s, beta) | {"confidence": self.confidence}
-
 
 @cache
 def _even_points(power: int) -> Floats:
@@ -74,7 +71,8 @@ def solve_cautious(
 ) -> Contract:
     """The best contract whose mean primary wait is at most `S_p` with the given confidence.
 
-    It allows for the sampling error of the estimates, not for a model that does not fit. The
+    It allows for the sampling error of the estimates, not for a model that does not fit. If the
+    log's waits contradict the model, the contract says so and its `confidence` is None. The
     results, including the quoted wait, are those expected if the estimates are exact.
 
     Parameters
@@ -102,4 +100,9 @@ def solve_cautious(
     check_demand("demand", curve)
     for name, value in coefficients(curve).items():
         single(name, value, "solve_cautious")
-    return search(_CautiousQueue(fit, market, confidence), curve, S_p)
+    contract = search(_CautiousQueue(fit, market, confidence), curve, S_p)
+    return replace(
+        contract,
+        confidence=None if fit._doubt else confidence,
+        _grounds=replace(contract._grounds, cautious=True),
+    )

@@ -11,15 +11,10 @@ from scipy.special import chdtrc, expit
 from .._checks import InputError
 from ..model._demand import CobbDouglasDemand, LinearDemand
 from ..queueing._laws import Floats
-from ..tables._quantities import (
-    decimal_mark,
-    durations,
-    header_unit,
-    numbers,
-    seconds_in,
-    unit_name,
-)
-from ..tables._reading import Wanted, read_table
+from ..tables._durations import durations, header_unit, seconds_in, unit_name
+from ..tables._header import Wanted
+from ..tables._numbers import decimal_mark, numbers
+from ..tables._reading import read_table
 from ._findings import Finding, report
 
 _Z = 1.959964
@@ -87,7 +82,7 @@ def fit_demand(
     Parameters
     ----------
     offers
-        A DataFrame, or the path of a CSV, TSV or xlsx file, with a row per offer.
+        A table with a row per offer, in any form that `fit_facility` takes.
     form
         ``"linear"`` or ``"cobb-douglas"``.
     price, wait, arrivals, length
@@ -105,7 +100,7 @@ def fit_demand(
     if form not in ("linear", "cobb-douglas"):
         raise InputError(f"form must be 'linear' or 'cobb-douglas', got {form!r}", "form")
     linear, scale = form == "linear", seconds_in("per", per)
-    names = [price, wait, arrivals, length]
+    names = price, wait, arrivals, length = [str(name) for name in (price, wait, arrivals, length)]
     table = read_table(offers, Wanted(names), encoding, sheet)
     mark = decimal_mark(table, names, decimal)
     prices, counts = numbers(table, price, mark), numbers(table, arrivals, mark)

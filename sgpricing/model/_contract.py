@@ -51,7 +51,8 @@ class Contract(Record):
     percentile: float | None = None
     #: Whether the waits are approximate, as with several servers and non-exponential service.
     approximate: Any = False
-    #: The confidence with which `solve_cautious` keeps the promise; otherwise None.
+    #: The confidence with which `solve_cautious` keeps the promise. None from other solvers, and
+    #: if the log that was fitted contradicts the model.
     confidence: float | None = None
     _grounds: Grounds = field(default=Grounds(), compare=False)
 

@@ -27,6 +27,8 @@ class Grounds:
     shortest: float = math.nan
     #: Whether sales are held down by the chance of overload, and not by the promise.
     overload: bool = False
+    #: Whether the promise was held over a range of plausible inputs.
+    cautious: bool = False
 
 
 _MEANINGS = {
@@ -64,7 +66,7 @@ def _obstacles(contract: Contract) -> list[str]:
     demand, grounds, reasons = contract.demand, contract._grounds, []
     if grounds.overload:
         return ["Even the smallest offer is too likely to overload the facility, whatever S_p is."]
-    if contract.regime == Regime.NO_CAPACITY and contract.confidence:
+    if contract.regime == Regime.NO_CAPACITY and grounds.cautious:
         return [f"The estimates leave no offer that is sure enough to keep S_p = {contract.S_p:g}."]
     if contract.regime == Regime.NO_CAPACITY:
         reasons.append(
@@ -113,6 +115,8 @@ def _notes(contract: Contract) -> list[str]:
         largest = variation if isinstance(variation, float) else variation.max(initial=0)
         if largest > ERRATIC and not isinstance(facility.service, tuple):
             notes.append(erratic_service(largest))
+        if facility._doubt:
+            notes.append(facility._doubt)
     if contract.percentile is not None:
         notes.append(
             f"S_p and S_s are the waits that {100 * contract.percentile:g}% do not exceed."

@@ -1,30 +1,34 @@
-"""Dates and times from a table's cells, as seconds. Bad cells become NaN."""
+"""Columns of times as seconds: from dates and times, times of day alone, or bare numbers."""
 
 import datetime
 import math
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import numpy as np
 import pandas as pd
-from dateutil import parser
 
 from .._checks import InputError
-from ._quantities import column_unit, decimal_mark, is_numeric, numbers
-from ._reading import Table, option
-
-ORDERS = ("dmy", "mdy", "ymd")
-_EPOCH = datetime.datetime(1970, 1, 1)
-_STAMP = re.compile(
-    r"(.*?\S)(?:T|,? +(?:at +)?)(\d\d?):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? *(?:([ap])\.?m\.?)? *"
-    r"(Z|UTC|GMT)? *(?:([+-]\d\d?):?(\d\d)?)?( \d{4})?",
-    re.IGNORECASE,
+from ._dates import (
+    COMPACT,
+    EPOCH,
+    EXCEL_ORIGIN,
+    ORDERS,
+    THREE_NUMBERS,
+    date_as_text,
+    days_of,
+    seconds_of,
+    split_stamps,
+    time_of_day,
 )
-_THREE_NUMBERS = re.compile(r"(\d{1,4})([-/.]) ?(\d\d?)\2 ?(\d{1,4})\.?")
-_PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:\d\d(\.\d+)?)?")
+from ._durations import DAY, HOUR, column_unit, header_unit
+from ._numbers import decimal_mark, numbers
+from ._table import Table, option, text_of
+
+_YEAR = 365.25 * DAY
 
 
 @dataclass(frozen=True)
@@ -33,179 +37,227 @@ class Moments:
 
     instants: np.ndarray
     #: The same moments as a clock on the wall showed them; None for bare numbers.
-    clock: np.ndarray | None
+    clock: np.ndarray | None = None
+    #: Whether the clock also knows the date.
+    dated: bool = False
+    #: Seconds in the unit of the cells, if they were numbers.
+    unit: float = 0.0
+
+    def __getitem__(self, chosen: Any) -> "Moments":
+        clock = None if self.clock is None else self.clock[chosen]
+        return Moments(self.instants[chosen], clock, self.dated, self.unit)
+
+    def reached(self, name: str, value: Any) -> np.ndarray:
+        """Which moments are at or after `value`, a time as the log itself would show it."""
+        try:
+            if self.unit and re.fullmatch(r"[-+\d.e]+", str(value)) and str(value).count("-") < 2:
+                return self.instants >= float(value) * self.unit
+            if self.clock is not None and not self.dated and (time := time_of_day(value)) >= 0:
+                first = np.nanmin(self.clock)  # a night's log began the evening before
+                return self.clock >= time + DAY * (time < first - DAY / 2)
+            moment = datetime.datetime.fromisoformat(str(value))
+            if self.clock is not None and self.dated and moment.tzinfo is None:
+                return self.clock >= (moment - EPOCH).total_seconds()
+        except ValueError:
+            pass
+        wanted = "a number" if self.clock is None else "a time of day such as 08:30"
+        if self.dated:
+            wanted = "a date or local time such as 2024-03-25 or '2024-03-25 08:00'"
+        raise InputError(f"{name} must be {wanted}, got {value!r}", name)
 
 
 def read_moments(
     table: Table,
     names: list[str],
     *,
+    date: str | None,
     time_unit: str | None,
     date_order: str | None,
     timezone: str | None,
     decimal: str | None,
 ) -> dict[str, Moments]:
-    """Several columns at once, since a date in one can settle how to read the others."""
+    """Columns in the order that they happen, since one can settle how to read the others."""
     if date_order not in (None, *ORDERS):
         raise InputError(f"date_order must be one of {ORDERS}, got {date_order!r}", "date_order")
-    bare = [_holds_numbers(table[name]) for name in names]
-    if any(bare) != all(bare):
-        raise InputError(f"{table.source}: {names} must be all dates and times, or all numbers")
-    if all(bare):
+    kinds = {name: _kind(table, name, time_unit) for name in names}
+    if "numbers" not in kinds.values() or date:
+        found = _on_the_clock(table, kinds, date, time_unit, date_order, timezone, decimal)
+    elif set(kinds.values()) == {"numbers"}:
         mark = decimal_mark(table, names, decimal)
-        found = {
-            name: Moments(
-                numbers(table, name, mark) * column_unit(table, name, "time_unit", time_unit), None
-            )
-            for name in names
-        }
-        wanted = "a number"
+        found = {name: _from_numbers(table, name, mark, time_unit) for name in names}
     else:
-        found = _calendar_moments(table, names, date_order, timezone)
-        wanted = "a date and time such as 2024-03-25 14:30"
-        wanted += f" that occurs once in {timezone}" if timezone else ""
+        raise InputError(f"{table.source}: {names} must be all dates and times, or all numbers")
+    wanted = {
+        "numbers": "a number",
+        "times": "a time of day such as 14:30",
+        "stamps": "a date and time such as 2024-03-25 14:30"
+        + f" that occurs once in {timezone}" * bool(timezone),
+    }
     for name, moments in found.items():
         moments.instants[np.isinf(moments.instants)] = math.nan
-        table.reject(name, np.flatnonzero(np.isnan(moments.instants)), wanted)
+        table.reject(name, np.flatnonzero(np.isnan(moments.instants)), wanted[kinds[name]])
     return found
 
 
-def _holds_numbers(cells: Any) -> bool:
-    if is_numeric(cells):
-        return True
-    sample = [text for cell in list(cells[:200]) if (text := str(cell).strip())]
+def _kind(table: Table, name: str, time_unit: str | None) -> str:
+    """What most of a column's first cells are: numbers, times of day or whole stamps."""
+    cells = list(islice((cell for cell in table[name] if text_of(cell)), 200))
+    texts = [text_of(cell) for cell in cells]
+    if sum(time_of_day(cell) >= 0 for cell in cells) > len(cells) / 2:
+        return "times"
+    if not time_unit and sum(
+        bool(COMPACT.fullmatch(t.removesuffix(".0"))) for t in texts
+    ) > 0.9 * len(cells):
+        return "stamps"
     numeric = [
-        re.fullmatch(r"[-+]?[\d,.' ]+(e[-+]?\d+)?", t, re.I) and not _THREE_NUMBERS.match(t)
-        for t in sample
+        re.fullmatch(r"[-+]?[\d,.' ]+(e[-+]?\d+)?", t, re.I) and not THREE_NUMBERS.match(t)
+        for t in texts
     ]
-    return sum(map(bool, numeric)) > len(sample) / 2
+    return "numbers" if sum(map(bool, numeric)) > len(cells) / 2 else "stamps"
 
 
-def _seconds(stamps: Any) -> np.ndarray:
-    return np.array((pd.DatetimeIndex(stamps) - _EPOCH) / pd.Timedelta(seconds=1), dtype=float)
+def _from_numbers(table: Table, name: str, mark: str, time_unit: str | None) -> Moments:
+    values = numbers(table, name, mark)
+    known = values[np.isfinite(values)]
+    middle = float(np.median(known)) if known.size else 0.0
+    in_excel_range = 30_000 < middle < 60_000
+    if in_excel_range and not (time_unit or header_unit(table.title(name))) and _are_days(known):
+        table.notes.append(f"{table.source}: {table.title(name)} was read as Excel's serial dates")
+        time_unit = "day"
+    # The present, as counted from 1970 in each unit.
+    likely = {9: "s", 12: "ms", 15: "us", 18: "ns"}.get(int(math.log10(max(middle, 1))), "")
+    unit = column_unit(table, name, "time_unit", time_unit, likely or "day" * in_excel_range)
+    if unit == DAY and in_excel_range:
+        instants = (values * DAY).round(3)
+        instants[(values < 367) | (values > 2e5)] = math.nan  # placeholders for "never"
+        return Moments(instants, instants + EXCEL_ORIGIN, True, unit)
+    return Moments(values * unit, unit=unit)
 
 
-def _calendar_moments(
-    table: Table, names: list[str], date_order: str | None, timezone: str | None
+def _are_days(values: np.ndarray) -> bool:
+    """Whether these are long fractions that come to whole seconds, as only days would be."""
+    long = values[np.abs(values - values.round(3)) > 1e-7]
+    seconds = long * DAY
+    whole = (np.abs(seconds - seconds.round()) < 0.05) | (np.abs((seconds + 30) % 60 - 30) < 0.5)
+    return long.size >= 3 and bool(whole.all())
+
+
+def _on_the_clock(
+    table: Table,
+    kinds: dict[str, str],
+    date: str | None,
+    time_unit: str | None,
+    date_order: str | None,
+    timezone: str | None,
+    decimal: str | None,
 ) -> dict[str, Moments]:
-    parts = {name: _split(table[name]) for name in names}
-    days = _days(
-        {date for dates, _, _ in parts.values() for date in dates}, date_order, table.source
-    )
-    clocks = {
-        name: seconds + (np.array([days[date] for date in dates]) if dates else 0)
-        for name, (dates, seconds, _) in parts.items()
-    }
-    zoned = np.concatenate([~np.isnan(parts[name][2][~np.isnan(clocks[name])]) for name in names])
+    first = next(iter(kinds))
+    stamps = {name: split_stamps(table[name]) for name in kinds if kinds[name] == "stamps"}
+    if stamps and not date and first not in stamps:
+        raise InputError(
+            f"{table.source}: {table.title(first)} has no dates. Take them from another column, "
+            f"as with {option('date', table.title(next(iter(stamps))))}",
+            "date",
+        )
+    apart = _each(table[date], lambda cell: date_as_text(cell, date_order)) if date else []
+    texts = {*apart, *(text for dates, _, _ in stamps.values() for text in dates)}
+    days = days_of(texts, date_order, table.source)
+    count = len(table.rows)
+    previous, offsets = np.full(count, math.nan), np.full(count, math.nan)
+    read = {}
+    for name, kind in kinds.items():
+        if kind == "stamps":
+            dates, clock, offsets = stamps[name]
+            clock = clock + (np.array([days[text] for text in dates]) if dates else 0)
+        elif kind == "times":
+            clock = np.array(_each(table[name], time_of_day), float)
+        else:
+            clock = numbers(table, name, decimal_mark(table, [name], decimal))
+            clock = (
+                clock
+                * column_unit(
+                    table, name, "time_unit", time_unit, "day" * bool(np.nanmax(clock) < 1)
+                )
+            ).round(6)
+        # Some programs give a time of day the date on which their calendar begins.
+        if date and kind == "stamps" and (name == first or not (clock > DAY).any()):
+            kind, clock = "times", clock % DAY
+
+        if name == first and date:
+            midnights = np.array([days[text] for text in apart])
+            table.reject(date, np.flatnonzero(np.isnan(midnights)), "a date such as 2024-03-25")
+            clock += midnights
+        elif name == first and kind == "times":
+            clock = _across_midnight(table, clock)
+        elif kind != "stamps":
+            clock = previous // DAY * DAY + clock % DAY
+            clock += DAY * (clock < previous - DAY / 2)
+        _reject_placeholders(table, date if date and name == first else name, clock, previous)
+        previous = np.where(np.isnan(clock), previous, clock)
+        read[name] = clock, offsets
+
+    if not (date or stamps):
+        return {name: Moments(clock.copy(), clock) for name, (clock, _) in read.items()}
+    zoned = np.concatenate([~np.isnan(shift[~np.isnan(clock)]) for clock, shift in read.values()])
     if zoned.any() and not zoned.all() and not timezone:
         raise InputError(
             f"{table.source}: some times have a UTC offset and some do not. "
             f"Say where the rest are with {option('timezone', 'Europe/Paris')}",
             "timezone",
         )
-    return {name: _placed(clocks[name], parts[name][2], timezone) for name in names}
+    return {name: _placed(*parts, timezone) for name, parts in read.items()}
 
 
-def _split(cells: Any) -> tuple[list[str], np.ndarray, np.ndarray]:
-    """Dates still to be read (none if already counted), seconds after them, and UTC offsets."""
-    if isinstance(cells, pd.Series) and cells.dtype.kind == "M":
-        clock = _seconds(cells.dt.tz_localize(None))
-        offsets = clock - _seconds(cells.dt.tz_convert(None)) if cells.dt.tz else clock * math.nan
-        return [], clock, offsets
-    texts = [
-        cell.isoformat() if isinstance(cell, datetime.datetime) else str(cell) for cell in cells
+def _each(cells: Any, read: Any) -> list[Any]:
+    """`read` of every cell. Dates and times of day repeat, so each is read once."""
+    known: dict[str, Any] = {}
+    return [
+        known[text] if (text := str(cell)) in known else known.setdefault(text, read(cell))
+        for cell in cells
     ]
-    seconds, offsets = np.zeros(len(texts)), np.full(len(texts), math.nan)
-    if all(map(_PLAIN_ISO.fullmatch, texts)):
-        return [], _seconds(pd.to_datetime(texts, format="ISO8601", errors="coerce")), offsets
-    dates, shared = [], {"": ""}
-    for i, raw in enumerate(texts):
-        date = text = " ".join(raw.split())
-        if stamp := _STAMP.fullmatch(text):
-            date, hours, minutes, rest, half, utc, shift, shift_minutes, year = stamp.groups()
-            hour = int(hours) % 12 + 12 * (half in "pP") if half else int(hours)
-            second = float(rest.replace(",", ".")) if rest else 0
-            possible = int(hours) <= (12 if half else 24)
-            seconds[i] = 3600 * hour + 60 * int(minutes) + second if possible else math.nan
-            if shift:
-                offsets[i] = int(shift[0] + "60") * (60 * int(shift[1:]) + int(shift_minutes or 0))
-            elif utc:
-                offsets[i] = 0
-            date += year or ""
-        elif ":" in text:
-            date = ""
-        dates.append(shared.setdefault(date, date))
-    return dates, seconds, offsets
 
 
-def _days(dates: Iterable[str], given: str | None, source: str) -> dict[str, float]:
-    """The start of each date, in the one order of day, month and year that fits them best."""
-    days, unsettled = {}, {}
-    for date in dates:
-        triple = _THREE_NUMBERS.fullmatch(date)
-        if triple and len(triple[1]) < 4:
-            unsettled[date] = triple[1], triple[3], triple[4]
-        else:
-            days[date] = (
-                _day((triple[1], triple[3], triple[4]), "ymd")
-                if triple
-                else _named_day(date, given)
-            )
-    readings = {
-        order: {
-            date: day
-            for date, triple in unsettled.items()
-            if not math.isnan(day := _day(triple, order))
-        }
-        for order in ([given] if given else ORDERS)
-    }
-    most = max(map(len, readings.values()))
-    best, *rivals = [order for order, reading in readings.items() if len(reading) == most]
-    for rival in rivals:
-        if unlike := [
-            date for date in unsettled if readings[best].get(date) != readings[rival].get(date)
-        ]:
-            raise InputError(
-                f"{source}: the order of day and month is ambiguous, as in {min(unlike)!r}. "
-                f"Say {option('date_order', best)}, or {rival}",
-                "date_order",
-            )
-    return days | dict.fromkeys(unsettled, math.nan) | readings[best]
+def _across_midnight(table: Table, clock: np.ndarray) -> np.ndarray:
+    """Times of day on one line of time: a single day, unless they run through midnight."""
+    known = ~np.isnan(clock)
+    times = clock[known]
+    steps = np.diff(times)
+    forward, back = (steps > 0).sum(), (steps < 0).sum()
+    if min(forward, back) <= max((forward + back) / 4, 1):  # in order, or in reverse
+        way = 1 if forward >= back else -1
+        turns = (way * steps < -DAY / 2).astype(int) - (way * steps > DAY - 2 * HOUR)
+        days = way * np.r_[0, turns.cumsum()][: times.size]
+    else:  # the day begins after its longest lull
+        ordered = np.sort(times)
+        days = (times < ordered[np.diff(ordered, prepend=ordered[-1] - DAY).argmax()]).astype(int)
+    clock[known] += DAY * (days - days.min(initial=0))
+    passed = int(np.ptp(days)) if times.size else 0
+    taken = (
+        f"to run through midnight{f' {passed} times' * (passed > 1)}" if passed else "as one day"
+    )
+    table.notes.append(
+        f"{table.source}: the times have no date, and were taken {taken}. "
+        "If the dates are in another column, name it with --date"
+    )
+    return clock
 
 
-def _day(triple: tuple[str, str, str], order: str) -> float:
-    year, month, day = (triple[order.index(letter)] for letter in "ymd")
-    try:
-        moment = datetime.datetime.strptime(
-            f"{year} {month} {day}", f"%{'y' if len(year) < 3 else 'Y'} %m %d"
-        )
-    except ValueError:
-        return math.nan
-    return (moment - _EPOCH).total_seconds()
-
-
-def _named_day(date: str, order: str | None) -> float:
-    """A date with its month in English, such as "Mon 25 March 2024". No part may be missing."""
-    if not re.search(r"[a-z]{3}|^\d{8}$", date, re.IGNORECASE):
-        return math.nan
-    try:
-        found = {
-            parser.parse(
-                date,
-                default=datetime.datetime(2000 + k, k, k),
-                ignoretz=True,
-                yearfirst=order == "ymd",
-            )
-            for k in (1, 3)
-        }
-    except (ValueError, OverflowError):
-        return math.nan
-    return (found.pop() - _EPOCH).total_seconds() if len(found) == 1 else math.nan
+def _reject_placeholders(table: Table, name: str, clock: np.ndarray, earlier: np.ndarray) -> None:
+    """Databases write "never" as year 1, 1753, 1900 or 9999, or as the first day of 1970."""
+    ordinary = ((clock > -68 * _YEAR) & (clock < 129 * _YEAR) & (np.abs(clock) > DAY)) | np.isnan(
+        clock
+    )
+    if ordinary.all():
+        return
+    usual = np.nanmedian(clock if np.isnan(earlier).all() else earlier)
+    far = np.flatnonzero(~ordinary & (np.abs(clock - usual) > 10 * _YEAR))
+    table.reject(name, far, "a real date, and not one that stands for 'never' or 'unknown'")
+    clock[far] = math.nan
 
 
 def _placed(clock: np.ndarray, offsets: np.ndarray, timezone: str | None) -> Moments:
     if not timezone:
-        return Moments(clock - np.nan_to_num(offsets), clock)
+        return Moments(clock - np.nan_to_num(offsets), clock, True)
     try:
         zone = ZoneInfo(timezone)
     except (ZoneInfoNotFoundError, ValueError, OSError):
@@ -213,22 +265,6 @@ def _placed(clock: np.ndarray, offsets: np.ndarray, timezone: str | None) -> Mom
             f"timezone must be a name such as Europe/Paris, got {timezone!r}", "timezone"
         ) from None
     local = pd.to_datetime(clock, unit="s").tz_localize(zone, ambiguous="NaT", nonexistent="NaT")
-    instants = np.where(np.isnan(offsets), _seconds(local.tz_convert(None)), clock - offsets)
+    instants = np.where(np.isnan(offsets), seconds_of(local.tz_convert(None)), clock - offsets)
     shown = pd.to_datetime(instants, unit="s", utc=True).tz_convert(zone).tz_localize(None)
-    return Moments(instants, _seconds(shown))
-
-
-def limit(name: str, value: Any, calendar: bool, time_scale: float) -> float:
-    """An end of a window, in seconds on the log's own clock."""
-    try:
-        if not calendar:
-            return float(value) * time_scale
-        moment = datetime.datetime.fromisoformat(str(value))
-        if moment.tzinfo is None:
-            return (moment - _EPOCH).total_seconds()
-    except (TypeError, ValueError):
-        pass
-    wanted = (
-        "a date or local time such as 2024-03-25 or '2024-03-25 08:00'" if calendar else "a number"
-    )
-    raise InputError(f"{name} must be {wanted}, got {value!r}", name)
+    return Moments(instants, seconds_of(shown), True)

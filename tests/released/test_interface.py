@@ -1,5 +1,6 @@
 """What a release made public stays. Each .txt file here is a release's list, and never changes."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -21,7 +22,14 @@ def _from_the_root(monkeypatch):
 
 
 def test_names_and_parameters():
-    assert lost("sgpricing", interface.names()) == []
+    today = set(interface.names())
+    needed = dict(line.split(" needs only ") for line in today if " needs only " in line)
+    for line in lost("sgpricing", today):
+        # A parameter may become optional, and nothing else may change.
+        name, _, before = line.partition(" needs only ")
+        assert before and set(re.findall(r"\w+", needed[name])) <= set(
+            re.findall(r"\w+", before)
+        ), line
 
 
 def test_flags():

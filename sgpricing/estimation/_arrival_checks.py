@@ -1,0 +1,157 @@
+"""Ways in which arrivals depart from a steady Poisson stream, and what each does to the answer."""
+
+import math
+
+import numpy as np
+from scipy.special import chdtrc
+
+from ..tables._durations import DAY, HOUR
+from ..tables._table import Table, option
+from ._arrivals import Arrivals, CountedArrivals
+from ._findings import Finding, length
+
+
+def long_gaps(arrivals: Arrivals, skipped_over: float | None, per: float) -> Finding | None:
+    """`skipped_over` is None unless gaps were to be left out."""
+    gaps, lull = arrivals.gaps, arrivals.longest_lull
+    left_out = gaps > (math.inf if skipped_over is None else skipped_over)
+    long = (gaps > lull) & ~left_out
+    sentences = []
+    if left_out.any():
+        sentences.append(
+            f"Gaps left out: {left_out.sum():,}, {length(gaps[left_out].sum())} in all."
+        )
+        if lulls := (left_out & (gaps <= lull)).sum():
+            sentences.append(
+                f"{lulls:,} of them look like lulls, not closures. If so, lambda_p is too high."
+            )
+    elif skipped_over is not None:
+        sentences.append(
+            f"The longest gap is {length(gaps.max())}, and none was left out: a lull in the "
+            "traffic is not a closure. If there were closures, give skip_gaps a length, or the "
+            "opening hours."
+        )
+    if long.any():
+        k, when = int(np.argmax(gaps * long)), ""
+        if arrivals.clock is not None:
+            moment = np.datetime64(int(arrivals.clock[k]), "s").item()
+            when = f", from {moment:%Y-%m-%d %H:%M}".replace("1970-01-01 ", "")
+        count, seconds = arrivals.tally(lull)
+        sentences.append(
+            f"Long gaps with no arrivals: {long.sum():,}, the longest {length(gaps[k])}{when}. "
+            "If the facility was shut or the log was off, lambda_p is too low and a contract would "
+            f"oversell: without them it is {per * count / seconds:.4g}. "
+            f"Leave them out with {option('skip_gaps')}."
+        )
+    kind = "gaps" if long.any() else "gaps-left-out"
+    return Finding(kind, " ".join(sentences)) if sentences else None
+
+
+def stray(table: Table, rows: np.ndarray, arrivals: Arrivals) -> Finding | None:
+    """One arrival far from all the rest. `rows` are the table's, in order of arrival."""
+    gaps = arrivals.gaps
+    if gaps.size < 5 or isinstance(arrivals, CountedArrivals):
+        return None
+    for end, others in ((0, rows[1:]), (-1, rows[:-1])):
+        usual = (gaps.sum() - gaps[end]) / (gaps.size - 1) + arrivals.resolution
+        chance = (1 + gaps[end] / usual / (gaps.size - 1)) ** (1 - gaps.size)
+        # A row from the middle of a log in order needs less evidence.
+        misplaced = others[0] < rows[end] < others[-1] and (np.diff(others) > 0).all()
+        if gaps[end] > 0.1 * gaps.sum() and (chance < 1e-4 or (misplaced and gaps[end] > usual)):
+            return Finding(
+                "stray",
+                f"The arrival in row {table.rows[rows[end]]} is {length(gaps[end])} "
+                f"{'after' if end else 'before'} all the others. If that is a typing error, "
+                "lambda_p is too low: correct it in the log.",
+            )
+    return None
+
+
+def burstiness(arrivals: Arrivals, service_variation: float, replayed: bool) -> Finding | None:
+    if isinstance(arrivals, CountedArrivals):
+        return _scattered_counts(arrivals.counts)
+    gaps, step = arrivals.gaps[arrivals.gaps <= arrivals.longest_lull], arrivals.resolution
+    if step > gaps.mean():
+        return Finding(
+            "coarse",
+            f"Arrivals share times that are at least {length(step)} apart. If the times are "
+            "rounded, Poisson arrivals cannot be checked; if customers come in batches, waits will "
+            "be longer than predicted.",
+        )
+    variation = math.sqrt(max(gaps.var() - step**2 / 6, 0)) / gaps.mean()  # less the rounding
+    if abs(variation - 1) < max(4 / math.sqrt(gaps.size), 0.1):
+        return None
+    overall = arrivals.gaps.std() / arrivals.gaps.mean()
+    measured = f"{overall:.3g}"
+    if gaps.size < arrivals.gaps.size:
+        measured += f", or {variation:.3g} without the long ones"
+    spread = 1 if math.isnan(service_variation) else service_variation**2
+    factor = (variation**2 + spread) / (1 + spread)  # Kingman's heavy-traffic formula
+    if variation < 1:
+        kind, verdict, effect = "regular", "more regular than Poisson", "be cautious"
+    else:
+        verdict = "bursty, and " + ("far from Poisson" if overall > 2 else "not Poisson")
+        kind, effect = "bursty", "break its promise"
+    if replayed:
+        outcome = "What that does to the wait is the gap between the replay and the formula."
+    elif 0.85 < factor < 1.15:
+        outcome = "That alone changes waits little."
+    else:
+        outcome = (
+            f"That alone makes waits roughly {float(f'{factor:.2g}'):g} times those predicted, so "
+            f"a contract would {effect}."
+        )
+    return Finding(
+        kind,
+        f"Arrivals are {verdict}: their gaps have a coefficient of variation of {measured}, where "
+        f"Poisson has 1. {outcome}",
+    )
+
+
+def _scattered_counts(counts: np.ndarray) -> Finding | None:
+    dispersion, freedom = counts.var(ddof=1) / counts.mean(), counts.size - 1
+    if dispersion < 1.5 or chdtrc(freedom, dispersion * freedom) > 0.001:
+        return None
+    return Finding(
+        "bursty",
+        f"The counts have {dispersion:.3g} times the variance of Poisson counts, so the rate is "
+        "not steady. The interval for lambda_p is too narrow, and waits will be longer than "
+        "predicted.",
+    )
+
+
+def time_of_day(arrivals: Arrivals, per: float, capacity: float) -> Finding | None:
+    if arrivals.clock is None or np.ptp(arrivals.clock) < 2 * DAY or arrivals.resolution > HOUR:
+        return None
+    counts, exposure = arrivals.by_hour()
+    hours = np.flatnonzero(exposure > 0.25 * exposure.max())
+    if hours.size < 2 or not counts[hours].any():
+        return None
+    rates, mean = counts[hours] / exposure[hours], counts[hours].sum() / exposure[hours].sum()
+    misfit = (exposure[hours] * (rates - mean) ** 2 / mean).sum()
+    if chdtrc(hours.size - 1, misfit) > 0.001 or rates.max() < 1.15 * mean:
+        return None
+    peak, top = int(hours[rates.argmax()]), rates.max() * per
+    load = "" if math.isnan(capacity) else f", a load of {top / capacity:.0%}"
+    busy, first, last = set(hours[rates > (mean + rates.max()) / 2].tolist()), peak, peak + 1
+    while (first - 1) % 24 in busy:
+        first -= 1
+    while last % 24 in busy:
+        last += 1
+    window = first % 24, (last - 1) % 24 + 1
+    return Finding(
+        "time-of-day",
+        f"Arrivals follow the time of day: from {peak}:00 to {peak + 1}:00 the rate is "
+        f"{top:.4g}{load}, {rates.max() / mean:.2g} times the average. Waits at the peak, and so "
+        "on average, will be longer than predicted. Fit the busy hours alone, with "
+        f"{option('hours', '-'.join(map(str, window)), window)}.",
+    )
+
+
+def short_log(count: int) -> Finding | None:
+    if count >= 200:
+        return None
+    return Finding(
+        "short",
+        f"With only {count} customers, the intervals are rough and these checks are weak.",
+    )

@@ -1,0 +1,123 @@
+"""What the chosen customers show: the estimates, the three waits, and every finding."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from .._checks import InputError
+from . import _arrival_checks as arrival_checks
+from . import _service_checks as service_checks
+from ._bad_rows import left_out
+from ._findings import Finding
+from ._layout_checks import layout
+from ._log import Log
+from ._selection import Selection, arrivals_of
+from ._wait_checks import Comparison, formula_wait, replayed_wait
+
+
+class Evidence:
+    """Times are in seconds, and rates per second. What the log does not show is NaN."""
+
+    def __init__(
+        self, log: Log, selection: Selection, servers: int, skip_gaps: bool | float, skip_rows: bool
+    ) -> None:
+        self.log, self.selection, self.servers = log, selection, servers
+        self.arrivals, rows = arrivals_of(log, selection), selection.rows
+        self.overruns = service_checks.overruns(log, rows, servers)
+        self.plausible = rows[~np.isin(rows, self.overruns)]
+        if skip_rows:
+            log.table.problems |= dict.fromkeys(
+                self.overruns.tolist(), "it overlaps other services"
+            )
+            self.overruns = rows[:0]
+
+        self.served, self.services = _known(log.services, self.plausible if skip_rows else rows)
+        if log.services is not None and (self.services.size < 3 or not self.services.any()):
+            raise InputError(f"{log.table.source}: at least 3 service times are needed, not all 0")
+        self.waits = _known(log.waits, rows)[1]
+        self.mu = float(1 / self.services.mean()) if self.services.size else math.nan
+        self.sigma = float(self.services.std()) if self.services.size else math.nan
+
+        self.skipped_over: float | None = skip_gaps or None
+        self.events, seconds = 1, math.nan
+        if self.arrivals:
+            if skip_gaps is True:
+                self.skipped_over = self.arrivals.longest_lull
+            self.events, seconds = self.arrivals.tally(self.skipped_over or math.inf)
+        if not seconds:
+            raise InputError("skip_gaps leaves out every gap; give a greater length", "skip_gaps")
+        self.rate = self.events / seconds
+        self.count = rows.size if log.counts is None else self.events
+
+    @cached_property
+    def comparison(self) -> Comparison:
+        arrivals, services = self.arrivals, self.services
+        observed = float(self.waits.mean()) if self.waits.size else math.nan
+        if not (arrivals and services.size):
+            return Comparison(observed)
+        # Times much coarser than a service would replay as batches that never came.
+        coarse = arrivals.resolution > max(services.mean(), arrivals.gaps.mean())
+        events, seconds = arrivals.tally(arrivals.longest_lull)
+        doubtful = np.setdiff1d(self.selection.rows, self.served, assume_unique=True)
+        return Comparison(
+            observed,
+            math.nan if coarse else replayed_wait(self.log, self.selection, doubtful, self.servers),
+            formula_wait(self.rate, services, self.servers),
+            open_rate=max(self.rate, events / seconds),
+            services=services,
+            servers=self.servers,
+            servers_seen=service_checks.servers_seen(self.log, self.plausible),
+            resolution=arrivals.resolution,
+        )
+
+    def findings(self, per: float) -> Iterator[Finding | None]:
+        """Faults in the data come first, then in the model. Rates are worded per `per` seconds."""
+        log, capacity = self.log, self.servers * self.mu
+        yield left_out(log.table, self._lost())
+        yield (misread := layout(log, overloaded=self.rate >= capacity))
+        yield service_checks.zero_services(log, self.served)
+        if not misread:  # otherwise these would only echo it, with the wrong advice
+            yield from self._departures(per)
+        if not (misread or self.overruns.size):
+            yield service_checks.overload(self.rate, capacity)
+        yield arrival_checks.short_log(self.count)
+        if not self.services.size:
+            yield Finding("no-service", "No service times were given, so mu and sigma are unknown.")
+        if not self.arrivals:
+            yield Finding("no-arrivals", "No arrival times were given, so lambda_p is unknown.")
+
+    def _departures(self, per: float) -> Iterator[Finding | None]:
+        log, arrivals, comparison = self.log, self.arrivals, self.comparison
+        outlier = service_checks.outlier(log.table, self.served, self.services)
+        yield service_checks.overrun(log, self.overruns) or outlier
+        yield (overlap := service_checks.overlap(log, self.plausible, self.servers))
+        if not self.overruns.size:
+            yield from (comparison.unexplained, comparison.rushes)
+            yield None if overlap and overlap.kind == "overlap" else comparison.shorter
+        if arrivals:
+            yield arrival_checks.stray(log.table, self.selection.rows, arrivals)
+            yield arrival_checks.long_gaps(arrivals, self.skipped_over, per)
+            replayed = not math.isnan(comparison.replayed)
+            yield arrival_checks.burstiness(arrivals, self.sigma * self.mu, replayed)
+            yield arrival_checks.time_of_day(arrivals, per, self.servers * self.mu * per)
+            yield service_checks.duplicates(log.arrival.instants[self.served], self.services)
+
+    def _lost(self) -> dict[str, tuple[int, int]]:
+        """For each estimate, how many rows it lost and how many it used."""
+        total = self.selection.rows.size + self.selection.unread
+        used = {
+            "lambda_p": self.selection.rows.size if self.arrivals else 0,
+            "mu and sigma": self.services.size,
+            "the observed wait": self.waits.size,
+        }
+        return {name: (total - size, size) for name, size in used.items() if size}
+
+
+def _known(values: np.ndarray | None, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Those of the rows that have a value, and their values."""
+    if values is None:
+        return rows[:0], np.empty(0)
+    rows = rows[~np.isnan(values[rows])]
+    return rows, values[rows]
