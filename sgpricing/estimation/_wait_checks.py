@@ -17,7 +17,7 @@ from ._selection import Selection
 
 #: One wait must be this many times another for the difference to matter.
 _MATERIAL = 1.25
-_TRIALS, _LONGEST_TRIAL = 40, 20_000
+_LONGEST_TRIAL = 20_000
 
 
 def replayed_wait(log: Log, selection: Selection, doubtful: np.ndarray, servers: int) -> float:
@@ -72,7 +72,7 @@ class Comparison:
             services = rng.choice(self.services, size, replace=False)
             return float(fcfs_waits(arrivals, services, self.servers).mean())
 
-        return max(trial() for _ in range(_TRIALS))
+        return max(trial() for _ in range(min(40 * _LONGEST_TRIAL // size, 200)))
 
     def _beyond_model(self, wait: float) -> bool:
         expected = formula_wait(self.open_rate, self.services, self.servers)

@@ -34,7 +34,7 @@ _CLOCK = re.compile(
 _PAIR = re.compile(r"(\d+):([0-5]\d(?:[.,]\d+)?)")
 _DAYS_AND_PAIR = re.compile(r"\d+(?:-| *(?:days?|d),? *)\d\d?:[0-5]\d")
 _PART = re.compile(r"(\d+(?:[.,]\d+)*) *([^\W\d]+)\.?[, ]*(?:and )?")
-_ISO = re.compile(r"p((?:[\d.,]+[wd])*)(?:t((?:[\d.,]+[hms])+))?")
+_ISO = re.compile(r"p(?:0+y)?(?:0+m)?((?:[\d.,]+[wd])*)(?:t((?:[\d.,]+[hms])+))?")
 
 
 def seconds_in(name: str, unit: str) -> float:

@@ -14,7 +14,8 @@ Row = tuple[int, Sequence[Any]]
 #: Rows in which the header is looked for, and the same with comments counted.
 HEAD, LONGEST_HEAD = 100, 5000
 # Not #123, a ticket, nor #N/A or #####, which a spreadsheet writes in place of a value.
-_COMMENT = re.compile(r"\s*(#(?!\d|N/A|[A-Z/0]+[!?]|#{2,}$)|;|%|//|[-=+:| ]{3,}$)")
+_COMMENT = re.compile(r"\s*(#(?!\d|N/A|[A-Z/0]+[!?]|#{2,}$)|;|%|//)")
+_RULE = re.compile(r"[+:| ]*[-=]{3}[-=+:| ]*\s*")
 _COMMENT_STARTS = frozenset("#;%/-=+")
 
 
@@ -89,10 +90,13 @@ class Wanted:
 
 
 def is_comment(cells: Sequence[Any], width: int = 0) -> bool:
-    """A comment or a ruled line. One that has the table's width and holds numbers is a row."""
-    if not (cells and type(cells[0]) is str and _COMMENT.match(cells[0])):
+    """A comment or a ruled line. With the table's width and numbers in it, #a1 begins a row."""
+    if not (cells and type(cells[0]) is str):
         return False
-    return len(cells) != width or not _holds_data(cells[1:])
+    if not _COMMENT.match(cells[0]):
+        return not cells[0].strip("-=+: ") and bool(_RULE.fullmatch("".join(map(str, cells))))
+    spaced = re.match(r"\s*\W+ (?!\d+$)", cells[0])
+    return bool(spaced) or len(cells) != width or not _holds_data(cells[1:])
 
 
 def _holds_data(cells: Sequence[Any]) -> bool:

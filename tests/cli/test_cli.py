@@ -9,8 +9,6 @@ import openpyxl
 import pytest
 from pytest import approx
 
-from sgpricing.cli._main import main
-
 DATA = Path(__file__).parents[2] / "data"
 EXAMPLE = "solve --lambda-p 8 --mu 10 --sigma 0.1 --a 100 --b 0.2 --c 0.1"
 FIT = [
@@ -32,16 +30,9 @@ Zoë;8;10;0,1;100;0,2;0,1;15;-5
 """
 
 
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+@pytest.fixture(autouse=True)
+def _cases(run):
     Path("cases.csv").write_text(CASES, encoding="utf-8")
-
-    def ran(command):
-        status = main(command.split() if isinstance(command, str) else list(map(str, command)))
-        return status, *capsys.readouterr()
-
-    return ran
 
 
 def strict_json(text):
@@ -160,3 +151,34 @@ def test_the_load_and_an_unlikely_spread(run):
     _, out, err = run(f"{mistaken} few.csv --json")
     assert "row 2 and 1 more: Check mu and sigma" in err
     assert [strict_json(out)[0][name] for name in ("load", "load (result)")] == ["heavy", 0.02]
+
+
+def test_columns_that_were_not_used_and_a_total(run):
+    Path("few.csv").write_text("site,S_p,agents\nnorth,6,3\nsouth,15,2\nTotal:,21,5\n")
+    status, out, err = run(f"{EXAMPLE} few.csv --json")
+    assert status == 0
+    assert [r["revenue"] for r in strict_json(out)] == [approx(906.96328), approx(940.57817), None]
+    assert "not used: 'site', 'agents'. One server is assumed" in err
+    assert "row 4: a total is not a scenario" in err
+
+
+def test_a_workbook_keeps_its_ids_and_text_and_shows_its_unsaved_formulas(run):
+    book = openpyxl.Workbook()
+    for row in [["id", "note", "S_p", "servers"], [1001, "<r>a & b</r>", 6], [1002, "", 6, "=1+1"]]:
+        book.active.append(row)
+    book.save("few.xlsx")
+    status, out, err = run(f"{EXAMPLE} few.xlsx")
+    assert (status, out.splitlines()[1][:5]) == (1, "1001,")
+    assert "row 3: servers must be a number, got 'no saved value for =1+1'" in err
+    run(f"{EXAMPLE} few.xlsx -o out.xlsx")
+    assert openpyxl.load_workbook("out.xlsx").active["B2"].value == "<r>a & b</r>"
+
+
+def test_a_reader_that_stops_early_costs_neither_the_file_nor_the_status(run):
+    Path("big.csv").write_text("S_p\n" + "6\n" * 5000 + "bad\n")
+    command = [sys.executable, "-m", "sgpricing", *f"{EXAMPLE} big.csv --json -o out.csv".split()]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        process.stdout.read(10)
+        process.stdout.close()
+    assert process.returncode == 1
+    assert len(Path("out.csv").read_text(encoding="utf-8").splitlines()) == 5002

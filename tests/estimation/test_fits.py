@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from logs import kinds
 from pytest import approx
 from scipy.optimize import minimize
 from scipy.stats import poisson
@@ -37,10 +38,6 @@ def poisson_hours(seed, count=3000):
 
 def fitted(times, seed=0, **options):
     return fit_facility(log_of(times, seed), "arrival", "service", **options)
-
-
-def kinds(fit):
-    return {finding.kind for finding in fit.findings}
 
 
 def offers_of(demand, seed, prices=(70, 90, 110), waits=(0.2, 0.7, 1.5), length=200):
