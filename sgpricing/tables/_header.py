@@ -16,7 +16,7 @@ HEAD, LONGEST_HEAD = 100, 5000
 # Not #123, a ticket, nor #N/A or #####, which a spreadsheet writes in place of a value.
 _COMMENT = re.compile(r"\s*(#(?!\d|N/A|[A-Z/0]+[!?]|#{2,}$)|;|%|//)")
 _RULE = re.compile(r"[+:| ]*[-=]{3}[-=+:| ]*\s*")
-_COMMENT_STARTS = frozenset("#;%/-=+")
+_COMMENT_STARTS = frozenset(["", *"#;%/-=+"])
 
 
 def _bare_key(name: object) -> str:
