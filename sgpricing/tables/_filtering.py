@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from typing import Any
@@ -51,14 +52,18 @@ def satisfied(table: Table, where: list[Condition]) -> np.ndarray:
                 raise InputError(message, "where")
             table.notes.append(message)
         kept &= np.array([text in matching for text in texts]) == equal
+        dropped = [f"{n:,} {t[:30]!r}" for t, n in counts.most_common() if (t in matching) != equal]
+        if dropped:
+            listed = ", ".join(dropped[:8]) + ", ..." * (len(dropped) > 8)
+            table.notes.append(f"{table.source}: rows left out for their {title}: {listed}")
     if not kept.any():
         raise InputError(f"{table.source}: no row meets every condition of where", "where")
-    table.notes.append(f"{table.source}: where keeps {kept.sum():,} of {kept.size:,} rows")
     return kept
 
 
 def _comparable(text: str) -> str | float:
     """Case does not matter, and 1 is 1.0. A long number is an ID, which a float would round."""
+    text = " ".join(unicodedata.normalize("NFKC", text).split()).rstrip(".\0")
     try:
         value = float(text)
     except ValueError:

@@ -13,7 +13,7 @@ from ._table import SAMPLE, Table
 
 
 def is_json(file: IO[str], source: str) -> bool:
-    start = file.read(4096)
+    start = re.sub(r"(?m)^\s*(#|//).*", "", file.read(4096))
     file.seek(0)
     return bool(re.match(r'\s*(\{\s*["}]|\[\s*[\[{])', start)) or source.endswith(".json")
 
@@ -25,7 +25,7 @@ def read_json(file: IO[str], source: str, wanted: Wanted) -> Table:
         file.seek(0)
         broken.clear()
         for number, line in enumerate(file, start=1):
-            if line.strip():
+            if line.strip() and not line.lstrip().startswith(("#", "//")):
                 try:
                     yield number, json.loads(line)
                 except (ValueError, RecursionError):

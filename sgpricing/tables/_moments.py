@@ -102,6 +102,8 @@ def read_moments(
 def _kind(table: Table, name: str, time_unit: str | None) -> str:
     """What most of a column's first cells are: numbers, times of day or whole stamps."""
     cells = list(islice((cell for cell in table[name] if text_of(cell)), 200))
+    if not cells:
+        raise InputError(f"{table.source}: the column {table.title(name)!r} is empty")
     texts = [text_of(cell) for cell in cells]
     if sum(time_of_day(cell) >= 0 for cell in cells) > len(cells) / 2:
         return "times"

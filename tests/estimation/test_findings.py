@@ -141,7 +141,9 @@ def test_gaps_add_up_before_rows_are_left_out():
 def test_conditions(where, count):
     log = pd.DataFrame({"t (min)": np.cumsum(GAPS), "Paid (1=yes)": [1.0, 1.0, 0.0] * 4})
     log["lane"] = ["North", "South", None] * 4
-    assert fit_facility(log, "t", where=where).count == count
+    fit = fit_facility(log, "t", where=where)
+    assert fit.count == count
+    assert "rows left out for their" in fit.notes[0] and ": 4 '" in fit.notes[0]
 
 
 @pytest.mark.parametrize(

@@ -66,6 +66,7 @@ FILES = {
     "json lists": json.dumps(TEXT.to_dict("list")),
     "json reply": json.dumps({"ok": True, "result": {"items": RECORDS}}),
     "json lines": "\n\n".join(map(json.dumps, RECORDS)).encode("utf-16"),
+    "json lines with a comment": "// made up\n" + "\n".join(map(json.dumps, RECORDS)),
     "comments": "# arrival, service, by lane\n"
     + CSV.replace("261\n", "261\n# restart, at 8\n// x\n"),
     "header in a comment": "# made up\n# " + CSV,
