@@ -129,7 +129,10 @@ def time_of_day(arrivals: Arrivals, per: float, capacity: float) -> Finding | No
         return None
     rates, mean = counts[hours] / exposure[hours], counts[hours].sum() / exposure[hours].sum()
     misfit = (exposure[hours] * (rates - mean) ** 2 / mean).sum()
-    if chdtrc(hours.size - 1, misfit) > 0.001 or rates.max() < 1.15 * mean:
+    if (
+        chdtrc(hours.size - 1, misfit / arrivals.scatter(hours)) > 0.001
+        or rates.max() < 1.15 * mean
+    ):
         return None
     peak, top = int(hours[rates.argmax()]), rates.max() * per
     load = "" if math.isnan(capacity) else f", a load of {top / capacity:.0%}"

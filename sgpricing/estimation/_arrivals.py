@@ -69,6 +69,16 @@ class Arrivals:
         gaps = self.gaps[self.gaps <= skipped_over]
         return gaps.size, float(gaps.sum())
 
+    def scatter(self, hours: np.ndarray) -> float:
+        """How many times the Poisson variance these hours' counts have, from day to day."""
+        assert self.clock is not None
+        days = np.unique(self.clock // DAY, return_inverse=True)[1]
+        cells = 24 * days + (self.clock % DAY // HOUR).astype(int)
+        table = np.bincount(cells, getattr(self, "counts", None), 24 * (days.max() + 1))
+        counts = table.reshape(-1, 24)[:, hours]
+        whole_days = counts[1:-1] if len(counts) > 4 else counts
+        return max(float(whole_days.var(axis=0).sum() / counts.mean(axis=0).sum()), 1.0)
+
     def by_hour(self) -> tuple[Floats, Floats]:
         """Arrivals, and seconds of observation outside closures, in each hour of the day."""
         assert self.clock is not None
@@ -101,7 +111,9 @@ class CountedArrivals(Arrivals):
 
     @cached_property
     def longest_lull(self) -> float:
-        return 1.5 * self.resolution  # anything longer means that rows are missing
+        # Rows are missing beyond this. A log with no zeros may just leave out its empty intervals.
+        empty = (math.log(self.counts.size) + 7) / self.counts.mean() * self.counts.all()
+        return (1.5 + int(2 * empty)) * self.resolution
 
     def tally(self, skipped_over: float) -> tuple[int, float]:
         lengths = np.where(self.gaps > skipped_over, self.resolution, self.gaps)

@@ -9,7 +9,10 @@ from ..tables._table import Table, option, text_of
 from ._findings import Finding
 
 
-def refusal(table: Table) -> InputError:
+def refusal(table: Table, misread: Finding | None) -> InputError:
+    """`misread` is a sign that the log's layout, and not its rows, is at fault."""
+    if misread and misread.kind in ("several-rows", "twelve-hour"):
+        return InputError(f"{table.first_problem()}. {misread}")
     if alike := _one_fault(table):
         title = table.title(table.bad_cells[alike[0]][0])
         return InputError(
@@ -50,14 +53,14 @@ def _shape(text: str) -> str:
 
 
 def _one_fault(table: Table) -> list[int]:
-    """The bad cells of a column, if they are written in a form of their own, or are most of it."""
-    by_column = defaultdict(list)
+    """The bad cells of a column, if they are written in a form of their own, or are much of it."""
+    count, by_column = len(table.rows), defaultdict(list)
     for i, (name, text) in sorted(table.bad_cells.items()):
         by_column[name].append((i, text))
     for name, cells in by_column.items():
         # Blanks, words such as NULL, and -1 say only that a value is missing.
         written = [(i, text) for i, text in cells if re.search(r"\d", text) and text[0] != "-"]
-        if len(cells) == len(table.rows) or len(written) > max(len(table.rows) / 2, 1):
+        if len(cells) == count or len(written) > min(max(count / 2, 1), max(count / 10, 4)):
             return [i for i, _ in cells]
         good = (cell for i, cell in enumerate(table[name]) if i not in table.problems)
         usual = {_shape(text_of(cell)) for cell in islice(good, 1000)}
@@ -66,6 +69,6 @@ def _one_fault(table: Table) -> list[int]:
             if _shape(text) not in usual:
                 by_shape[_shape(text)].append(i)
         alike = max(by_shape.values(), key=len, default=[])
-        if len(alike) >= (2 if len(table.rows) < 40 else 3):
+        if len(alike) >= (2 if count < 40 else 3):
             return alike
     return []

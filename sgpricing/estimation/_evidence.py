@@ -16,6 +16,17 @@ from ._log import Log
 from ._selection import Selection, arrivals_of
 from ._wait_checks import Comparison, formula_wait, replayed_wait
 
+# After one of these findings, an estimate is probably wrong.
+_SPOILING = {"gaps-as-times", "counts", "running-total", "several-days", "twelve-hour"}
+_SPOILING |= {"several-rows", "reused-ids", "zero-service"}
+
+
+def doubt_from(findings: tuple[Finding, ...]) -> str:
+    """What a contract must say of a log that was probably misread."""
+    if not (kinds := [finding.kind for finding in findings if finding.kind in _SPOILING]):
+        return ""
+    return f"The log contradicts the model (finding {kinds[0]!r}). Do not rely on this contract."
+
 
 class Evidence:
     """Times are in seconds, and rates per second. What the log does not show is NaN."""
@@ -78,6 +89,7 @@ class Evidence:
         yield left_out(log.table, self._lost())
         yield (misread := layout(log, overloaded=self.rate >= capacity))
         yield service_checks.zero_services(log, self.served)
+        misread = misread if misread and misread.kind in _SPOILING else None
         if not misread:  # otherwise these would only echo it, with the wrong advice
             yield from self._departures(per)
         if not (misread or self.overruns.size):

@@ -17,9 +17,11 @@ from ..tables._filtering import conditions
 from ..tables._header import Wanted
 from ..tables._reading import read_table
 from ._bad_rows import refusal
-from ._evidence import Evidence
+from ._columns import Columns
+from ._evidence import Evidence, doubt_from
 from ._findings import Finding, fitting_unit, report
-from ._log import Columns, read_log
+from ._layout_checks import layout
+from ._log import read_log
 from ._selection import select
 
 Column = str | int | None
@@ -204,9 +206,10 @@ def fit_facility(
     )  # fmt: skip
     selection = select(customers, since, until, hours)
     if table.problems and not skip_bad_rows:
-        raise refusal(table)
+        raise refusal(table, layout(customers, overloaded=False))
     found = Evidence(customers, selection, servers, skip_gaps, skip_bad_rows)
     times, comparison = found.services / scale, found.comparison
+    findings = tuple(filter(None, found.findings(scale)))
     return FacilityFit(
         lambda_p=found.rate * scale,
         mu=found.mu * scale,
@@ -217,10 +220,10 @@ def fit_facility(
         waits={
             name: getattr(comparison, name) / scale for name in ("observed", "replayed", "formula")
         },
-        findings=tuple(filter(None, found.findings(scale))),
+        findings=findings,
         notes=tuple(table.notes),
         _gaps=found.events,
         _times=times,
         _remark=comparison.remark,
-        _doubt=comparison.doubt,
+        _doubt=comparison.doubt or doubt_from(findings),
     )

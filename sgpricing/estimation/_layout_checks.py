@@ -6,26 +6,57 @@ import numpy as np
 import pandas as pd
 
 from ..tables._dates import THREE_NUMBERS
-from ..tables._durations import HOUR
-from ..tables._table import key, option
+from ..tables._durations import DAY, HOUR
+from ..tables._table import SAMPLE, key, option
 from ._findings import Finding, length
-from ._log import Log, customer_of
+from ._log import Log
+from ._merging import customer_of
 
 _GAP = re.compile(r"inter(?!n|v)|gap|between|since(last|prev)|delta|headway|^iat")
 _ID = re.compile(r"id$|^id|no$|number|ticket|case|job|order|incident|session|visit|ref")
 _COUNT = re.compile(r"count|total|volume|arrivals|calls|vehicles|customers|visits|requests|^n$")
+_NO_COUNT = re.compile(r"lane|speed|dir|site|year|month|day|hour|temp|id$")
 
 
 def layout(log: Log, overloaded: bool) -> Finding | None:
     """The first sign found."""
-    if not log.columns.arrival or log.columns.count or log.columns.gaps:
+    if not log.columns.arrival or log.columns.gaps:
         return None
     times, unused = log.arrival.instants[~np.isnan(log.arrival.instants)], log.table.unused()
+    if np.unique(times[:SAMPLE]).size < 2:
+        return None
+    clock = _twelve_hours(log) or _several_days(log, times, unused)
+    if log.counts is not None:
+        return clock or _running_total(log.counts[~np.isnan(log.counts)])
     return (
         _gaps_as_times(log, times, overloaded)
         or _counts_as_arrivals(log, times, unused)
-        or _several_days(log, times, unused)
-        or (None if log.columns.id else _several_rows_each(log, unused))
+        or clock
+        or (log.misgrouped if log.columns.id else _several_rows_each(log, unused))
+    )
+
+
+def _twelve_hours(log: Log) -> Finding | None:
+    if log.arrival.clock is None:
+        return None
+    hours = {*np.unique(log.arrival.clock[~np.isnan(log.arrival.instants)] % DAY // HOUR).tolist()}
+    if not ({1, 11, 12} <= hours < set(range(1, 13))):
+        return None
+    return Finding(
+        "twelve-hour",
+        "Every arrival is between 1:00 and 12:59, as on a 12-hour clock without AM and PM. If so, "
+        "afternoons were read as nights, and lambda_p is wrong. Write the hours from 0 to 23.",
+    )
+
+
+def _running_total(counts: np.ndarray) -> Finding | None:
+    steps = np.diff(counts)
+    if (steps > 0).sum() < 8 or (steps < 0).mean() > 0.05:
+        return None
+    return Finding(
+        "running-total",
+        "The counts hardly ever fall, like the readings of a counter. If so, lambda_p is far too "
+        "high. Give the difference between each reading and the next.",
     )
 
 
@@ -60,12 +91,22 @@ def _counts_as_arrivals(
     titles = [title for title, texts in unused.items() if _are_counts(texts)]
     if not titles:
         return None
-    likeliest = max(titles, key=lambda title: bool(_COUNT.search(key(title))))
+    likeliest = max(
+        titles,
+        key=lambda t: (
+            bool(_COUNT.search(key(t))),
+            _scatter(unused[t]) > 0.5,
+            not _NO_COUNT.search(key(t)),
+        ),
+    )
+    rivals = ", ".join(title for title in titles if title != likeliest)
     return Finding(
         "counts",
         f"The rows are {length(float(np.median(steps)))} apart, like intervals with a count for "
         "each. Every row was read as one arrival. If so, lambda_p is wrong: give "
-        f"{option('count', likeliest)}{', and no service times' * (log.services is not None)}.",
+        f"{option('count', likeliest)}{', and no service times' * (log.services is not None)}."
+        + f" The count could also be in {rivals}."
+        * bool(rivals),
     )
 
 
@@ -74,8 +115,17 @@ def _are_counts(texts: list[str]) -> bool:
     whole = [re.fullmatch(r"\d{1,3}(?:[, ]?\d{3}){0,2}(?:\.0)?", text) for text in texts if text]
     if not whole or not all(whole):
         return False
-    steps = np.diff([float(re.sub("[, ]", "", text)) for text in texts if text])
+    steps = np.diff(_whole_numbers(texts))
     return bool(steps.any() and (steps != 1).any())
+
+
+def _whole_numbers(texts: list[str]) -> np.ndarray:
+    return np.array([float(re.sub("[, ]", "", text)) for text in texts if text])
+
+
+def _scatter(texts: list[str]) -> float:
+    """Variance over mean, which is 1 or more for counts of arrivals."""
+    return float(_whole_numbers(texts).var() / _whole_numbers(texts).mean())
 
 
 def _is_date(title: str, text: str) -> bool:
@@ -84,7 +134,8 @@ def _is_date(title: str, text: str) -> bool:
 
 
 def _several_days(log: Log, times: np.ndarray, unused: dict[str, list[str]]) -> Finding | None:
-    if log.arrival.clock is None or log.arrival.dated:
+    # Times that span more than a day were already run on through midnight.
+    if log.arrival.clock is None or log.arrival.dated or np.ptp(times) > DAY:
         return None
     steps = np.diff(times)
     way = 1 if (steps > 0).sum() >= (steps < 0).sum() else -1

@@ -28,7 +28,12 @@ def _timed(log: Log, rows: np.ndarray) -> tuple[np.ndarray, Floats, Floats]:
     if log.starts is None or log.services is None:
         return rows[:0], np.empty(0), np.empty(0)
     rows = rows[~np.isnan(log.starts[rows] + log.services[rows])]
-    return rows, log.starts[rows], log.services[rows]
+    starts, services = log.starts[rows], log.services[rows]
+    if not log.columns.end:
+        # A time and its durations are each rounded, and their sum can be out by three halves.
+        whole = (step for step in (60, 1) if not (services.round(6) % step).any())
+        services = np.maximum(services - 2 * next(whole, 0), 0)
+    return rows, starts, services
 
 
 def servers_seen(log: Log, rows: np.ndarray) -> int:
@@ -88,9 +93,10 @@ def overlap(log: Log, rows: np.ndarray, servers: int) -> Finding | None:
 def zero_services(log: Log, rows: np.ndarray) -> Finding | None:
     if log.services is None or not (zeros := (services := log.services[rows]) == 0).any():
         return None
-    # Times rounded to the minute have honest zeros, though fewer than they have ones.
-    values, counts = np.unique(services.round(6), return_counts=True)
-    if values.size > 3 and np.isclose(values[2], 2 * values[1]) and 5 <= counts[1] >= counts[0]:
+    # Rounding makes honest zeros too, about as many as it makes of each next value.
+    values = np.unique(services.round(6))
+    next_few = (services <= 3.01 * np.diff(values).min()).sum() - zeros.sum()
+    if zeros.mean() < 0.005 or zeros.sum() <= next_few / 3 + np.sqrt(next_few):
         return None
     condition = _condition_for_service(log)
     advice = f"Leave them out with {option('where', condition)}" if condition else "Remove them"

@@ -42,19 +42,27 @@ def _since_midnight(
     if int(hours) > (12 if half else most):
         return math.nan
     hour = int(hours) % 12 + 12 * (half in "pP") if half else int(hours)
-    return 3600 * hour + 60 * int(minutes) + (float(rest.replace(",", ".")) if rest else 0)
+    return 3600 * hour + 60 * int(minutes) + (float(rest.replace(",", ".")) if rest else 0.0)
 
 
 def time_of_day(cell: Any) -> float:
     """Seconds since midnight. A timetable may run on to 25:10:00, but 25:10 is a duration."""
     if isinstance(cell, datetime.timedelta):
         return cell.total_seconds()
-    if not (time := _TIME_ALONE.fullmatch(" ".join(str(cell).split()))):
+    # Of a slot such as 07:00-07:15, its start. The French write 08h09.
+    text = re.sub(r" ?[-–] ?\d\d?:\d\d$", "", " ".join(str(cell).split()))
+    if not (time := _TIME_ALONE.fullmatch(re.sub(r"(?<=\d)h(?=\d\d$)", ":", text))):
         return math.nan
     hours, minutes, rest, half, hour_alone, its_half = time.groups()
     return _since_midnight(
         hours or hour_alone, minutes or "0", rest, half or its_half, 47 if rest else 24
     )
+
+
+def four_digits(cell: Any) -> float:
+    """Seconds since midnight in 0809, 809 or 08.09."""
+    parts = re.fullmatch(r"(\d\d?)\.?([0-5]\d)", text_of(cell).removesuffix(".0").zfill(3))
+    return _since_midnight(parts[1], parts[2], None, None, 24) if parts else math.nan
 
 
 def split_stamps(cells: Any) -> tuple[list[str], np.ndarray, np.ndarray]:
@@ -77,6 +85,8 @@ def split_stamps(cells: Any) -> tuple[list[str], np.ndarray, np.ndarray]:
     dates, shared = [], {"": ""}
     for i, raw in enumerate(texts):
         date = text = " ".join(raw.split())
+        if "/" in text:  # a web server's [03/Feb/2025:00:14:54 +0000]
+            date = text = re.sub(r"(/\d{4}):", r"\1 ", text.strip("[]"))
         if ":" not in text[:14] and (compact := COMPACT.fullmatch(text)):
             date = text = "{}-{}-{} {}:{}".format(*compact.groups())
             text += f":{compact[6] or '00'}{compact[7] or ''}"

@@ -63,7 +63,11 @@ def column_unit(table: Table, name: str, flag: str, given: str | None, likely: s
     stated = None if given is None else seconds_in(flag, given)
     if in_header and stated and in_header != stated:
         raise InputError(f"{table.source}: the header {title!r} contradicts {flag}={given!r}", flag)
-    if unit := stated or in_header:
+    # As in "Minutes" or "durationMs". That is weaker evidence, so a flag may overrule it.
+    implied = re.search(
+        r"(?i:^(?:second|sec|minute|min|hour|day)s)$|(?<=[a-z])[A-Z][a-z]*s$", title
+    )
+    if unit := stated or in_header or (implied and _SECONDS.get(implied[0].lower())):
         return unit
     example = likely or "min"
     raise InputError(
@@ -78,6 +82,8 @@ def column_unit(table: Table, name: str, flag: str, given: str | None, likely: s
 def durations(table: Table, name: str, mark: str, unit: str | None, flag: str = "unit") -> Any:
     """A column of lengths of time, in seconds. `flag` is the option that gave the `unit`."""
 
+    ends_in_minutes = bool(re.search(r"d:h+:m+\b(?!:)", table.title(name).lower()))
+
     @lru_cache(maxsize=2**17)
     def spelled(cell: Any) -> float:
         if isinstance(cell, datetime.timedelta):
@@ -86,7 +92,7 @@ def durations(table: Table, name: str, mark: str, unit: str | None, flag: str = 
         if pair := _PAIR.fullmatch(text):
             first = _first_of_pair(table, name, text, unit, flag)
             return (float(pair[1]) + float(pair[2].replace(",", ".")) / 60) * first
-        return _spelled(text, mark)
+        return _spelled(text + ":00" * (ends_in_minutes and text.count(":") == 2), mark)
 
     cells = table[name]
     if isinstance(cells, pd.Series) and cells.dtype.kind == "m":

@@ -4,7 +4,7 @@ import datetime
 import math
 import re
 from dataclasses import dataclass
-from itertools import islice
+from itertools import accumulate, islice
 from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
@@ -20,6 +20,7 @@ from ._dates import (
     THREE_NUMBERS,
     date_as_text,
     days_of,
+    four_digits,
     seconds_of,
     split_stamps,
     time_of_day,
@@ -89,6 +90,7 @@ def read_moments(
         raise InputError(f"{table.source}: {names} must be all dates and times, or all numbers")
     wanted = {
         "numbers": "a number",
+        "digits": "a time of day such as 1430",
         "times": "a time of day such as 14:30",
         "stamps": "a date and time such as 2024-03-25 14:30"
         + f" that occurs once in {timezone}" * bool(timezone),
@@ -111,6 +113,14 @@ def _kind(table: Table, name: str, time_unit: str | None) -> str:
         bool(COMPACT.fullmatch(t.removesuffix(".0"))) for t in texts
     ) > 0.9 * len(cells):
         return "stamps"
+    if not (time_unit or header_unit(table.title(name))) and all(
+        four_digits(t) >= 0 for t in texts
+    ):
+        # Other numbers would seldom avoid 60 to 99 so often, or begin with a zero.
+        late = {text for text in texts if four_digits(text) >= HOUR}
+        if len(late) >= 15 or any(re.fullmatch(r"0\d\.?\d\d", text) for text in late):
+            table.notes.append(f"{table.source}: {table.title(name)} was read as hours and minutes")
+            return "digits"
     numeric = [
         re.fullmatch(r"[-+]?[\d,.' ]+(e[-+]?\d+)?", t, re.I) and not THREE_NUMBERS.match(t)
         for t in texts
@@ -162,6 +172,9 @@ def _on_the_clock(
             "date",
         )
     apart = _each(table[date], lambda cell: date_as_text(cell, date_order)) if date else []
+    if apart.count("") > len(apart) / 2:  # written once a day, as in merged cells
+        apart = list(accumulate(apart, lambda above, text: text or above))
+        table.notes.append(f"{table.source}: an empty date was taken to be the one above it")
     texts = {*apart, *(text for dates, _, _ in stamps.values() for text in dates)}
     days = days_of(texts, date_order, table.source)
     count = len(table.rows)
@@ -171,8 +184,8 @@ def _on_the_clock(
         if kind == "stamps":
             dates, clock, offsets = stamps[name]
             clock = clock + (np.array([days[text] for text in dates]) if dates else 0)
-        elif kind == "times":
-            clock = np.array(_each(table[name], time_of_day), float)
+        elif kind != "numbers":
+            clock = np.array(_each(table[name], time_of_day if kind == "times" else four_digits))
         else:
             clock = numbers(table, name, decimal_mark(table, [name], decimal))
             clock = (
@@ -188,8 +201,8 @@ def _on_the_clock(
         if name == first and date:
             midnights = np.array([days[text] for text in apart])
             table.reject(date, np.flatnonzero(np.isnan(midnights)), "a date such as 2024-03-25")
-            clock += midnights
-        elif name == first and kind == "times":
+            clock = _after_shift_began(table, clock + midnights, midnights)
+        elif name == first and kind != "stamps":
             clock = _across_midnight(table, clock)
         elif kind != "stamps":
             clock = previous // DAY * DAY + clock % DAY
@@ -242,6 +255,20 @@ def _across_midnight(table: Table, clock: np.ndarray) -> np.ndarray:
         "If the dates are in another column, name it with --date"
     )
     return clock
+
+
+def _after_shift_began(table: Table, clock: np.ndarray, midnights: np.ndarray) -> np.ndarray:
+    """A night shift may keep its first day's date, if only that puts the rows in order."""
+    falls = np.r_[False, np.diff(clock) < -DAY / 2]
+    if not falls.any():
+        return clock
+    moved = clock + DAY * np.array(pd.Series(falls).groupby(midnights).cummax() == 1)
+    if (np.diff(moved) < -2 * HOUR).any() or (
+        pd.Series(moved).groupby(midnights).agg(np.ptp) > DAY
+    ).any():
+        return clock
+    table.notes.append(f"{table.source}: times after midnight were taken to be on the next day")
+    return moved
 
 
 def _reject_placeholders(table: Table, name: str, clock: np.ndarray, earlier: np.ndarray) -> None:

@@ -119,6 +119,8 @@ def test_an_event_log_with_each_time_on_its_own_row():
         for k, (arrival, start, end) in enumerate(twelve())
         for moment, given in [(end, {"done": end}), (arrival, {}), (start, {"begin": start})]
     ]
+    with pytest.raises(ValueError, match="Give --id case"):
+        fit_facility(pd.DataFrame(rows), "at", start="begin", end="done")
     fit = fit_facility(pd.DataFrame(rows), "at", start="begin", end="done", id="case")
     assert fit.estimates == approx(RIGHT, rel=1e-5)
     assert fit.waits["observed"] == approx(fit.waits["replayed"])
@@ -161,3 +163,45 @@ def test_conditions(where, count):
 def test_options_that_cannot_be_followed(options, message):
     with pytest.raises(ValueError, match=message):
         fit_facility(pd.DataFrame({"t (min)": np.cumsum(GAPS), "s (s)": SERVICES}), **options)
+
+
+def test_durations_rounded_to_the_second_are_neither_overlaps_nor_departures():
+    for seed in range(10):
+        rng = np.random.default_rng(seed)
+        log = served(poisson(seed)[0], rng.exponential(0.125, 3000))
+        lengths = {"wait": log.begin - log["in"], "took": log.done - log.begin}
+        log = pd.DataFrame(
+            {name: t.dt.round("s") for name, t in {"in": log["in"], **lengths}.items()}
+        )
+        assert kinds(fit_facility(log, "in", "took", wait="wait")) <= {"rushes"}, seed
+
+
+def test_bursts_do_not_follow_the_clock():
+    rng = np.random.default_rng(0)
+    hours = rng.exponential(np.where(rng.random(9000) < 0.02, 3, 0.02)).cumsum()
+    assert "time-of-day" not in kinds(fit_facility(served(hours, 0 * hours), "in"))
+
+
+def test_counts_that_leave_out_their_empty_intervals_or_run_on():
+    counts = np.random.default_rng(0).poisson(0.5, 2000)
+    log = pd.DataFrame({"t": pd.date_range("2025-03-01", periods=2000, freq="15min"), "n": counts})
+    fit = fit_facility(log[counts > 0], "t", count="n")
+    assert (fit.lambda_p, kinds(fit)) == (approx(2, rel=0.07), {"no-service"})
+    assert "running-total" in kinds(fit_facility(log.assign(n=counts.cumsum()), "t", count="n"))
+    lanes = pd.DataFrame({"t": log.t, "Lane": np.arange(2000) % 2 + 1, "Cars": counts})
+    assert "--count Cars" in said(fit_facility(lanes, "t"))
+
+
+def test_a_clock_without_am_and_pm():
+    stamps = served(*poisson(0))["in"]
+    stamps = stamps[stamps.dt.hour.between(8, 16)]
+    log = pd.DataFrame({"in": stamps.dt.strftime("%Y-%m-%d %I:%M:%S")})
+    assert kinds(fit_facility(log, "in")) == {"twelve-hour", "no-service"}
+
+
+def test_rows_that_id_may_merge_wrongly():
+    log = served(*poisson(0)).assign(took=pd.Timedelta("3min"))
+    daily = log.assign(ticket=log.groupby(log["in"].dt.date).cumcount())
+    assert "reused-ids" in kinds(fit_facility(daily, "in", id="ticket"))
+    legs = log.assign(call=np.arange(3000) // 2)
+    assert "service-in-parts" in kinds(fit_facility(legs, "in", "took", id="call"))

@@ -98,3 +98,9 @@ def test_waits_shorter_than_any_order_of_arrival_allows():
     fit = fit_facility(log, "in", "service", wait="wait", unit="h")
     assert "overlap" in kinds(fit)
     assert solve_cautious(fit, MARKET, 1).confidence is None
+
+
+def test_customers_who_left_put_a_contract_in_doubt():
+    hours, services = poisson(0)
+    services[::8] = 0
+    assert solve_cautious(fitted(served(hours, services)), MARKET, 1).confidence is None

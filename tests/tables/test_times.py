@@ -38,6 +38,7 @@ SPELLINGS = [
     "%Y%m%d %H:%M:%S",
     lambda time: int(f"{time:%Y%m%d%H%M%S}"),
     to_excel,
+    "[%d/%b/%Y:%H:%M:%S +0000]",
     lambda time: f"{to_excel(time):.9f}".replace(".", ","),
 ]
 
@@ -137,3 +138,20 @@ def test_long_durations_in_a_workbook(tmp_path, epoch, form):
 def test_a_service_and_its_start():
     frame = log(str).assign(**{"took (s)": SERVICES})
     assert fit_facility(frame, "in", "took", "begin").waits["observed"] == approx(MEAN_WAIT)
+
+
+@pytest.mark.parametrize("spell", ["%H%M", "%H.%M", "%Hh%M", "%H:%M-23:59"])
+def test_hours_and_minutes(spell):
+    assert fit_facility(log(spell), "in").lambda_p == approx(12)
+
+
+@pytest.mark.parametrize("days", [["2025-03-17"] * 12, ["2025-03-17"] + [""] * 11])
+def test_a_night_shift_under_its_first_days_date(days):
+    assert result(log("%H:%M:%S", MIDNIGHT).assign(day=days), date="day") == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("title", "cell"), [("Stay (dd:hh:mm)", "01:02:00"), ("Hours", 26), ("durationMs", 93_600_000)]
+)
+def test_a_unit_in_the_header(title, cell):
+    assert fit_facility(pd.DataFrame({title: [cell] * 3}), service=title).mu == approx(1 / 26)
