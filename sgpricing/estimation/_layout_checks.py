@@ -40,7 +40,7 @@ def _twelve_hours(log: Log) -> Finding | None:
     if log.arrival.clock is None:
         return None
     hours = {*np.unique(log.arrival.clock[~np.isnan(log.arrival.instants)] % DAY // HOUR).tolist()}
-    if not ({1, 11, 12} <= hours < set(range(1, 13))):
+    if not ({1, 11, 12} <= hours <= set(range(1, 13))):
         return None
     return Finding(
         "twelve-hour",

@@ -16,7 +16,8 @@ HEAD, LONGEST_HEAD = 100, 5000
 # Not #123, a ticket, nor #N/A or #####, which a spreadsheet writes in place of a value.
 _COMMENT = re.compile(r"\s*(#(?!\d|N/A|[A-Z/0]+[!?]|#{2,}$)|;|%|//)")
 _RULE = re.compile(r"[+:| ]*[-=]{3}[-=+:| ]*\s*")
-_COMMENT_STARTS = frozenset(["", *"#;%/-=+"])
+# A row that begins otherwise is neither empty nor a comment.
+_ODD_STARTS = frozenset(["", *" \t\xa0\u3000#;%/-=+"])
 
 
 def _bare_key(name: object) -> str:
@@ -163,14 +164,10 @@ def collect(source: str, rows: Iterator[Row], wanted: Wanted, ragged: bool = Tru
 
     uneven: dict[int, bool] = {}  # rows of another width, and whether that must be a fault
     comments, last = 0, first_row
-    first = min(positions.values(), default=0)
     appends = [(i, column.append) for i, column in kept.items()]
+    add_row, sample, room = table.rows.append, table.sample, SAMPLE
     for number, cells in chain(head[skipped:], rows):
-        if (
-            len(cells) != width
-            or not str(cells[first]).strip()
-            or str(cells[0])[:1] in _COMMENT_STARTS
-        ):
+        if len(cells) != width or str(cells[0])[:1] in _ODD_STARTS:
             if not any(map(text_of, cells)):
                 continue
             if is_comment(cells, width) and not (wanted.keep_all and len(cells) == width):
@@ -179,9 +176,10 @@ def collect(source: str, rows: Iterator[Row], wanted: Wanted, ragged: bool = Tru
             if len(cells) > width or (len(cells) < width and not ragged):
                 uneven[len(table.rows)] = not ragged or any(map(text_of, cells[width:]))
             cells = [*cells, *[""] * (width - len(cells))]
-        if len(table.sample) < SAMPLE:
-            table.sample.append(cells)
-        table.rows.append(number)
+        if room:
+            sample.append(cells)
+            room -= 1
+        add_row(number)
         for i, append in appends:
             append(cells[i])
         last = cells
@@ -192,7 +190,7 @@ def collect(source: str, rows: Iterator[Row], wanted: Wanted, ragged: bool = Tru
         uneven.pop(len(table.rows) - 1, None)
         for column in (table.rows, *kept.values()):
             column.pop()
-        del table.sample[len(table.rows) :]
+        del sample[len(table.rows) :]
     if not table.rows:
         raise InputError(f"{source} has a header but no rows")
     # An empty cell too many is harmless if every row has one. Otherwise the row may have shifted.

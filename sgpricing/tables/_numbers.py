@@ -36,7 +36,7 @@ def decimal_mark(table: Table, names: Sequence[str], given: str | None) -> str:
             raise InputError(f"decimal must be '.' or ',', got {given!r}", "decimal")
         return given
     columns = [table[name] for name in names if not is_numeric(table[name])]
-    text = "\n".join(cell for cells in columns for cell in cells if type(cell) is str)
+    text = "\n".join({cell for cells in columns for cell in cells if type(cell) is str})
     shown = [mark for mark, pattern in _SHOWN_AS_DECIMAL.items() if pattern.search(text)]
     if not shown and table.delimiter != ";" and "," not in text:
         return "."
