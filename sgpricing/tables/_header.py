@@ -91,13 +91,12 @@ class Wanted:
 
 
 def is_comment(cells: Sequence[Any], width: int = 0) -> bool:
-    """A comment or a ruled line. With the table's width and numbers in it, #a1 begins a row."""
+    """A comment or a ruled line. One of the table's width, with numbers in it, is a row."""
     if not (cells and type(cells[0]) is str):
         return False
     if not _COMMENT.match(cells[0]):
         return not cells[0].strip("-=+: ") and bool(_RULE.fullmatch("".join(map(str, cells))))
-    spaced = re.match(r"\s*\W+ (?!\d+$)", cells[0])
-    return bool(spaced) or len(cells) != width or not _holds_data(cells[1:])
+    return len(cells) != width or not _holds_data(cells[1:])
 
 
 def _holds_data(cells: Sequence[Any]) -> bool:
@@ -170,7 +169,9 @@ def collect(source: str, rows: Iterator[Row], wanted: Wanted, ragged: bool = Tru
         if len(cells) != width or str(cells[0])[:1] in _ODD_STARTS:
             if not any(map(text_of, cells)):
                 continue
-            if is_comment(cells, width) and not (wanted.keep_all and len(cells) == width):
+            # A mark is harmless in a column that is not read, as in "# north".
+            marked = is_comment(cells, 0 if 0 in kept and " " in str(cells[0])[:3] else width)
+            if marked and not (wanted.keep_all and len(cells) == width):
                 comments += 1
                 continue
             if len(cells) > width or (len(cells) < width and not ragged):
@@ -185,7 +186,8 @@ def collect(source: str, rows: Iterator[Row], wanted: Wanted, ragged: bool = Tru
         last = cells
     if comments:
         table.notes.append(f"{source}: {comments:,} comments or ruled lines were passed over")
-    if table.rows and is_total(last) and not wanted.keep_all:
+    dated = any(re.search(r"\d[-/.]\d+[-/.]\d", str(last[i])) for i in kept if i < len(last))
+    if table.rows and is_total(last) and not (wanted.keep_all or dated):
         table.notes.append(f"{table.place(-1)} is a total, and was left out")
         uneven.pop(len(table.rows) - 1, None)
         for column in (table.rows, *kept.values()):

@@ -28,8 +28,7 @@ from ._dates import (
 from ._durations import DAY, HOUR, column_unit, header_unit
 from ._numbers import decimal_mark, numbers
 from ._table import Table, option, text_of
-
-_YEAR = 365.25 * DAY
+from ._timeline import across_midnight, after_shift_began, reject_placeholders
 
 
 @dataclass(frozen=True)
@@ -132,7 +131,7 @@ def _from_numbers(table: Table, name: str, mark: str, time_unit: str | None) -> 
     values = numbers(table, name, mark)
     known = values[np.isfinite(values)]
     middle = float(np.median(known)) if known.size else 0.0
-    in_excel_range = 30_000 < middle < 60_000
+    in_excel_range = bool(np.sum((known > 30_000) & (known < 60_000)) > 0.8 * known.size)
     if in_excel_range and not (time_unit or header_unit(table.title(name))) and _are_days(known):
         table.notes.append(f"{table.source}: {table.title(name)} was read as Excel's serial dates")
         time_unit = "day"
@@ -201,13 +200,13 @@ def _on_the_clock(
         if name == first and date:
             midnights = np.array([days[text] for text in apart])
             table.reject(date, np.flatnonzero(np.isnan(midnights)), "a date such as 2024-03-25")
-            clock = _after_shift_began(table, clock + midnights, midnights)
+            clock = after_shift_began(table, clock + midnights, midnights)
         elif name == first and kind != "stamps":
-            clock = _across_midnight(table, clock)
+            clock = across_midnight(table, clock)
         elif kind != "stamps":
             clock = previous // DAY * DAY + clock % DAY
             clock += DAY * (clock < previous - DAY / 2)
-        _reject_placeholders(table, date if date and name == first else name, clock, previous)
+        reject_placeholders(table, date if date and name == first else name, clock, previous)
         previous = np.where(np.isnan(clock), previous, clock)
         read[name] = clock, offsets
 
@@ -230,58 +229,6 @@ def _each(cells: Any, read: Any) -> list[Any]:
         known[text] if (text := str(cell)) in known else known.setdefault(text, read(cell))
         for cell in cells
     ]
-
-
-def _across_midnight(table: Table, clock: np.ndarray) -> np.ndarray:
-    """Times of day on one line of time: a single day, unless they run through midnight."""
-    known = ~np.isnan(clock)
-    times = clock[known]
-    steps = np.diff(times)
-    forward, back = (steps > 0).sum(), (steps < 0).sum()
-    if min(forward, back) <= max((forward + back) / 4, 1):  # in order, or in reverse
-        way = 1 if forward >= back else -1
-        turns = (way * steps < -DAY / 2).astype(int) - (way * steps > DAY - 2 * HOUR)
-        days = way * np.r_[0, turns.cumsum()][: times.size]
-    else:  # the day begins after its longest lull
-        ordered = np.sort(times)
-        days = (times < ordered[np.diff(ordered, prepend=ordered[-1] - DAY).argmax()]).astype(int)
-    clock[known] += DAY * (days - days.min(initial=0))
-    passed = int(np.ptp(days)) if times.size else 0
-    taken = (
-        f"to run through midnight{f' {passed} times' * (passed > 1)}" if passed else "as one day"
-    )
-    table.notes.append(
-        f"{table.source}: the times have no date, and were taken {taken}. "
-        "If the dates are in another column, name it with --date"
-    )
-    return clock
-
-
-def _after_shift_began(table: Table, clock: np.ndarray, midnights: np.ndarray) -> np.ndarray:
-    """A night shift may keep its first day's date, if only that puts the rows in order."""
-    falls = np.r_[False, np.diff(clock) < -DAY / 2]
-    if not falls.any():
-        return clock
-    moved = clock + DAY * np.array(pd.Series(falls).groupby(midnights).cummax() == 1)
-    if (np.diff(moved) < -2 * HOUR).any() or (
-        pd.Series(moved).groupby(midnights).agg(np.ptp) > DAY
-    ).any():
-        return clock
-    table.notes.append(f"{table.source}: times after midnight were taken to be on the next day")
-    return moved
-
-
-def _reject_placeholders(table: Table, name: str, clock: np.ndarray, earlier: np.ndarray) -> None:
-    """Databases write "never" as year 1, 1753, 1900 or 9999, or as the first day of 1970."""
-    ordinary = ((clock > -68 * _YEAR) & (clock < 129 * _YEAR) & (np.abs(clock) > DAY)) | np.isnan(
-        clock
-    )
-    if ordinary.all():
-        return
-    usual = np.nanmedian(clock if np.isnan(earlier).all() else earlier)
-    far = np.flatnonzero(~ordinary & (np.abs(clock - usual) > 10 * _YEAR))
-    table.reject(name, far, "a real date, and not one that stands for 'never' or 'unknown'")
-    clock[far] = math.nan
 
 
 def _placed(clock: np.ndarray, offsets: np.ndarray, timezone: str | None) -> Moments:

@@ -133,8 +133,9 @@ def test_nested_keys(fit):
     assert fit("\n".join(map(json.dumps, records)), "job.at", "job.took_s").estimates == EXPECTED
 
 
-def test_a_ticket_is_no_comment(fit):
-    assert fit("id,arrival,service (s)\n" + lines("#17,{},{}")).estimates == EXPECTED
+@pytest.mark.parametrize("name", ["#17", "# north", "% off", "Total"])
+def test_a_customers_name_makes_no_comment_or_total(fit, name):
+    assert fit("who,arrival,service (s)\n" + lines(name + ",{},{}")).estimates == EXPECTED
 
 
 @pytest.mark.parametrize(

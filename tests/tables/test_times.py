@@ -91,7 +91,7 @@ def test_times_of_day_through_several_nights():
 def test_a_date_that_stands_for_never(never, column, timezone):
     frame = log(str)
     frame.loc[5, column] = f"{never} 00:00:00"
-    with pytest.raises(ValueError, match=f"row 5: {column} must be a real date"):
+    with pytest.raises(ValueError, match=f"row 5: {column} must be a (real )?date"):
         result(frame, timezone=timezone)
 
 

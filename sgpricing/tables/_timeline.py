@@ -1,0 +1,63 @@
+"""Put clock times on the right day: across midnight, and without dates that mean "never"."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from ._durations import DAY, HOUR
+from ._table import Table
+
+_YEAR = 365.25 * DAY
+
+
+def across_midnight(table: Table, clock: np.ndarray) -> np.ndarray:
+    """Times of day on one line of time: a single day, unless they run through midnight."""
+    known = ~np.isnan(clock)
+    times = clock[known]
+    steps = np.diff(times)
+    forward, back = (steps > 0).sum(), (steps < 0).sum()
+    if min(forward, back) <= max((forward + back) / 4, 1):  # in order, or in reverse
+        way = 1 if forward >= back else -1
+        turns = (way * steps < -DAY / 2).astype(int) - (way * steps > DAY - 2 * HOUR)
+        days = way * np.r_[0, turns.cumsum()][: times.size]
+    else:  # the day begins after its longest lull
+        ordered = np.sort(times)
+        days = (times < ordered[np.diff(ordered, prepend=ordered[-1] - DAY).argmax()]).astype(int)
+    clock[known] += DAY * (days - days.min(initial=0))
+    passed = int(np.ptp(days)) if times.size else 0
+    taken = (
+        f"to run through midnight{f' {passed} times' * (passed > 1)}" if passed else "as one day"
+    )
+    table.notes.append(
+        f"{table.source}: the times have no date, and were taken {taken}. "
+        "If the dates are in another column, name it with --date"
+    )
+    return clock
+
+
+def after_shift_began(table: Table, clock: np.ndarray, midnights: np.ndarray) -> np.ndarray:
+    """A night shift may keep its first day's date, if only that puts the rows in order."""
+    falls = np.r_[False, np.diff(clock) < -DAY / 2]
+    if not falls.any():
+        return clock
+    moved = clock + DAY * np.array(pd.Series(falls).groupby(midnights).cummax() == 1)
+    if (np.diff(moved) < -2 * HOUR).any() or (
+        pd.Series(moved).groupby(midnights).agg(np.ptp) > DAY
+    ).any():
+        return clock
+    table.notes.append(f"{table.source}: times after midnight were taken to be on the next day")
+    return moved
+
+
+def reject_placeholders(table: Table, name: str, clock: np.ndarray, earlier: np.ndarray) -> None:
+    """Databases write "never" as year 1, 1753, 1900 or 9999, or as the first day of 1970."""
+    ordinary = ((clock > -68 * _YEAR) & (clock < 129 * _YEAR) & (np.abs(clock) > DAY)) | np.isnan(
+        clock
+    )
+    if ordinary.all():
+        return
+    usual = np.nanmedian(clock if np.isnan(earlier).all() else earlier)
+    far = np.flatnonzero(~ordinary & (np.abs(clock - usual) > 10 * _YEAR))
+    table.reject(name, far, "a real date, and not one that stands for 'never' or 'unknown'")
+    clock[far] = math.nan
