@@ -43,7 +43,7 @@ class FacilityFit:
     per: str
     #: Number of customers used.
     count: int
-    #: The mean wait, three ways: ``"observed"`` in the log, ``"replayed"`` from its own arrivals
+    #: The mean wait as ``"observed"`` in the log, ``"replayed"`` from its own arrivals
     #: and services in order of arrival, and by the model's ``"formula"``.
     waits: dict[str, float]
     #: Each `Finding` about the log.
