@@ -3,6 +3,7 @@
 import datetime
 import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import accumulate, islice
 from typing import Any
@@ -49,17 +50,16 @@ class Moments:
 
     def reached(self, name: str, value: Any) -> np.ndarray:
         """Which moments are at or after `value`, a time as the log itself would show it."""
-        try:
-            if self.unit and re.fullmatch(r"[-+\d.e]+", str(value)) and str(value).count("-") < 2:
+        if self.unit:
+            with suppress(TypeError, ValueError):
                 return self.instants >= float(value) * self.unit
+        with suppress(ValueError):
             if self.clock is not None and not self.dated and (time := time_of_day(value)) >= 0:
                 first = np.nanmin(self.clock)  # a night's log began the evening before
                 return self.clock >= time + DAY * (time < first - DAY / 2)
             moment = datetime.datetime.fromisoformat(str(value))
             if self.clock is not None and self.dated and moment.tzinfo is None:
                 return self.clock >= (moment - EPOCH).total_seconds()
-        except ValueError:
-            pass
         wanted = "a number" if self.clock is None else "a time of day such as 08:30"
         if self.dated:
             wanted = "a date or local time such as 2024-03-25 or '2024-03-25 08:00'"

@@ -73,6 +73,8 @@ def test_units_and_bare_numbers():
     only_arrivals = fit_facility(bare, "t", time_unit="min")
     assert only_arrivals.lambda_p == approx(in_hours.lambda_p)
     assert fit_facility(bare, "t", time_unit="min", until=6000).count == (hours < 100).sum()
+    assert fit_facility(bare, "t", time_unit="min", until="6E3").count == (hours < 100).sum()
+    assert fit_facility(bare, "t", time_unit="min", until=math.inf).count == hours.size
     with pytest.raises(ValueError, match="needs service times"):
         _ = only_arrivals.facility
 
