@@ -78,8 +78,7 @@ def _why_not(contract: Contract, unit: str) -> str:
             f"Existing customers already wait {duration(contract.W_p, unit)} on their own. "
             "The promise must be longer than that."
         )
-    demand = contract.demand
-    _, shortest = mean_waits(contract.facility, 0.0, math.inf)
+    demand, shortest = contract.demand, contract._grounds.shortest
     return (
         f"No new customer will wait over {duration(demand.a / demand.c, unit)}, even for free, "
         f"and the shortest wait that you can offer is {duration(shortest, unit)}."

@@ -67,7 +67,7 @@ def stray(table: Table, rows: np.ndarray, arrivals: Arrivals) -> Finding | None:
     return None
 
 
-def burstiness(arrivals: Arrivals, service_variation: float, replayed: bool) -> Finding | None:
+def burstiness(arrivals: Arrivals, replayed: bool) -> Finding | None:
     if isinstance(arrivals, CountedArrivals):
         return _scattered_counts(arrivals.counts)
     gaps, step = arrivals.gaps[arrivals.gaps <= arrivals.longest_lull], arrivals.resolution
@@ -85,8 +85,7 @@ def burstiness(arrivals: Arrivals, service_variation: float, replayed: bool) -> 
     measured = f"{overall:.3g}"
     if gaps.size < arrivals.gaps.size:
         measured += f", or {variation:.3g} without the long ones"
-    spread = 1 if math.isnan(service_variation) else service_variation**2
-    factor = (variation**2 + spread) / (1 + spread)  # Kingman's heavy-traffic formula
+    factor = (variation**2 + 1) / 2  # Kingman's heavy-traffic formula, with exponential service
     if variation < 1:
         kind, verdict, effect = "regular", "more regular than Poisson", "be cautious"
     else:

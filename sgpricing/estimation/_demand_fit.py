@@ -13,7 +13,7 @@ from ..model._demand import CobbDouglasDemand, LinearDemand
 from ..queueing._laws import Floats
 from ..tables._durations import durations, header_unit, seconds_in, unit_name
 from ..tables._header import Wanted
-from ..tables._numbers import decimal_mark, numbers
+from ..tables._numbers import counts_of, decimal_mark, numbers
 from ..tables._reading import read_table
 from ._findings import Finding, report
 
@@ -103,7 +103,7 @@ def fit_demand(
     names = price, wait, arrivals, length = [str(name) for name in (price, wait, arrivals, length)]
     table = read_table(offers, Wanted(names), encoding, sheet)
     mark = decimal_mark(table, names, decimal)
-    prices, counts = numbers(table, price, mark), numbers(table, arrivals, mark)
+    prices = numbers(table, price, mark)
     waits, lengths = (
         durations(table, name, mark, None if header_unit(table.title(name)) else unit) / scale
         for name in (wait, length)
@@ -111,8 +111,7 @@ def fit_demand(
     table.reject(
         price, np.flatnonzero(~(np.isfinite(prices) & (prices >= 0))), "a number of 0 or more"
     )
-    whole = np.isfinite(counts) & (counts >= 0) & (counts == np.round(counts))
-    table.reject(arrivals, np.flatnonzero(~whole), "a whole number of customers")
+    counts = counts_of(table, arrivals, mark, "customers")
     for name, values in [(length, lengths), *([] if linear else [(price, prices), (wait, waits)])]:
         table.reject(name, np.flatnonzero(values == 0), "greater than 0")
     if table.problems:

@@ -112,7 +112,7 @@ class Evidence:
             yield arrival_checks.stray(log.table, self.selection.rows, arrivals)
             yield arrival_checks.long_gaps(arrivals, self.skipped_over, per)
             replayed = not math.isnan(comparison.replayed)
-            yield arrival_checks.burstiness(arrivals, self.sigma * self.mu, replayed)
+            yield arrival_checks.burstiness(arrivals, replayed)
             yield arrival_checks.time_of_day(arrivals, per, self.servers * self.mu * per)
             yield service_checks.duplicates(log.arrival.instants[self.served], self.services)
 

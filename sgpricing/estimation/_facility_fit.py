@@ -15,6 +15,7 @@ from ..queueing._laws import Floats
 from ..tables._durations import seconds_in, unit_name
 from ..tables._filtering import conditions
 from ..tables._header import Wanted
+from ..tables._moments import Spelling
 from ..tables._reading import read_table
 from ._bad_rows import refusal
 from ._columns import Columns
@@ -200,10 +201,8 @@ def fit_facility(
     servers, scale = whole("servers", servers), seconds_in("per", per)
     wanted = Wanted(list(dict.fromkeys([*columns.names, *(test.column for test in tests)])))
     table = read_table(log, wanted, encoding, sheet)
-    customers = read_log(
-        table, columns, tests, unit,
-        time_unit=time_unit, date_order=date_order, timezone=timezone, decimal=decimal,
-    )  # fmt: skip
+    spelling = Spelling(time_unit, date_order, timezone, decimal)
+    customers = read_log(table, columns, tests, unit, spelling)
     selection = select(customers, since, until, hours)
     if table.problems and not skip_bad_rows:
         raise refusal(table, layout(customers, overloaded=False))

@@ -10,8 +10,8 @@ import numpy as np
 from ..queueing._laws import Floats
 from ..tables._durations import durations, header_unit
 from ..tables._filtering import Condition, satisfied
-from ..tables._moments import Moments, read_moments
-from ..tables._numbers import decimal_mark, numbers
+from ..tables._moments import Moments, Spelling, read_moments
+from ..tables._numbers import counts_of, decimal_mark
 from ..tables._table import Table
 from ._columns import Columns
 from ._findings import Finding
@@ -36,10 +36,9 @@ class Log:
 
 
 def read_log(
-    table: Table, columns: Columns, where: list[Condition], unit: str | None, **reading: Any
+    table: Table, columns: Columns, where: list[Condition], unit: str | None, spelling: Spelling
 ) -> Log:
-    """`reading` holds the options of `read_moments`."""
-    elapsed = _add_up_gaps(table, columns.arrival, **reading) if columns.gaps else None
+    elapsed = _add_up_gaps(table, columns.arrival, spelling) if columns.gaps else None
     if where:
         chosen = satisfied(table, where)
         chosen[list(table.problems)] = True  # in a shifted row, the cell tested is the wrong one
@@ -52,11 +51,12 @@ def read_log(
     if elapsed is not None:
         moments = {columns.arrival: Moments(elapsed, unit=1.0)}
     elif names:
-        moments = read_moments(table, names, date=columns.date, **reading)
+        moments = read_moments(table, names, columns.date, spelling)
     values = {name: each.instants for name, each in moments.items()}
-    values |= _lengths(table, [columns.service, columns.wait], unit, reading["decimal"])
+    values |= _lengths(table, [columns.service, columns.wait], unit, spelling.decimal)
     if columns.count:
-        values[columns.count] = _counts(table, columns.count, reading["decimal"])
+        mark = decimal_mark(table, [columns.count], spelling.decimal)
+        values[columns.count] = counts_of(table, columns.count, mark, "arrivals")
     arrival = moments.get(columns.arrival) or Moments(np.zeros(len(table.rows)))
     for column in (arrival.instants, *values.values()):
         column[shifted] = math.nan
@@ -79,9 +79,9 @@ def read_log(
     )
 
 
-def _add_up_gaps(table: Table, name: str, time_unit: str | None, **reading: Any) -> Floats:
-    mark = decimal_mark(table, [name], reading["decimal"])
-    gaps = durations(table, name, mark, time_unit, "time_unit")
+def _add_up_gaps(table: Table, name: str, spelling: Spelling) -> Floats:
+    mark = decimal_mark(table, [name], spelling.decimal)
+    gaps = durations(table, name, mark, spelling.time_unit, "time_unit")
     if 0 in table.bad_cells and not re.search(r"\d", table.bad_cells[0][1]):
         table.forgive([0])  # the first customer follows no one
     return np.nan_to_num(gaps).cumsum()
@@ -93,13 +93,6 @@ def _lengths(table: Table, names: list[str], unit: str | None, decimal: str | No
     mark = decimal_mark(table, names, decimal)
     bare = [name for name in names if not header_unit(table.title(name))] or names
     return {name: durations(table, name, mark, unit if name in bare else None) for name in names}
-
-
-def _counts(table: Table, name: str, decimal: str | None) -> Floats:
-    counts = numbers(table, name, decimal_mark(table, [name], decimal))
-    bad = ~(np.isfinite(counts) & (counts >= 0) & (counts == counts.round()))
-    table.reject(name, np.flatnonzero(bad), "a whole number of arrivals")
-    return np.where(bad, math.nan, counts)
 
 
 def _between(table: Table, values: dict[str, Floats], earlier: str, later: str) -> Floats:

@@ -66,24 +66,28 @@ class Moments:
         raise InputError(f"{name} must be {wanted}, got {value!r}", name)
 
 
+@dataclass(frozen=True)
+class Spelling:
+    """The options that settle what a file leaves open about its times and numbers."""
+
+    time_unit: str | None
+    date_order: str | None
+    timezone: str | None
+    decimal: str | None
+
+
 def read_moments(
-    table: Table,
-    names: list[str],
-    *,
-    date: str | None,
-    time_unit: str | None,
-    date_order: str | None,
-    timezone: str | None,
-    decimal: str | None,
+    table: Table, names: list[str], date: str, spelling: Spelling
 ) -> dict[str, Moments]:
     """Columns in the order that they happen, since one can settle how to read the others."""
+    time_unit, date_order, timezone = spelling.time_unit, spelling.date_order, spelling.timezone
     if date_order not in (None, *ORDERS):
         raise InputError(f"date_order must be one of {ORDERS}, got {date_order!r}", "date_order")
     kinds = {name: _kind(table, name, time_unit) for name in names}
     if "numbers" not in kinds.values() or date:
-        found = _on_the_clock(table, kinds, date, time_unit, date_order, timezone, decimal)
+        found = _on_the_clock(table, kinds, date, spelling)
     elif set(kinds.values()) == {"numbers"}:
-        mark = decimal_mark(table, names, decimal)
+        mark = decimal_mark(table, names, spelling.decimal)
         found = {name: _from_numbers(table, name, mark, time_unit) for name in names}
     else:
         raise InputError(f"{table.source}: {names} must be all dates and times, or all numbers")
@@ -154,14 +158,9 @@ def _are_days(values: np.ndarray) -> bool:
 
 
 def _on_the_clock(
-    table: Table,
-    kinds: dict[str, str],
-    date: str | None,
-    time_unit: str | None,
-    date_order: str | None,
-    timezone: str | None,
-    decimal: str | None,
+    table: Table, kinds: dict[str, str], date: str, spelling: Spelling
 ) -> dict[str, Moments]:
+    date_order, timezone = spelling.date_order, spelling.timezone
     first = next(iter(kinds))
     stamps = {name: split_stamps(table[name]) for name in kinds if kinds[name] == "stamps"}
     if stamps and not date and first not in stamps:
@@ -186,13 +185,10 @@ def _on_the_clock(
         elif kind != "numbers":
             clock = np.array(_each(table[name], time_of_day if kind == "times" else four_digits))
         else:
-            clock = numbers(table, name, decimal_mark(table, [name], decimal))
-            clock = (
-                clock
-                * column_unit(
-                    table, name, "time_unit", time_unit, "day" * bool(np.nanmax(clock) < 1)
-                )
-            ).round(6)
+            clock = numbers(table, name, decimal_mark(table, [name], spelling.decimal))
+            likely = "day" if np.nanmax(clock) < 1 else ""
+            unit = column_unit(table, name, "time_unit", spelling.time_unit, likely)
+            clock = (clock * unit).round(6)
         # Some programs give a time of day the date on which their calendar begins.
         if date and kind == "stamps" and (name == first or not (clock > DAY).any()):
             kind, clock = "times", clock % DAY

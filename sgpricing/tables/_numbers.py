@@ -85,3 +85,11 @@ def numbers(table: Table, name: str, mark: str) -> np.ndarray:
         except InputError as error:
             raise InputError(f"{table.place(i)}, {table.title(name)}: {error}", "decimal") from None
     return values
+
+
+def counts_of(table: Table, name: str, mark: str, things: str) -> np.ndarray:
+    """A column of whole numbers of 0 or more."""
+    counts = numbers(table, name, mark)
+    bad = ~(np.isfinite(counts) & (counts >= 0) & (counts == counts.round()))
+    table.reject(name, np.flatnonzero(bad), f"a whole number of {things}")
+    return np.where(bad, math.nan, counts)
