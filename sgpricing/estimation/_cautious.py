@@ -36,16 +36,16 @@ class _CautiousQueue(MeanQueue):
 
     def waits(self, lambda_s: float, beta: float) -> tuple[float, float]:
         drawn: float | Floats = lambda_s
+        rate = max(lambda_s, 1e-30)
+        S_s = self.quote(rate, beta)
         if self.market:
-            rate = max(lambda_s, 1e-30)
-            S_s = self.quote(rate, beta)
             drawn = self.market._rates(self.markets, self.market.demand.price(rate, S_s), S_s)
         lambda_p, mu, sigma = self.facilities
         with np.errstate(all="ignore"):
             pooled = as_one_server(lambda_p, mu, sigma, self.facility.servers, drawn)
             W_p = np.where(pooled["gap"] > 0, priority_waits(**pooled, beta=beta)[0], math.inf)
         rank = math.ceil(self.confidence * W_p.size)
-        return float(np.partition(W_p, rank)[rank]), self.quote(lambda_s, beta)
+        return float(np.partition(W_p, rank)[rank]), S_s
 
     def quote(self, lambda_s: float, beta: float) -> float:
         return super().waits(lambda_s, beta)[1]

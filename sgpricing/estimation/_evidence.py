@@ -36,15 +36,18 @@ class Evidence:
     ) -> None:
         self.log, self.selection, self.servers = log, selection, servers
         self.arrivals, rows = arrivals_of(log, selection), selection.rows
-        self.overruns = service_checks.overruns(log, rows, servers)
-        self.plausible = rows[~np.isin(rows, self.overruns)]
+        self.occupancy, plausible = service_checks.Occupancy(log, rows), rows
+        self.overruns = self.occupancy.overruns(servers)
+        if self.overruns.size:
+            plausible = rows[~np.isin(rows, self.overruns)]
+            self.occupancy = service_checks.Occupancy(log, plausible)
         if skip_rows:
             log.table.problems |= dict.fromkeys(
                 self.overruns.tolist(), "it overlaps other services"
             )
             self.overruns = rows[:0]
 
-        self.served, self.services = _known(log.services, self.plausible if skip_rows else rows)
+        self.served, self.services = _known(log.services, plausible if skip_rows else rows)
         if log.services is not None and (self.services.size < 3 or not self.services.any()):
             raise InputError(f"{log.table.source}: at least 3 service times are needed, not all 0")
         self.waits = _known(log.waits, rows)[1]
@@ -79,7 +82,7 @@ class Evidence:
             open_rate=max(self.rate, events / seconds),
             services=services,
             servers=self.servers,
-            servers_seen=service_checks.servers_seen(self.log, self.plausible),
+            servers_seen=self.occupancy.servers_seen,
             resolution=arrivals.resolution,
         )
 
@@ -104,7 +107,7 @@ class Evidence:
         log, arrivals, comparison = self.log, self.arrivals, self.comparison
         outlier = service_checks.outlier(log.table, self.served, self.services)
         yield service_checks.overrun(log, self.overruns) or outlier
-        yield (overlap := service_checks.overlap(log, self.plausible, self.servers))
+        yield (overlap := service_checks.overlap(log.table, self.occupancy, self.servers))
         if not self.overruns.size:
             yield from (comparison.unexplained, comparison.rushes)
             yield None if overlap and overlap.kind == "overlap" else comparison.shorter

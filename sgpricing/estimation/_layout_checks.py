@@ -125,7 +125,8 @@ def _whole_numbers(texts: list[str]) -> np.ndarray:
 
 def _scatter(texts: list[str]) -> float:
     """Variance over mean, which is 1 or more for counts of arrivals."""
-    return float(_whole_numbers(texts).var() / _whole_numbers(texts).mean())
+    counts = _whole_numbers(texts)
+    return float(counts.var() / counts.mean())
 
 
 def _is_date(title: str, text: str) -> bool:

@@ -51,8 +51,9 @@ def one_row_each(
             table.forgive([i])
     spoilt = np.zeros(customers.size)
     spoilt[list(table.problems)] = 1
+    of_spoilt_customer = of_all_rows(spoilt, "max") > 0
     for name in set(merged) - {columns.arrival}:
-        merged[name][of_all_rows(spoilt, "max") > 0] = math.nan
+        merged[name][of_spoilt_customer] = math.nan
 
     # A row with a problem stands for its customer, so that the problem can be reported.
     chosen = np.zeros(customers.size, bool)

@@ -1,5 +1,7 @@
 """Faults in the service times, and in the number of servers."""
 
+from functools import cached_property
+
 import numpy as np
 
 from ..queueing._laws import Floats
@@ -23,39 +25,37 @@ def _slips(count: int) -> int:
     return max(2, count // 200)
 
 
-def _timed(log: Log, rows: np.ndarray) -> tuple[np.ndarray, Floats, Floats]:
-    """Those of the rows that have a start and a service time, with both."""
-    if log.starts is None or log.services is None:
-        return rows[:0], np.empty(0), np.empty(0)
-    rows = rows[~np.isnan(log.starts[rows] + log.services[rows])]
-    starts, services = log.starts[rows], log.services[rows]
-    if not log.columns.end:
-        # A time and its durations are each rounded, and their sum can be out by three halves.
-        whole = (step for step in (60, 1) if not (services.round(6) % step).any())
-        services = np.maximum(services - 2 * next(whole, 0), 0)
-    return rows, starts, services
+class Occupancy:
+    """Those of the rows that have a start and a service time, and how busy each found it."""
 
+    def __init__(self, log: Log, rows: np.ndarray) -> None:
+        self.rows, self.starts, self.services = rows[:0], np.empty(0), np.empty(0)
+        if log.starts is not None and log.services is not None:
+            self.rows = rows[~np.isnan(log.starts[rows] + log.services[rows])]
+            self.starts, self.services = log.starts[self.rows], log.services[self.rows]
+        if not log.columns.end:
+            # A time and its durations are each rounded, and their sum can be out by three halves.
+            whole = (step for step in (60, 1) if not (self.services.round(6) % step).any())
+            self.services = np.maximum(self.services - 2 * next(whole, 0), 0)
+        self.busy = _busy(self.starts, self.services)
 
-def servers_seen(log: Log, rows: np.ndarray) -> int:
-    """The most servers at work together, slips apart. 0 if the log cannot show it."""
-    _, starts, services = _timed(log, rows)
-    busy = np.sort(_busy(starts, services))
-    return int(busy[-1 - min(_slips(busy.size), busy.size // 40)]) if busy.size else 0
+    @cached_property
+    def servers_seen(self) -> int:
+        """The most servers at work together, slips apart. 0 if the log cannot show it."""
+        busy = np.sort(self.busy)
+        return int(busy[-1 - min(_slips(busy.size), busy.size // 40)]) if busy.size else 0
 
-
-def overruns(log: Log, rows: np.ndarray, servers: int) -> np.ndarray:
-    """The few rows whose very long service is all that makes others overlap."""
-    rows, starts, services = _timed(log, rows)
-    crowded = np.sort(starts[_busy(starts, services) > servers])
-    if not crowded.size:
-        return rows[:0]
-    covered = np.searchsorted(crowded, starts + services) - np.searchsorted(
-        crowded, starts, "right"
-    )
-    suspect = (covered >= 2) & (services > 4 * np.median(services))
-    left = (_busy(starts[~suspect], services[~suspect]) > servers).sum()
-    explained = suspect.sum() <= _slips(rows.size) and left <= rows.size // 200
-    return rows[suspect & explained]
+    def overruns(self, servers: int) -> np.ndarray:
+        """The few rows whose very long service is all that makes others overlap."""
+        rows, starts, services = self.rows, self.starts, self.services
+        crowded = np.sort(starts[self.busy > servers])
+        if not crowded.size:
+            return rows[:0]
+        covered = crowded.searchsorted(starts + services) - crowded.searchsorted(starts, "right")
+        suspect = (covered >= 2) & (services > 4 * np.median(services))
+        left = (_busy(starts[~suspect], services[~suspect]) > servers).sum()
+        explained = suspect.sum() <= _slips(rows.size) and left <= rows.size // 200
+        return rows[suspect & explained]
 
 
 def overrun(log: Log, rows: np.ndarray) -> Finding | None:
@@ -70,15 +70,14 @@ def overrun(log: Log, rows: np.ndarray) -> Finding | None:
     )
 
 
-def overlap(log: Log, rows: np.ndarray, servers: int) -> Finding | None:
-    rows, starts, services = _timed(log, rows)
-    busy = _busy(starts, services)
+def overlap(table: Table, occupancy: Occupancy, servers: int) -> Finding | None:
+    rows, busy = occupancy.rows, occupancy.busy
     if not (crowded := rows[busy > servers]).size:
         return None
     if crowded.size <= _slips(rows.size):
         return Finding(
             "stray-overlap",
-            f"The service in row {log.table.listed(crowded.tolist(), 5)} began before another had "
+            f"The service in row {table.listed(crowded.tolist(), 5)} began before another had "
             f"ended. That is too rare, at {crowded.size:,} in {rows.size:,}, to mean more "
             "capacity: check the times there and just before.",
         )
@@ -86,7 +85,7 @@ def overlap(log: Log, rows: np.ndarray, servers: int) -> Finding | None:
         "overlap",
         f"Services overlap: {crowded.size:,} began with every server already busy, and up to "
         f"{busy.max()} ran at once. If so, the capacity is understated: "
-        f"give {option('servers', servers_seen(log, rows))}.",
+        f"give {option('servers', occupancy.servers_seen)}.",
     )
 
 

@@ -74,9 +74,13 @@ class Comparison:
 
         return max(trial() for _ in range(min(40 * _LONGEST_TRIAL // size, 200)))
 
+    @cached_property
+    def _while_open(self) -> float:
+        """The formula's wait, with closures left out."""
+        return formula_wait(self.open_rate, self.services, self.servers)
+
     def _beyond_model(self, wait: float) -> bool:
-        expected = formula_wait(self.open_rate, self.services, self.servers)
-        return self._exceeds(wait, expected) and wait > 1.1 * self._most_by_chance
+        return self._exceeds(wait, self._while_open) and wait > 1.1 * self._most_by_chance
 
     @cached_property
     def rushes(self) -> Finding | None:
@@ -141,8 +145,7 @@ class Comparison:
 
     def _beyond_closures(self, wait: float) -> bool:
         """Whether closures that were counted as quiet time are what misleads the formula."""
-        expected = formula_wait(self.open_rate, self.services, self.servers)
-        return self._exceeds(wait, self.formula) and not expected <= 1.1 * self.formula
+        return self._exceeds(wait, self.formula) and not self._while_open <= 1.1 * self.formula
 
     @property
     def remark(self) -> str:

@@ -173,7 +173,10 @@ class _Problem:
             tighter = _Problem(self.queue, self.demand, promise)
             first, last = tighter.limits
             rivals = (first + (last - first) * step for step in (1e-4, 0.01, 0.3, 1))
-            if not first or any(tighter.revenue(x) > tighter.revenue(first) for x in rivals):
+            if not first:
+                return Regime.I_PLUS
+            served_first = tighter.revenue(first)
+            if any(tighter.revenue(x) > served_first for x in rivals):
                 return Regime.I_PLUS
         return Regime.J_MINUS
 

@@ -107,8 +107,8 @@ def _find_header(head: list[Row], wanted: Wanted) -> tuple[int, list[str] | None
     """How many rows come before the data, and the header if there is one."""
     if not wanted.numbers:
         fits = [wanted.fit(cells) for _, cells in head]
-        most = max(matched for matched, _ in fits)
-        rows = [i for i, fit in enumerate(fits) if (fit[0] == most if most else fit == max(fits))]
+        best = max(fits)
+        rows = [i for i, fit in enumerate(fits) if (fit[0] == best[0] if best[0] else fit == best)]
         # A comment may speak of a column, but it may also be the header.
         at = next((i for i in rows if not is_comment(head[i][1])), rows[-1])
         return at + 1, [text_of(cell) for cell in head[at][1]]

@@ -6,6 +6,7 @@ import io
 import re
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
+from functools import cache
 from itertools import islice
 from typing import IO
 
@@ -77,6 +78,7 @@ def _separator(file: IO[str], wanted: Wanted) -> str:
     head = [*islice((line for line in head if not is_comment([line])), HEAD), *comments[-HEAD:]]
     file.seek(0)
 
+    @cache
     def best_fit(separator: str) -> tuple[int, int]:
         fits = [wanted.fit(cells) for cells in _split(head, separator)]
         if wanted.numbers:  # there is no header to go by, so most rows must fit
