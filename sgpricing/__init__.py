@@ -27,6 +27,7 @@ __all__ = [
     "FacilityFit",
     "Finding",
     "FixedPriorityContract",
+    "Guard",
     "LinearDemand",
     "Plan",
     "Primary",
@@ -37,10 +38,13 @@ __all__ = [
     "ShortRunWarning",
     "SimulatedWaits",
     "Thresholds",
+    "Traffic",
     "WaitDistribution",
     "fit_demand",
     "fit_facility",
+    "head_start",
     "mean_waits",
+    "replay",
     "simulate",
     "simulate_classes",
     "solve",
@@ -60,8 +64,12 @@ _HEAVY = {
     ".extensions._classes": ("solve_classes",),
     ".extensions._plan": ("Plan", "Primary"),
     ".queueing._distributions": ("WaitDistribution", "wait_distributions"),
+    ".queueing._guard": ("Guard",),
+    ".queueing._head_start": ("head_start",),
+    ".queueing._replay": ("replay",),
     ".queueing._run": ("Run", "SimulatedWaits"),
     ".queueing._simulate": ("ShortRunWarning", "simulate", "simulate_classes"),
+    ".queueing._traffic": ("Traffic",),
 }
 
 if TYPE_CHECKING:
@@ -72,8 +80,12 @@ if TYPE_CHECKING:
     from .extensions._classes import solve_classes
     from .extensions._plan import Plan, Primary
     from .queueing._distributions import WaitDistribution, wait_distributions
+    from .queueing._guard import Guard
+    from .queueing._head_start import head_start
+    from .queueing._replay import replay
     from .queueing._run import Run, SimulatedWaits
     from .queueing._simulate import ShortRunWarning, simulate, simulate_classes
+    from .queueing._traffic import Traffic
 else:
 
     def __getattr__(name: str) -> object:

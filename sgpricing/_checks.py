@@ -36,6 +36,13 @@ def checked(name: str, value: Any, *, zero: bool = False, infinite: bool = False
     return number
 
 
+def signed(name: str, value: Any) -> float:
+    """One number, which may be negative or infinite."""
+    if not _is_number(value) or math.isnan(number := _as_float(name, value)):
+        raise _not_a_number(name, (), value)
+    return number
+
+
 def from_text(name: str, text: str) -> float | str:
     """A number, with a decimal point or comma. Other text is left for `checked` to refuse."""
     typed = text.strip().replace("−", "-").replace("∞", "inf")
@@ -77,7 +84,10 @@ def expect(name: str, value: object, kind: type) -> None:
 def described(value: object) -> str:
     """An argument of the wrong class, with a hint if it is a fit that holds the right one."""
     name = type(value).__name__
-    hint = {"FacilityFit": ": pass its .facility", "DemandFit": ": pass its .demand"}
+    hint = {
+        "FacilityFit": ": pass its .facility or its .traffic",
+        "DemandFit": ": pass its .demand",
+    }
     return f"a {name}{hint.get(name, '')}"
 
 

@@ -23,7 +23,7 @@ for _module in _SOURCES:
             register_jitable(error_model="numpy", forceinline=True)(_function)
 
 
-def compiled(function: Callable[..., None]) -> Any:
+def compiled(function: Callable[..., Any]) -> Any:
     """Compile on first use, and keep the result on disk if numba has somewhere to write."""
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
     try:

@@ -41,7 +41,7 @@ def solve(
     Parameters
     ----------
     facility
-        The server and its primary customers: a `Facility`, or any other `Queue`.
+        The server and its primary customers: a `Facility`, a `Traffic`, or any other `Queue`.
     demand
         The secondary market: a `LinearDemand`, a `CobbDouglasDemand` or any other `Demand`.
     S_p
@@ -127,12 +127,17 @@ def _search_each(facility: Any, demand: Any, S_p: Real, percentile: float | None
     from .extensions._market import check_demand
     from .extensions._queues import check_queue, queue_for
     from .extensions._search import search
+    from .queueing._traffic import Traffic
 
     percentile = check_queue(facility, percentile)
     check_demand("demand", demand)
     rates = parameters(facility) if isinstance(facility, Facility) else {}
     market = coefficients(demand)
     shape = common_shape(**rates, **market, S_p=S_p)
+    if not shape and isinstance(facility, Traffic):
+        from .extensions._traffic_queue import search_traffic
+
+        return search_traffic(facility, percentile, demand, S_p)
     if not shape:
         return search(queue_for(facility, percentile), demand, S_p)
 
@@ -149,13 +154,15 @@ def _search_each(facility: Any, demand: Any, S_p: Real, percentile: float | None
             raise InputError(f"{label('case', index)}: {error}", error.parameter) from None
 
     cases = [solved(index) for index in np.ndindex(shape)]
-    kinds = dict.fromkeys(RESULTS, float) | {"regime": object, "approximate": bool}
+    kinds = dict.fromkeys((*RESULTS, "wait_error"), float) | {"regime": object, "approximate": bool}
     results: dict[str, Any] = {
         name: np.array([getattr(case, name) for case in cases], kind).reshape(shape)
         for name, kind in kinds.items()
     }
     inputs = {"facility": facility, "demand": demand, "S_p": S_p, "percentile": percentile}
-    return Contract(**inputs, **results, _grounds=Grounds(searched=True))
+    replays = [case._grounds.replayed for case in cases if case._grounds.replayed]
+    replayed = max(replays, key=lambda each: (each.full, each.streams), default=None)
+    return Contract(**inputs, **results, _grounds=Grounds(searched=True, replayed=replayed))
 
 
 def solve_fixed_priority(

@@ -7,14 +7,16 @@ from functools import cached_property
 import numpy as np
 
 from .._checks import InputError
+from ..queueing._fcfs import fcfs_waits
 from . import _arrival_checks as arrival_checks
 from . import _service_checks as service_checks
 from ._bad_rows import left_out
-from ._findings import Finding
+from ._findings import Finding, length
 from ._layout_checks import layout
 from ._log import Log
+from ._recording import Recording, opening
 from ._selection import Selection, arrivals_of
-from ._wait_checks import Comparison, formula_wait, replayed_wait
+from ._wait_checks import Comparison, formula_wait, to_replay
 
 # After one of these findings, an estimate is probably wrong.
 _SPOILING = {"gaps-as-times", "counts", "running-total", "several-days", "twelve-hour"}
@@ -71,13 +73,12 @@ class Evidence:
         observed = float(self.waits.mean()) if self.waits.size else math.nan
         if not (arrivals and services.size):
             return Comparison(observed)
-        # Times much coarser than a service would replay as batches that never came.
-        coarse = arrivals.resolution > max(services.mean(), arrivals.gaps.mean())
         events, seconds = arrivals.tally(arrivals.longest_lull)
-        doubtful = np.setdiff1d(self.selection.rows, self.served, assume_unique=True)
+        rows, in_order = self._to_replay
+        waits = fcfs_waits(self.log.arrival.instants[rows], in_order, self.servers)
         return Comparison(
             observed,
-            math.nan if coarse else replayed_wait(self.log, self.selection, doubtful, self.servers),
+            math.nan if self._coarse else float(waits[self.selection.used[rows]].mean()),
             formula_wait(self.rate, services, self.servers),
             open_rate=max(self.rate, events / seconds),
             services=services,
@@ -85,6 +86,32 @@ class Evidence:
             servers_seen=self.occupancy.servers_seen,
             resolution=arrivals.resolution,
         )
+
+    @cached_property
+    def _to_replay(self) -> tuple[np.ndarray, np.ndarray]:
+        doubtful = np.setdiff1d(self.selection.rows, self.served, assume_unique=True)
+        return to_replay(self.log, self.selection, doubtful)
+
+    @property
+    def _coarse(self) -> bool:
+        """Times much coarser than a service would replay as batches that never came."""
+        arrivals = self.arrivals
+        assert arrivals
+        return bool(arrivals.resolution > max(1 / self.mu, arrivals.gaps.mean()))
+
+    def recording(self, findings: tuple[Finding, ...]) -> Recording | None:
+        """None unless the log gives each customer's arrival."""
+        if not self.arrivals or self.log.counts is not None:
+            return None
+        rows, services = self._to_replay
+        doubt = self.comparison.replay_doubt or doubt_from(findings)
+        if self._coarse and not doubt:
+            doubt = (
+                f"Arrival times are rounded to {length(self.arrivals.resolution)}, so the replay "
+                "has batches that may never have come, and its waits are probably too long."
+            )
+        stretches = opening(self.arrivals, self.skipped_over or self.arrivals.longest_lull)
+        return Recording.of(self.log.arrival[rows], services, stretches, doubt)
 
     def findings(self, per: float) -> Iterator[Finding | None]:
         """Faults in the data come first, then in the model. Rates are worded per `per` seconds."""

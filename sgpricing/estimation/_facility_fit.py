@@ -12,6 +12,7 @@ from scipy.special import gammaincinv, stdtrit
 from .._checks import InputError, checked, single, whole
 from ..model._facility import Facility
 from ..queueing._laws import Floats
+from ..queueing._traffic import Traffic
 from ..tables._durations import seconds_in, unit_name
 from ..tables._filtering import conditions
 from ..tables._header import Wanted
@@ -23,6 +24,7 @@ from ._evidence import Evidence, doubt_from
 from ._findings import Finding, fitting_unit, report
 from ._layout_checks import layout
 from ._log import read_log
+from ._recording import Recording
 from ._selection import select
 
 Column = str | int | None
@@ -55,6 +57,7 @@ class FacilityFit:
     _times: Floats
     _remark: str
     _doubt: str
+    _recording: Recording | None
 
     @cached_property
     def facility(self) -> Facility:
@@ -71,6 +74,24 @@ class FacilityFit:
         facility = Facility.from_service_times(self.lambda_p, self._times, self.servers)
         vars(facility)["_doubt"] = self._doubt
         return facility
+
+    @cached_property
+    def traffic(self) -> Traffic:
+        """The log's own customers, to price by replay. Time 0 is the midnight before the first.
+
+        It is shut during the closures that were found, or if `skip_gaps` is a length, during gaps
+        longer than that. With `hours` it is open only then, but keeps the customers of every hour.
+        """
+        if self._recording is None:
+            raise InputError(
+                "a replay needs the arrival time of each customer: give arrival, and not count",
+                "arrival",
+            )
+        if not self._times.size:
+            raise InputError(
+                "a replay needs service times: give service, or start and end", "service"
+            )
+        return self._recording.traffic(seconds_in("per", self.per), self.servers)
 
     @property
     def estimates(self) -> dict[str, float]:
@@ -225,4 +246,5 @@ def fit_facility(
         _times=times,
         _remark=comparison.remark,
         _doubt=comparison.doubt or doubt_from(findings),
+        _recording=found.recording(findings),
     )

@@ -36,16 +36,16 @@ def report(
         if not math.isnan(low)
     ]
     return "\n".join(
-        [title, *lines, *more, *([_wrapped(f.message) for f in findings] or [all_clear])]
+        [title, *lines, *more, *([wrapped(f.message) for f in findings] or [all_clear])]
     )
 
 
-def _wrapped(message: str) -> str:
+def wrapped(message: str) -> str:
     # A flag and its value stay on one line, so that they can be pasted.
     joined = _OPTION.sub(lambda flag: flag[0].replace(" ", "\0"), message)
     options: dict[str, Any] = {"break_on_hyphens": False, "break_long_words": False}
-    wrapped = textwrap.fill(joined, 80, initial_indent="- ", subsequent_indent="  ", **options)
-    return wrapped.replace("\0", " ")
+    lines = textwrap.fill(joined, 80, initial_indent="- ", subsequent_indent="  ", **options)
+    return lines.replace("\0", " ")
 
 
 def fitting_unit(seconds: float) -> tuple[str, float]:

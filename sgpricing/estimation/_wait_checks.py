@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from ..model._facility import Facility
+from ..queueing._fcfs import fcfs_waits
 from ..queueing._laws import Floats
 from ..queueing._means import mean_waits
-from ..queueing._replay import fcfs_waits
 from ..tables._table import option
 from ._findings import Finding, length
 from ._log import Log
@@ -20,20 +20,19 @@ _MATERIAL = 1.25
 _LONGEST_TRIAL = 20_000
 
 
-def replayed_wait(log: Log, selection: Selection, doubtful: np.ndarray, servers: int) -> float:
-    """The mean over the rows used, who queue behind those of every hour.
+def to_replay(log: Log, selection: Selection, doubtful: np.ndarray) -> tuple[np.ndarray, Floats]:
+    """The rows of the period, of every hour, in order of arrival; and their service times.
 
     A service that is unknown or `doubtful` is taken to be an average one.
     """
-    assert log.services is not None
-    services = log.services.copy()
-    services[doubtful] = math.nan
-    services = np.nan_to_num(services, nan=np.nanmean(services[selection.used]))
     rows = np.flatnonzero(selection.period)
     ties = () if log.starts is None else (log.starts[rows],)
     rows = rows[np.lexsort((*ties, log.arrival.instants[rows]))]
-    waits = fcfs_waits(log.arrival.instants[rows], services[rows], servers)
-    return float(waits[selection.used[rows]].mean())
+    if log.services is None:
+        return rows, np.empty(0)
+    services = log.services.copy()
+    services[doubtful] = math.nan
+    return rows, np.nan_to_num(services[rows], nan=np.nanmean(services[selection.used]))
 
 
 def formula_wait(rate: float, services: Floats, servers: int) -> float:
@@ -90,7 +89,8 @@ class Comparison:
             "rushes",
             f"Replaying the log gives a mean wait of {length(self.replayed)}, where the formula "
             f"gives {length(self.formula)}. Arrivals, or long services, come in rushes that the "
-            "formula's steady stream does not have, so a contract would break its promise.",
+            "formula's steady stream does not have, so its contract would break the promise. "
+            "Price on the log itself, with sgpricing quote (from Python, solve on fit.traffic).",
         )
 
     @cached_property
@@ -142,6 +142,16 @@ class Comparison:
         else:
             return ""
         return f"The log contradicts the model: {seen}. Do not rely on this contract."
+
+    @property
+    def replay_doubt(self) -> str:
+        """What a contract priced by replay must say, if a replay does not give the log's waits."""
+        if not (self.shorter or self._exceeds(self.observed - self.resolution / 2, self.replayed)):
+            return ""
+        return (
+            f"The replay does not explain the log: its customers waited {length(self.observed)}, "
+            f"where a replay gives {length(self.replayed)}. Do not rely on this contract."
+        )
 
     def _beyond_closures(self, wait: float) -> bool:
         """Whether closures that were counted as quiet time are what misleads the formula."""

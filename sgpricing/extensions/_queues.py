@@ -12,6 +12,7 @@ from ..model._queue import Queue
 from ..queueing._distributions import distributions_at
 from ..queueing._laws import is_approximate
 from ..queueing._means import mean_waits
+from ..queueing._traffic import Traffic
 from ._market import highest_rate
 from ._search import SearchedQueue
 
@@ -28,9 +29,9 @@ def check_queue(facility: Any, percentile: Any) -> float | None:
                 "facility must be a Facility, or an object with a spare_rate and a method "
                 f"waits(lambda_s, beta), got {described(facility)}"
             )
-        if percentile is not None:
+        if percentile is not None and not isinstance(facility, Traffic):
             raise InputError(
-                "percentile needs a Facility, since a Queue gives only mean waits. "
+                "percentile needs a Facility or a Traffic, since a Queue gives only mean waits. "
                 "Leave it out, and have your queue's waits return the percentiles",
                 "percentile",
             )

@@ -8,7 +8,12 @@ from scipy.special import expit, logit
 
 
 def scan(
-    function: Callable[[float], float], low: float, high: float, spare: float, points: int
+    function: Callable[[float], float],
+    low: float,
+    high: float,
+    spare: float,
+    points: int,
+    tolerance: float = 1e-7,
 ) -> tuple[float, float]:
     """The best value on [low, high], which lies within (0, spare), and the rate that gives it.
 
@@ -30,7 +35,10 @@ def scan(
     for k in np.flatnonzero((values > padded[:-2]) & (values >= padded[2:])).tolist():
         bounds = grid[max(k - 1, 0)], grid[min(k + 1, grid.size - 1)]
         peak = minimize_scalar(
-            lambda u: -function(rate(u)), bounds=bounds, method="bounded", options={"xatol": 1e-7}
+            lambda u: -function(rate(u)),
+            bounds=bounds,
+            method="bounded",
+            options={"xatol": tolerance},
         )
         # An end is exact, and a point beside it that wins only by rounding is not wanted.
         if -peak.fun > values[k] + 1e-11 * abs(values[k]) and abs(peak.x - grid[k]) > 5e-7:

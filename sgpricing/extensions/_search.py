@@ -7,7 +7,7 @@ secondary wait falls with β, and that no one pays more to wait longer.
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -16,7 +16,7 @@ from scipy.optimize import brentq
 from ..model._contract import Contract
 from ..model._demand import Demand
 from ..model._regime import Regime
-from ..model._summary import Grounds
+from ..model._summary import Grounds, Replayed
 from ._market import LEAST, checked_price, refuse_open_ends
 from ._scan import scan
 
@@ -29,6 +29,10 @@ class SearchedQueue(ABC):
     most: float
     #: How many rates to try in each of the two pieces.
     points = 200
+    #: The smallest share of the spare rate that is tried.
+    least = LEAST
+    #: For waits that are estimated: the smallest change, as a share, whose effect is not noise.
+    roughness = 0.0
 
     @abstractmethod
     def waits(self, lambda_s: float, beta: float) -> tuple[float, float]:
@@ -50,17 +54,28 @@ class SearchedQueue(ABC):
         """Whether it is the chance of overload that keeps sales from going higher."""
         return False
 
+    def closer(self, lambda_s: float, beta: float) -> "SearchedQueue | None":
+        """The same queue, more accurate near this point, if it needs to be and can be."""
+        return None
+
+    def replayed(self, lambda_s: float) -> Replayed | None:
+        return None
+
 
 def search(queue: SearchedQueue, demand: Demand, S_p: float) -> Contract:
     """The best contract, for one case."""
-    problem = _Problem(queue, demand, S_p)
-    lambda_s, revenue = problem.best_rate()
-    if lambda_s:
+    problem = first = _Problem(queue, demand, S_p)
+    lambda_s = found = problem.best_rate()
+    while lambda_s and (closer := queue.closer(lambda_s, problem.largest_beta(lambda_s))):
+        queue, earlier, problem = closer, problem, _Problem(closer, demand, S_p)
+        lambda_s = problem.counterpart(lambda_s, earlier)
+    if lambda_s and (revenue := problem.revenue(lambda_s)) > 0:
         beta, S_s, price = problem.terms(lambda_s)
-        regime = problem.regime(lambda_s, beta)
-        shadow_price = 0.0 if regime == Regime.J else problem.shadow_price(lambda_s, revenue)
+        regime = problem.regime(lambda_s, beta, first.queue)
+        shadow_price = 0.0 if regime == Regime.J else first.shadow_price(found)
         grounds = Grounds(searched=True, overload=queue.risks_overload(lambda_s, beta))
     else:
+        lambda_s, revenue = 0.0, 0.0
         beta, S_s, price, shadow_price = math.nan, math.nan, math.nan, 0.0
         regime = Regime.NO_MARKET if problem.limits[1] else Regime.NO_CAPACITY
         alone, shortest = queue.waits(0.0, 0.0)[0], queue.quote(0.0, math.inf)
@@ -75,12 +90,14 @@ def search(queue: SearchedQueue, demand: Demand, S_p: float) -> Contract:
         revenue=revenue,
         shadow_price=shadow_price,
         regime=regime,
-        _grounds=grounds,
+        _grounds=replace(grounds, replayed=queue.replayed(lambda_s)),
         **queue.facts(lambda_s, beta if lambda_s else 0.0),
     )
 
 
-def _largest(excess: Callable[[float], float], high: float, guesses: Iterable[float] = ()) -> float:
+def _largest(
+    excess: Callable[[float], float], high: float, roughness: float, guesses: Iterable[float] = ()
+) -> float:
     """The most, from 0 to `high`, that keeps the promise; 0 if nothing does."""
     tried: dict[float, float] = {}
 
@@ -95,7 +112,8 @@ def _largest(excess: Callable[[float], float], high: float, guesses: Iterable[fl
         return high
     if remembered(low) >= 0:
         return low
-    brentq(remembered, low, high, xtol=1e-15 * high, rtol=1e-13, maxiter=200)
+    tolerance = max(1e-13, roughness / 20)
+    brentq(remembered, low, high, xtol=tolerance * high / 100, rtol=tolerance, maxiter=200)
     # Brent's own answer could lie on the wrong side of a jump.
     return max(x for x, value in tried.items() if value <= 0)
 
@@ -115,7 +133,10 @@ class _Problem:
         return first, max(first, last)
 
     def largest_rate(self, beta: float) -> float:
-        return _largest(lambda rate: self.queue.excess(rate, beta, self.S_p), self.queue.most)
+        queue = self.queue
+        return _largest(
+            lambda rate: queue.excess(rate, beta, self.S_p), queue.most, queue.roughness
+        )
 
     def largest_beta(self, lambda_s: float) -> float:
         def beta(share: float) -> float:
@@ -125,12 +146,15 @@ class _Problem:
             return math.inf
         if self.limits[1] <= lambda_s < self.queue.most:
             return 0.0
+        if lambda_s in self.shares:
+            return beta(self.shares[lambda_s])
         # The answers at the nearest rates on either side nearly always bracket this one.
         below = max((rate for rate in self.shares if rate <= lambda_s), default=None)
         above = min((rate for rate in self.shares if rate >= lambda_s), default=None)
         self.shares[lambda_s] = _largest(
             lambda share: self.queue.excess(lambda_s, beta(share), self.S_p),
             1.0,
+            self.queue.roughness,
             [self.shares[rate] for rate in (below, above) if rate is not None],
         )
         return beta(self.shares[lambda_s])
@@ -144,35 +168,43 @@ class _Problem:
     def revenue(self, lambda_s: float) -> float:
         return lambda_s * self.terms(lambda_s)[2]
 
-    def best_rate(self) -> tuple[float, float]:
-        """The rate that earns most, and its revenue. Both are 0 if nothing can be sold."""
+    def best_rate(self) -> float:
+        """The rate that earns most: 0 if nothing can be sold."""
         first, last = self.limits
         if not last:
-            return 0.0, 0.0
-        spare, points = self.queue.spare_rate, self.queue.points
-        least = min(LEAST * spare, (first or last) / 2)
+            return 0.0
+        queue = self.queue
+        least = min(queue.least * queue.spare_rate, (first or last) / 2)
         first = max(first, least)
+        how = queue.spare_rate, queue.points, max(1e-7, queue.roughness)
         # The two pieces meet in a kink, which is often the optimum and so is made an end of each.
         revenue, lambda_s = max(
-            scan(self.revenue, least, first, spare, points),
-            scan(self.revenue, first, last, spare, points),
+            scan(self.revenue, least, first, *how), scan(self.revenue, first, last, *how)
         )
         if revenue <= 0:
-            return 0.0, 0.0
-        refuse_open_ends(lambda_s, least, self.queue.most, spare)
-        return lambda_s, revenue
+            return 0.0
+        if not queue.roughness:  # a replay is finite, and so is its revenue
+            refuse_open_ends(lambda_s, least, queue.most, queue.spare_rate)
+        return lambda_s
 
-    def regime(self, lambda_s: float, beta: float) -> Regime:
+    def counterpart(self, lambda_s: float, other: "_Problem") -> float:
+        """The other problem's rate in this one. It stays, unless it is at a limit that moves."""
+        moved = [new for old, new in zip(other.limits, self.limits, strict=True) if old == lambda_s]
+        return moved[0] if moved and lambda_s < other.queue.most else min(lambda_s, self.limits[1])
+
+    def regime(self, lambda_s: float, beta: float, quick: SearchedQueue) -> Regime:
+        """`quick` is this queue, or a rougher one that will do for trying other promises."""
         if beta < math.inf:
             return Regime.I if beta else Regime.I_MINUS
-        if lambda_s < self.limits[0]:
+        if lambda_s < self.limits[0] or lambda_s >= self.queue.most:
             return Regime.J
         # As in the paper, I⁺ means that under some tighter promise a finite β would earn more.
-        for share in (1e-4, 0.3):
-            promise = self.queue.waits(share * lambda_s, math.inf)[0]
-            tighter = _Problem(self.queue, self.demand, promise)
+        slight = max(1e-4, quick.roughness)
+        for share in (slight, 0.3):
+            promise = quick.waits(share * lambda_s, math.inf)[0]
+            tighter = _Problem(quick, self.demand, promise)
             first, last = tighter.limits
-            rivals = (first + (last - first) * step for step in (1e-4, 0.01, 0.3, 1))
+            rivals = (first + (last - first) * step for step in (slight, max(slight, 0.01), 0.3, 1))
             if not first:
                 return Regime.I_PLUS
             served_first = tighter.revenue(first)
@@ -180,11 +212,12 @@ class _Problem:
                 return Regime.I_PLUS
         return Regime.J_MINUS
 
-    def shadow_price(self, lambda_s: float, revenue: float) -> float:
+    def shadow_price(self, lambda_s: float) -> float:
         """A forward difference. By the envelope theorem the rate stays, unless it is at a limit."""
-        step = 1e-5 * (self.S_p or 1 / self.queue.spare_rate)
+        step = max(1e-5, self.queue.roughness) * (self.S_p or 1 / self.queue.spare_rate)
         looser = _Problem(self.queue, self.demand, self.S_p + step)
         moved = [
             new for old, new in zip(self.limits, looser.limits, strict=True) if old == lambda_s
         ]
-        return max(max(map(looser.revenue, [lambda_s, *moved])) - revenue, 0.0) / step
+        gain = max(map(looser.revenue, [lambda_s, *moved])) - self.revenue(lambda_s)
+        return max(gain, 0.0) / step

@@ -54,6 +54,9 @@ class Contract(Record):
     #: The confidence with which `solve_cautious` keeps the promise. None from other solvers, and
     #: if the log that was fitted contradicts the model.
     confidence: float | None = None
+    #: For a `Traffic`, how far chance in the replays may have moved the promised or the quoted
+    #: wait. It is the half-width of a 95% interval, as a share of the wait, and otherwise 0.
+    wait_error: Real = 0.0
     _grounds: Grounds = field(default=Grounds(), compare=False)
 
     @property
@@ -64,6 +67,8 @@ class Contract(Record):
     @property
     def load(self) -> Real:
         """The share of the time that a server is busy. NaN for a user's own `Queue`."""
+        if replayed := self._grounds.replayed:
+            return replayed.load + replayed.load_per_rate * self.lambda_s
         if not isinstance(self.facility, Facility):
             return self.lambda_s * math.nan
         return (self.facility.lambda_p + self.lambda_s) / self.facility.capacity
@@ -81,6 +86,8 @@ class Contract(Record):
         if servers is not None:
             columns |= {"servers": servers, "approximate": self.approximate}
         columns |= {name: getattr(self, name) for name in (*RESULTS, "feasible")}
+        if self._grounds.replayed:
+            columns["wait_error"] = self.wait_error
         shape = np.shape(self.revenue)
         frame = pd.DataFrame({k: np.broadcast_to(v, shape).ravel() for k, v in columns.items()})
         frame["regime"] = [str(regime) for regime in frame["regime"]]

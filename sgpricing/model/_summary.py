@@ -17,6 +17,19 @@ ERRATIC = 5
 
 
 @dataclass(frozen=True)
+class Replayed:
+    """What the summary says of a contract that was priced on a log."""
+
+    #: Of the primary customers, and of each unit of the secondary rate.
+    load: float
+    load_per_rate: float
+    streams: int
+    #: Whether sales take nearly all of the spare time, or there is none.
+    full: bool
+    doubt: str
+
+
+@dataclass(frozen=True)
 class Grounds:
     """What a solver found out on the way, for the summary to put into words."""
 
@@ -29,6 +42,7 @@ class Grounds:
     overload: bool = False
     #: Whether the promise was held over a range of plausible inputs.
     cautious: bool = False
+    replayed: Replayed | None = None
 
 
 _MEANINGS = {
@@ -61,14 +75,22 @@ def _headline(contract: Contract) -> str:
     return f"{contract.regime.size:,} contracts of shape {contract.regime.shape}: {listed}"
 
 
-def _obstacles(contract: Contract) -> list[str]:
+def obstacles(contract: Contract) -> list[str]:
     """Each bound that an infeasible contract misses."""
     demand, grounds, reasons = contract.demand, contract._grounds, []
     if grounds.overload:
         return ["Even the smallest offer is too likely to overload the facility, whatever S_p is."]
     if contract.regime == Regime.NO_CAPACITY and grounds.cautious:
         return [f"The estimates leave no offer that is sure enough to keep S_p = {contract.S_p:g}."]
-    if contract.regime == Regime.NO_CAPACITY:
+    if grounds.replayed and grounds.replayed.full and grounds.alone < contract.S_p:
+        return ["Primary customers alone bring more work than the servers can do while open."]
+    if contract.regime == Regime.NO_CAPACITY and grounds.replayed:
+        met = "already break the promise" if grounds.alone > contract.S_p else "leave no room"
+        reasons.append(
+            f"The log's own customers {met}: with the facility to themselves their wait is "
+            f"{grounds.alone:g}, against S_p = {contract.S_p:g}."
+        )
+    elif contract.regime == Regime.NO_CAPACITY:
         reasons.append(
             f"S_p = {contract.S_p:g} must exceed {grounds.alone:g}, "
             "which is what primary customers get with the facility to themselves."
@@ -105,12 +127,36 @@ def _percent(share: float) -> str:
     return f"{100 * share:.{digits}g}%"
 
 
+def _load(contract: Contract, primary: Any) -> str:
+    total = f", {_span(contract.load, _percent)} in all" * (contract.feasible is not False)
+    return f"Load: {_span(primary, _percent)} from primary customers{total}."
+
+
+def replay_notes(contract: Contract) -> list[str]:
+    replayed, notes = contract._grounds.replayed, []
+    if contract.feasible is not False:
+        error = contract.wait_error
+        error = error if isinstance(error, float) else error.max(initial=0)
+        count = f"{'' if contract.feasible is True else 'up to '}{replayed.streams:,}"
+        notes.append(
+            f"On this log both waits are good to {100 * error:.2g}% (95% interval, from {count} "
+            "replays). Other traffic will differ."
+        )
+        if replayed.full:
+            notes.append(
+                "The servers would be almost always busy. In a longer log the queue may well "
+                "grow longer than in this one."
+            )
+    return notes
+
+
 def _notes(contract: Contract) -> list[str]:
-    notes = _obstacles(contract) if contract.feasible is False else []
+    notes = obstacles(contract) if contract.feasible is False else []
+    if replayed := contract._grounds.replayed:
+        notes += [_load(contract, replayed.load), *replay_notes(contract)]
+        notes += [replayed.doubt] * bool(replayed.doubt)
     if isinstance(facility := contract.facility, Facility):
-        alone = _span(facility.lambda_p / facility.capacity, _percent)
-        total = f", {_span(contract.load, _percent)} in all" * (contract.feasible is not False)
-        notes.append(f"Load: {alone} from primary customers{total}.")
+        notes.append(_load(contract, facility.lambda_p / facility.capacity))
         variation = facility.sigma * facility.mu
         largest = variation if isinstance(variation, float) else variation.max(initial=0)
         if largest > ERRATIC and not isinstance(facility.service, tuple):
@@ -137,6 +183,8 @@ def _rows(contract: Contract) -> list[tuple[str, str, str]]:
     def shown(name: str) -> str:
         values = getattr(contract, name)
         digits = 4 if name == "shadow_price" and contract._grounds.searched else 6
+        if contract._grounds.replayed:
+            digits = 2 if name == "shadow_price" else 4
         sold = values if isinstance(values, float) else values[contract.feasible]
         return _span(sold, lambda x: f"{float(f'{x:.{digits}g}'):g}")  # 12340, not 1.234e+04
 

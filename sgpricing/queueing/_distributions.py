@@ -189,7 +189,7 @@ def distributions_at(
             "servers",
         )
     law, capacity = service_law(facility), facility.capacity
-    terms = int(min(max(48, 24 / max(law.smoothness, 1e-9)), 600))
+    terms = _terms_for(law)
 
     def distributions(lambda_s: float, beta: float) -> tuple[WaitDistribution, WaitDistribution]:
         load = (facility.lambda_p + lambda_s) / capacity
@@ -205,3 +205,22 @@ def distributions_at(
         )
 
     return distributions
+
+
+def waiting_beyond(
+    facility: Facility, lambda_s: float, first_load: float
+) -> Callable[[float], float]:
+    """For the class served last: the share of its waiting that is done after a given time.
+
+    That is the integral of its tail from there on, over its mean. `first_load` is the other's.
+    """
+    law, load = service_law(facility), (facility.lambda_p + lambda_s) / facility.capacity
+    last = _Transforms(law, load, first_load, 0.0).slow
+    mean = facility.psi / ((1 - load) * (1 - first_load))
+    return WaitDistribution(
+        lambda s: (1 - last(s)) / (s * mean), 1.0, math.nan, facility.capacity, _terms_for(law)
+    ).sf
+
+
+def _terms_for(law: Law) -> int:
+    return int(min(max(48, 24 / max(law.smoothness, 1e-9)), 600))

@@ -2,12 +2,14 @@
 
 No queue is stored. A class is served in order of arrival, so only its oldest customer competes,
 and the next arrival of that class is needed only when that one leaves. `heads` holds those
-arrival times, which may lie in the future.
+arrival times, which may lie in the future. A replay or a guard needs every arrival in advance,
+and so has a loop of its own.
 """
 
 from typing import Any
 
 import numpy as np
+from numba.extending import register_jitable
 
 from .._compiled import compiled
 from ._histogram import BINS, FIRST_KEY, SHIFT
@@ -57,15 +59,73 @@ def serve_any(
                 chosen, best = i, score
         classes[n], starts[n], waits[n] = chosen, now, now - heads[chosen]
         heads[chosen] += gaps[n] * mean_gaps[chosen]
+        _occupy(free, now + services[n])
 
-        finish, parent, child = now + services[n], 0, 1
-        while child < free.size:
-            if child + 1 < free.size and free[child + 1] < free[child]:
-                child += 1
-            if free[child] >= finish:
-                break
-            free[parent], parent, child = free[child], child, 2 * child + 1
-        free[parent] = finish
+
+@compiled
+def serve_given(
+    primary: Any, primary_services: Any, secondary: Any, secondary_services: Any, refused: Any,
+    free: Any, places: Any, account: Any, rule: Any,
+    classes: Any, waits: Any, starts: Any, services: Any,
+) -> int:  # fmt: skip
+    """Two classes whose arrivals are listed. `Line` explains the state.
+
+    It returns how many it served. It stops when `waits` is full, or at the last arrival of either
+    class, since what comes after that is unknown.
+    """
+    beta, head_start, S, period = rule
+    p, s, arrived, screened = places
+    debt, clock = account
+    guarded, horizon, n = np.isfinite(S), min(primary[-1], secondary[-1]), 0
+    while n < waits.size:
+        now = max(free[0], min(primary[p], secondary[s]))
+        if now >= horizon:
+            break
+        if guarded:
+            # Bring the account up to the next secondary arrival, or else up to now.
+            then = min(secondary[screened], now)
+            if np.floor(then / period) > np.floor(clock / period):
+                debt = (clock - primary[p:arrived]).sum()
+            debt += (arrived - p) * (then - clock)
+            while primary[arrived] <= then:
+                debt += then - primary[arrived]
+                arrived += 1
+            clock = then
+            if secondary[screened] <= now:
+                refused[screened] = debt > 0
+                screened += 1
+                continue
+            if refused[s]:
+                s += 1
+                continue
+
+        overtakes = beta * (now - secondary[s]) > now - primary[p] + head_start and debt <= 0
+        if primary[p] > now or (secondary[s] <= now and overtakes):
+            classes[n], waits[n], services[n] = 1, now - secondary[s], secondary_services[s]
+            s += 1
+        else:
+            classes[n], waits[n], services[n] = 0, now - primary[p], primary_services[p]
+            p += 1
+            debt -= S
+        starts[n] = now
+        _occupy(free, now + services[n])
+        n += 1
+    places[0], places[1], places[2], places[3] = p, s, arrived, screened
+    account[0], account[1] = debt, clock
+    return n
+
+
+@register_jitable(inline="always")
+def _occupy(free: Any, finish: float) -> None:
+    """Give the first free server a job that ends at `finish`, and keep `free` a heap."""
+    parent, child = 0, 1
+    while child < free.size:
+        if child + 1 < free.size and free[child + 1] < free[child]:
+            child += 1
+        if free[child] >= finish:
+            break
+        free[parent], parent, child = free[child], child, 2 * child + 1
+    free[parent] = finish
 
 
 @compiled

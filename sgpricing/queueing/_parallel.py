@@ -18,6 +18,11 @@ _AHEAD = 256
 _DELAY = 3
 
 
+def progress_bar(shown: bool, **options: Any) -> Any:
+    # Passing disable=False would overrule the user's TQDM_DISABLE.
+    return tqdm(delay=_DELAY, leave=False, **options, **({} if shown else {"disable": True}))
+
+
 def run_all(
     jobs: list[Replication],
     collect: Callable[[Tally], None],
@@ -30,9 +35,7 @@ def run_all(
     if progress and not executor:
         # One customer compiles the loops, so that the bar times the run alone.
         replicate(replace(jobs[0], warm_up=0, customers=1, batches=1))
-    # Passing disable=False would overrule the user's TQDM_DISABLE.
-    quiet = {} if progress else {"disable": True}
-    bar = tqdm(total=total, unit=" customers", unit_scale=True, delay=_DELAY, leave=False, **quiet)
+    bar = progress_bar(progress, total=total, unit=" customers", unit_scale=True)
     stopping, lock = threading.Event(), threading.Lock()
 
     def served(count: int) -> None:

@@ -9,9 +9,13 @@ import numpy as np
 from .._checks import InputError, Real, checked
 from ._histogram import EDGES
 from ._laws import Floats
+from ._periods import Periods
 
 if TYPE_CHECKING:
     import pandas as pd
+
+#: An interval needs this many batches, and in each class this many customers who had to wait.
+BATCHES, FEWEST_DELAYED = 20, 500
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,7 +82,7 @@ def summarise(sums: Floats, counts: Any, histogram: Any, unit: float) -> Simulat
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Run:
-    """The result of `simulate` or `simulate_classes`."""
+    """The result of `simulate`, `simulate_classes` or `replay`."""
 
     #: A `SimulatedWaits` for each class, in order.
     classes: tuple[SimulatedWaits, ...]
@@ -92,6 +96,8 @@ class Run:
     seed: int
     _names: tuple[str, ...]
     _records: Floats | None = field(compare=False)
+    _periods: tuple[Periods, ...] = field(compare=False)
+    _unit: float
 
     @property
     def primary(self) -> SimulatedWaits:
@@ -103,15 +109,36 @@ class Run:
         """The last class."""
         return self.classes[-1]
 
+    @property
+    def turned_away(self) -> float:
+        """The share of secondary arrivals that a `Guard` turned away."""
+        refused = float(sum(each.totals[4].sum() for each in self._periods))
+        return refused and refused / (refused + self.secondary.count)
+
+    @property
+    def periods(self) -> "pd.DataFrame":
+        """A row per period of each ``replication``. With no period given, that is all of it.
+
+        A period runs from ``start`` to ``end``; the first and the last may be short. ``W_p`` and
+        ``W_s`` are the mean waits of the ``primary`` and ``secondary`` customers who began service
+        in it, or NaN if none did, and ``turned_away`` is a share of its secondary arrivals.
+        """
+        import pandas as pd
+
+        frames = (
+            each.to_frame(self._unit).assign(replication=k) for k, each in enumerate(self._periods)
+        )
+        return pd.concat(frames, ignore_index=True)
+
     def to_frame(self) -> "pd.DataFrame":
-        """A row per customer of a run made with ``record=True``, in order of service.
+        """A row per customer served in a run made with ``record=True``, in order of service.
 
         The columns are ``kind``, ``arrival``, ``start``, ``end``, ``wait`` and ``service``.
         """
         import pandas as pd
 
         if self._records is None:
-            raise InputError("to list the customers, simulate with record=True", "record")
+            raise InputError("to list the customers, run with record=True", "record")
         classes, wait, start, service = self._records
         return pd.DataFrame(
             {
@@ -132,4 +159,8 @@ class Run:
             f"{waits.interval[0]:.4g} to {waits.interval[1]:.4g}"
             for name, waits in zip(self._names, self.classes, strict=True)
         ]
+        if self.turned_away:
+            lines.append(
+                f"the guard turned away {100 * self.turned_away:.3g}% of secondary arrivals"
+            )
         return "\n  ".join([f"{total:,} simulated customers{caution}", *lines])

@@ -10,17 +10,16 @@ import numpy as np
 
 from .._checks import InputError, checked, expect, whole
 from ..model._facility import Facility, one_case
+from ._guard import Guard, Rule, checked_rule
 from ._histogram import BINS
 from ._laws import service_law
 from ._means import one_queue
-from ._run import Run, summarise
+from ._run import BATCHES, FEWEST_DELAYED, Run, summarise
 from ._schedule import Schedule, two_class_schedule
 
-_BATCHES = 20
 _MOST_RECORDED = 10**7
 # In memories of the queue; the chapter on Table 1 measures the coverage that these give.
 _WARM_UP, _TRUSTED, _PER_REPLICATION = 10, 500, 200
-_FEWEST_DELAYED = 500
 
 
 class ShortRunWarning(UserWarning):
@@ -34,6 +33,9 @@ def simulate(
     customers: int = 10**7,
     seed: int | None = None,
     *,
+    guard: Guard | None = None,
+    head_start: float | None = None,
+    period: float | None = None,
     replications: int | None = None,
     warm_up: int | None = None,
     record: bool = False,
@@ -51,8 +53,16 @@ def simulate(
         How many to count, over both classes and all replications.
     seed
         The same seed gives the same result, whatever `workers` and `executor` are.
+    guard
+        A `Guard` of the promise.
+    head_start
+        Extra wait to count for primary customers, or if negative for secondary ones. Give it with
+        ``beta=1``; the function `head_start` finds the one that matches a β.
+    period
+        The length of the periods in `Run.periods`, for a run without a guard.
     replications
-        How many independent parts to run. By default, as many as the warm-up makes worthwhile.
+        How many independent parts to run. By default, as many as the warm-up makes worthwhile,
+        or one if there is a guard or a period.
     warm_up
         Customers to discard at the start of each. The default grows with the load.
     record
@@ -79,8 +89,12 @@ def simulate(
     """
     lambda_s, beta = one_queue(facility, lambda_s, beta, "simulate")
     rates = {"primary": facility.lambda_p, "secondary": lambda_s}
+    rule = checked_rule(beta, head_start, guard, period)
+    if guard or period:
+        replications = 1 if replications is None else replications
     return _simulate(
-        facility, rates, two_class_schedule(beta), customers, seed, replications=replications,
+        facility, rates, two_class_schedule(beta), None if rule == Rule(beta) else rule,
+        customers, seed, replications=replications,
         warm_up=warm_up, record=record, workers=workers, executor=executor, progress=progress,
     )  # fmt: skip
 
@@ -114,13 +128,14 @@ def simulate_classes(
             "rates",
         )
     named = {f"class {i}": rate for i, rate in enumerate(arrivals.tolist())}
-    return _simulate(facility, named, schedule, customers, seed, **options)
+    return _simulate(facility, named, schedule, None, customers, seed, **options)
 
 
 def _simulate(
     facility: Facility,
     named_rates: dict[str, float],
     schedule: Schedule,
+    rule: Rule | None,
     customers: int,
     seed: int | None,
     *,
@@ -139,6 +154,9 @@ def _simulate(
     if not rates.any():
         raise InputError("no one would arrive: at least one arrival rate must be positive")
     customers = whole("customers", customers)
+    unit = 1 / facility.mu
+    if rule:
+        rule.check_periods(customers / rates.sum() * unit)
     workers = None if workers is None else whole("workers", workers)
     if workers and executor:
         raise InputError("give workers or executor, not both", "workers")
@@ -165,28 +183,29 @@ def _simulate(
         Replication(
             rates=rates,
             schedule=schedule,
+            rule=rule.in_units_of(unit) if rule else None,
             servers=facility.servers,
             law=law,
             seed=child,
             warm_up=warm_up,
             customers=each + (k < customers % replications),
-            batches=min(math.ceil(_BATCHES / replications), each),
+            batches=min(math.ceil(BATCHES / replications), each),
             record=record,
         )
         for k, child in enumerate(seeds.spawn(replications))
     ]
-    sums, counts, records = [], [], []
+    sums, counts, records, periods = [], [], [], []
     histogram = np.zeros((rates.size, BINS), np.int64)
 
     def collect(tally: Tally) -> None:
         sums.append(tally.sums)
         counts.append(tally.counts)
         records.extend(tally.records)
+        periods.append(tally.periods)
         histogram[:] += tally.histogram
 
     run_all(jobs, collect, workers, executor, progress)
 
-    unit = 1 / facility.mu
     by_class = zip(np.vstack(sums).T, np.vstack(counts).T, histogram, strict=True)
     doubt = _doubt(
         customers, memory, warm_up, replications, histogram[rates > 0, 1:].sum(axis=1).min()
@@ -201,6 +220,8 @@ def _simulate(
         seed=int(seeds.entropy),  # type: ignore[arg-type]
         _names=tuple(named_rates),
         _records=np.hstack(records) * [[1], [unit], [unit], [unit]] if record else None,
+        _periods=tuple(periods),
+        _unit=unit,
     )
 
 
@@ -210,6 +231,6 @@ def _doubt(customers: int, memory: int, warm_up: int, replications: int, delayed
         return f"at this load, use at least customers={_TRUSTED * memory:,}"
     if warm_up < _WARM_UP * memory and customers < _TRUSTED * memory * replications:
         return f"at this load, use at least warm_up={_WARM_UP * memory:,}"
-    if delayed < _FEWEST_DELAYED:
-        return f"in one class only {delayed} customers had to wait; run until {_FEWEST_DELAYED} do"
+    if delayed < FEWEST_DELAYED:
+        return f"in one class only {delayed} customers had to wait; run until {FEWEST_DELAYED} do"
     return ""

@@ -1,0 +1,81 @@
+"""The head start that gives the same mean waits as a given β."""
+
+import math
+from collections.abc import Callable
+
+from scipy.optimize import brentq
+
+from .._checks import checked, described, single
+from ..model._facility import Facility
+from ._distributions import FARTHEST_TAIL, waiting_beyond
+from ._guard import Rule
+from ._means import one_queue
+from ._traffic import Traffic
+
+
+def head_start(facility: Facility | Traffic, lambda_s: float, beta: float) -> float:
+    """The head start for primary customers that gives the same mean waits as `beta`.
+
+    The rule is to serve whoever has waited longest, counting this much extra for each primary
+    customer. A negative head start is counted for secondary customers, and an infinite one is
+    strict priority. Percentiles of the waits do not carry over.
+
+    For a `Facility` it comes from a formula (Gupta, Hemachandra and Venkateswaran, 2014), which is
+    approximate for several servers with non-exponential service. For a `Traffic` it is the one
+    that gives the same primary wait in a replay.
+
+    Examples
+    --------
+    >>> round(head_start(Facility(lambda_p=5, mu=10, sigma=0.1), lambda_s=3, beta=0.3), 5)
+    0.89108
+    """
+    if isinstance(facility, Traffic):
+        lambda_s = single("lambda_s", checked("lambda_s", lambda_s, zero=True), "head_start")
+        beta = single("beta", checked("beta", beta, zero=True, infinite=True), "head_start")
+    elif isinstance(facility, Facility):
+        lambda_s, beta = one_queue(facility, lambda_s, beta, "head_start")
+    else:
+        raise TypeError(f"facility must be a Facility or a Traffic, got {described(facility)}")
+    if beta == 1:
+        return 0.0
+    if beta in (0, math.inf):
+        size = math.inf
+    elif isinstance(facility, Traffic):
+        size = _by_replay(facility, lambda_s, beta)
+    else:
+        size = _by_formula(facility, lambda_s, beta)
+    return size if beta < 1 else -size
+
+
+def _by_formula(facility: Facility, lambda_s: float, beta: float) -> float:
+    """Both rules go part of the way from first come first served to strict priority."""
+    ratio = min(beta, 1 / beta)
+    favoured = (facility.lambda_p if beta < 1 else lambda_s) / facility.capacity
+    left = ratio / (1 - favoured * (1 - ratio))
+    if left < FARTHEST_TAIL:
+        return math.inf
+    share_left = waiting_beyond(facility, lambda_s, favoured)
+    return _root(lambda size: share_left(size) - left, 1 / facility.capacity, 1e-10)
+
+
+def _by_replay(traffic: Traffic, lambda_s: float, beta: float) -> float:
+    streams, sign = traffic._streams(lambda_s), 1.0 if beta < 1 else -1.0
+    # If next to nothing is sold, every rule is the same to primary customers.
+    kind = 0 if lambda_s * traffic._setting.open_time * streams.count > 1000 else 1
+    wanted = streams.outcome(lambda_s, Rule(beta)).waits(kind).mean
+
+    def shortfall(size: float) -> float:
+        wait = streams.outcome(lambda_s, Rule(1.0, sign * size)).waits(kind).mean
+        return (wanted - wait if kind else wait - wanted) * sign
+
+    if shortfall(0.0) <= 0:
+        return 0.0
+    return math.inf if shortfall(math.inf) > 0 else _root(shortfall, wanted, 1e-3)
+
+
+def _root(falling: Callable[[float], float], guess: float, tolerance: float) -> float:
+    """Where a function that starts positive comes down to 0."""
+    low, high = 0.0, guess
+    while falling(high) > 0:
+        low, high = high, 4 * high
+    return float(brentq(falling, low, high, xtol=1e-3 * tolerance * guess, rtol=tolerance))
