@@ -1,10 +1,11 @@
-"""The book's figures, for any facility and demand. Needs the ``plot`` extra.
+"""The book's figures, for any facility and demand.
 
 Axes are labelled in hours, as in the paper's example. Each ``plot_`` function returns its figure.
 """
 
 from collections.abc import Sequence
 from math import inf
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -47,26 +48,25 @@ _LABELS = {
     "beta": r"priority $\beta/(1+\beta)$",
     "shadow_price": "shadow price (per hour²)",
 }
+_STYLE: Any = {
+    "figure.figsize": (6.8, 3.4),
+    "figure.dpi": 130,
+    "figure.facecolor": "white",
+    "figure.constrained_layout.use": True,
+    "figure.constrained_layout.hspace": 0.06,
+    "figure.constrained_layout.wspace": 0.06,
+    "axes.prop_cycle": cycler(color=_LINES),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": "medium",
+    "legend.frameon": False,
+    "lines.linewidth": 2,
+}
 
 
 def use_style() -> None:
     """Give Matplotlib the book's look. Primary customers are colour C0, secondary C1."""
-    plt.rcParams.update(
-        {
-            "figure.figsize": (6.8, 3.4),
-            "figure.dpi": 130,
-            "figure.facecolor": "white",
-            "figure.constrained_layout.use": True,
-            "figure.constrained_layout.hspace": 0.06,
-            "figure.constrained_layout.wspace": 0.06,
-            "axes.prop_cycle": cycler(color=_LINES),
-            "axes.spines.top": False,
-            "axes.spines.right": False,
-            "axes.titlesize": "medium",
-            "legend.frameon": False,
-            "lines.linewidth": 2,
-        }
-    )
+    plt.rcParams.update(_STYLE)
 
 
 def log_axis(ax: Axes, which: str = "x") -> None:

@@ -17,6 +17,7 @@ LAYERS = [
     {"_solve"},
     {"paper", "estimation", "_curves", "notebook"},
     {"plots"},
+    {"quoting"},
     {"widgets", "__init__"},
     {"cli"},
     {"__main__"},

@@ -24,6 +24,12 @@ def add_to(commands: Any) -> None:
         'log.csv --arrival "Gate in" --service "Service (min)"',
         "log.xlsx --arrival in --start begun --end done --skip-gaps",
     )
+    add_log_flags(parser)
+    parser.set_defaults(run=run)
+
+
+def add_log_flags(parser: argparse.ArgumentParser) -> None:
+    """A flag for each parameter of `fit_facility`."""
     add = parser.add_argument
     add("log", help="the file (CSV, xlsx, JSON or Parquet, packed or not), or - for standard input")
     add("--arrival", metavar="COLUMN", help="when each customer arrived")
@@ -57,7 +63,6 @@ def add_to(commands: Any) -> None:
     add("--date-order", choices=["dmy", "mdy", "ymd"], help="how to read dates such as 03/04/2024")
     add("--timezone", metavar="ZONE", help="zone of the log's clock, such as Europe/Paris")
     add_file_flags(parser)
-    parser.set_defaults(run=run)
 
 
 def run(arguments: dict[str, Any], as_json: bool) -> int:

@@ -8,7 +8,7 @@ from typing import NoReturn
 
 from .. import __version__
 from .._checks import InputError
-from . import _fit, _solve
+from . import _fit, _quote, _solve
 from ._shared import tell, until_closed
 
 
@@ -22,9 +22,10 @@ def _parser() -> argparse.ArgumentParser:
         prog="sgpricing", description="Price surplus capacity under a waiting-time promise."
     )
     parser.add_argument("--version", action="version", version=f"sgpricing {__version__}")
-    commands = parser.add_subparsers(metavar="{solve,fit}", required=True)
+    commands = parser.add_subparsers(metavar="{solve,fit,quote}", required=True)
     _solve.add_to(commands)
     _fit.add_to(commands)
+    _quote.add_to(commands)
     return parser
 
 

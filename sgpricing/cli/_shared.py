@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from .._checks import checked, from_text
+
 
 def add_command(commands: Any, name: str, description: str, *examples: str) -> Any:
     """A subcommand's parser. The first line of `description` is its summary."""
@@ -28,6 +30,24 @@ def add_file_flags(parser: argparse.ArgumentParser) -> None:
     add("--encoding", help="the file's encoding, if not UTF-8, UTF-16 or Windows-1252")
     add("--sheet", help="which sheet of a workbook to read")
     add("--json", action="store_true", help="print JSON")
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def numbers_from(arguments: dict[str, Any], names: list[str]) -> dict[str, Any]:
+    """Those of the named flags that were given, as checked numbers."""
+    return {
+        name: checked(
+            name,
+            from_text(name, arguments[name]),
+            zero=name not in ("mu", "a", "b", "c", "period", "secondary_service"),
+            infinite=name == "S_p",
+        )
+        for name in names
+        if arguments[name] is not None
+    }
 
 
 def _for_json(value: Any) -> Any:

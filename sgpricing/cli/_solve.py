@@ -4,16 +4,16 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from .._checks import InputError, checked, from_text
+from .._checks import InputError
 from .._solve import solve
 from ..model._contract import RESULTS
 from ..model._demand import LinearDemand
 from ..model._facility import Facility
 from ..model._summary import ERRATIC, erratic_service
 from ..tables._writing import check_destination, write_csv, write_table
-from ._shared import add_command, add_file_flags, print_json, tell, until_closed
+from ._shared import add_command, add_file_flags, flag, numbers_from, print_json, tell, until_closed
 
-_INPUTS = {
+INPUTS = {
     "lambda_p": "arrival rate of primary customers",
     "mu": "service rate of one server (one over the mean service time)",
     "sigma": "standard deviation of the service time",
@@ -22,15 +22,11 @@ _INPUTS = {
     "c": "secondary rate lost per unit of quoted wait",
     "S_p": "wait promised to primary customers (inf for no promise)",
 }
-_OPTIONAL = {
+OPTIONAL = {
     "servers": "number of servers (default 1)",
     "percentile": "promise and quote this percentile, such as 0.95, instead of the mean",
 }
 _MOST_REPORTED = 20
-
-
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
 
 
 def add_to(commands: Any) -> None:
@@ -46,8 +42,8 @@ def add_to(commands: Any) -> None:
     parser.add_argument(
         "file", nargs="?", help="a file with a row per scenario, or - for standard input"
     )
-    for name, meaning in (_INPUTS | _OPTIONAL).items():
-        parser.add_argument(_flag(name), metavar="X", help=meaning)
+    for name, meaning in (INPUTS | OPTIONAL).items():
+        parser.add_argument(flag(name), metavar="X", help=meaning)
     parser.add_argument(
         "-o", "--output", type=Path, metavar="FILE", help="write to a .csv or .xlsx file"
     )
@@ -56,16 +52,7 @@ def add_to(commands: Any) -> None:
 
 
 def run(arguments: dict[str, Any], as_json: bool) -> int:
-    given = {
-        name: checked(
-            name,
-            from_text(name, arguments[name]),
-            zero=name not in ("mu", "a", "b", "c"),
-            infinite=name == "S_p",
-        )
-        for name in _INPUTS | _OPTIONAL
-        if arguments[name] is not None
-    }
+    given = numbers_from(arguments, [*INPUTS, *OPTIONAL])
     if output := arguments["output"]:
         check_destination(output)
     if not arguments["file"]:
@@ -93,9 +80,9 @@ def run(arguments: dict[str, Any], as_json: bool) -> int:
 
 
 def _solve_one(given: dict[str, Any], output: Path | None, as_json: bool) -> None:
-    if missing := [_flag(name) for name in _INPUTS if name not in given]:
+    if missing := [flag(name) for name in INPUTS if name not in given]:
         raise InputError(f"give a file of scenarios, or also {', '.join(missing)}")
-    lambda_p, mu, sigma, a, b, c, S_p = (given[name] for name in _INPUTS)
+    lambda_p, mu, sigma, a, b, c, S_p = (given[name] for name in INPUTS)
     facility = Facility(lambda_p, mu, sigma, given.get("servers", 1))
     contract = solve(facility, LinearDemand(a, b, c), S_p, given.get("percentile"))
     record = given | {name: getattr(contract, name) for name in (*RESULTS, "approximate", "load")}

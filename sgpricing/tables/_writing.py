@@ -7,6 +7,8 @@ import os
 import re
 import shutil
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -17,26 +19,34 @@ _NUMBER = re.compile(r"\s*[-+]?[\d.,]*\s*")
 _XLSX_ROWS = 1_048_576
 
 
-def check_destination(path: Path) -> None:
-    if path.suffix.lower() not in (".csv", ".xlsx"):
-        raise InputError(f"the output must end in .csv or .xlsx, got {str(path)!r}")
+def check_destination(
+    path: Path, what: str = "output", suffixes: tuple[str, ...] = (".csv", ".xlsx")
+) -> None:
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"the {what} must end in {' or '.join(suffixes)}, got {str(path)!r}")
     if not path.parent.is_dir():
-        raise InputError(f"the output's folder, {str(path.parent)!r}, does not exist")
+        raise InputError(f"the {what}'s folder, {str(path.parent)!r}, does not exist")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A draft to write, which takes the place of `path` once it is complete."""
+    target = path.resolve()
+    with tempfile.TemporaryDirectory(dir=target.parent, prefix=".sgpricing-") as folder:
+        yield (draft := Path(folder) / target.name)
+        if target.is_file():
+            shutil.copymode(target, draft)
+        os.replace(draft, target)
 
 
 def write_table(columns: dict[str, list[Any]], path: Path) -> None:
-    target = path.resolve()
-    with tempfile.TemporaryDirectory(dir=target.parent, prefix=".sgpricing-") as folder:
-        draft = Path(folder) / target.name
+    with replacing(path) as draft:
         if path.suffix.lower() == ".xlsx":
             _write_xlsx(columns, draft)
         else:
             # The byte-order mark is how Excel recognises UTF-8.
             with draft.open("w", encoding="utf-8-sig", newline="") as file:
                 write_csv(columns, file, "\r\n")
-        if target.is_file():
-            shutil.copymode(target, draft)
-        os.replace(draft, target)
 
 
 def write_csv(columns: dict[str, list[Any]], file: TextIO, line_end: str = "\n") -> None:
