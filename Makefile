@@ -44,6 +44,7 @@ bench: $(READY)
 	$(BIN)/python benchmarks/solver.py
 	$(BIN)/python benchmarks/simulator.py
 	$(BIN)/python benchmarks/extensions.py
+	$(BIN)/python benchmarks/traffic.py
 	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/explorer.py
 

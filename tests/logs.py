@@ -41,6 +41,14 @@ def poisson(seed, count=3000, rate=6.0, mean=0.125):
     return rng.exponential(1 / rate, count).cumsum(), rng.gamma(4, mean / 4, count)
 
 
+def rushes(seed, days=100, rate=6.0, mean=0.09):
+    """The same, with a rate that swings by 80% over each day."""
+    rng = np.random.default_rng(seed)
+    times = np.sort(rng.uniform(0, 24 * days, rng.poisson(1.8 * rate * 24 * days)))
+    times = times[1.8 * rng.random(times.size) < 1 - 0.8 * np.cos(2 * np.pi * times / 24)]
+    return times, rng.gamma(3, mean / 3, times.size)
+
+
 def kinds(fit):
     return {finding.kind for finding in fit.findings}
 

@@ -40,7 +40,7 @@ class Traffic(Record):
     Examples
     --------
     >>> traffic = Traffic(arrivals=[0, 1, 1, 10], services=[2, 1, 1, 1])
-    >>> traffic.waits(lambda_s=0, beta=1)[0]
+    >>> round(traffic.waits(lambda_s=0, beta=1)[0], 6)
     0.75
     """
 
@@ -76,7 +76,9 @@ class Traffic(Record):
     @property
     def lambda_p(self) -> float:
         """Arrival rate of primary customers while the facility is open."""
-        return float(self._while_open.sum()) / self._setting.open_time
+        # An arrival that marks the start of a stretch was bound to be there.
+        markers = np.isin(self.open[:, 0], self.arrivals).sum()
+        return float(self._while_open.sum() - markers) / self._setting.open_time
 
     @cached_property
     def load(self) -> float:

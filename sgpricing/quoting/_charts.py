@@ -16,7 +16,7 @@ from ..tables._durations import DAY, HOUR
 from ._offer import Offer
 from ._words import TRIALS, measure, per_unit
 
-_LOOKS = {"alone": "C5:", "formula": "C1s--", "replay": "C4^-", "guarded": "C0o-"}
+_LOOKS = {"alone": "C5:", "formula": "C1s--", "replay": "C2^-.", "guarded": "C0o-"}
 _SVG: Any = _STYLE | {"svg.fonttype": "none", "svg.hashsalt": "sgpricing", "font.size": 11}
 
 
@@ -28,13 +28,32 @@ def traffic_chart(offer: Offer) -> str:
         rates = counts / np.diff(edges)
         times = _on_axis(ax, offer, edges)
         ax.fill_between(times, np.r_[rates, 0], step="post", linewidth=0, label="arrivals")
-        capacity = traffic.servers / traffic.services.mean()
-        ax.axhline(capacity, color="black", linestyle=":", linewidth=1.5, label="capacity")
+        _mark_capacity(ax, offer)
         if offer.backtest:
             split = _on_axis(ax, offer, np.array([offer.backtest.split]))[0]
             ax.axvline(split, color="C1", linestyle="--", linewidth=1.5, label="backtest begins")
-        ax.set(ylabel=f"customers {per_unit(offer)}", ylim=(0, None))
         return _svg(ax)
+
+
+def day_chart(offer: Offer) -> str:
+    """The average day, of those on which anyone came. Empty if the log is too short for one."""
+    days, into = np.divmod(offer.contract.facility.arrivals * offer.seconds, DAY)
+    if offer.origin is None or (count := np.unique(days).size) < 3:
+        return ""
+    rates = np.bincount((into // HOUR).astype(int), minlength=24) / count * offer.seconds / HOUR
+    with mpl.rc_context(_SVG):
+        ax = Figure(figsize=(6.4, 2.6)).subplots()
+        ax.bar(range(24), rates, width=0.9, align="edge", label="arrivals")
+        ax.set(xlabel="hour of the day", xticks=range(0, 25, 3))
+        _mark_capacity(ax, offer)
+        return _svg(ax)
+
+
+def _mark_capacity(ax: Axes, offer: Offer) -> None:
+    traffic = offer.contract.facility
+    capacity = traffic.servers / traffic.services.mean()
+    ax.axhline(capacity, color="black", linestyle=":", linewidth=1.5, label="capacity")
+    ax.set(ylabel=f"customers {per_unit(offer)}", ylim=(0, 1.05 * ax.get_ylim()[1]))
 
 
 def waits_chart(offer: Offer) -> str:

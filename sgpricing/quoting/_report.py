@@ -2,7 +2,7 @@
 
 from html import escape
 
-from ._charts import traffic_chart, waits_chart
+from ._charts import day_chart, traffic_chart, waits_chart
 from ._offer import Offer
 from ._words import Section, measure, number, per_unit, period_name, sections, time
 
@@ -45,7 +45,7 @@ that they arrive at random, that no one gives up waiting, and that no service is
 
 def as_html(offer: Offer, sources: list[tuple[str, str]]) -> str:
     """`sources` lists the files and columns that were used, the log's name first."""
-    extras = {"The log": _traffic_figure(offer), "Backtest": _waits_figure(offer)}
+    extras = {"The log": _traffic_figures(offer), "Backtest": _waits_figure(offer)}
     parts = [
         _section(section, _headline(offer) if section.heading == "The offer" else "", extras)
         for section in sections(offer)
@@ -83,9 +83,11 @@ def _headline(offer: Offer) -> str:
     return f"<dl>{''.join(items)}</dl>"
 
 
-def _traffic_figure(offer: Offer) -> str:
+def _traffic_figures(offer: Offer) -> str:
     caption = "The arrival rate of primary customers. Above the capacity, a queue builds up."
-    return _figure(traffic_chart(offer), caption)
+    day = day_chart(offer)
+    daily = day and _figure(day, "The same by the hour, on an average day with customers.")
+    return _figure(traffic_chart(offer), caption) + daily
 
 
 def _waits_figure(offer: Offer) -> str:

@@ -187,7 +187,9 @@ def _verdict(trials: dict[str, Trial | None], S_p: float) -> list[str]:
         if not ((trial := trials[name]) and trial.contract):
             return []
         if not trial.contract.feasible:
-            return [f"{subject} would have sold nothing."]
+            broken = trial.contract._grounds.alone >= S_p
+            why = ", since primary customers alone broke the promise in the earlier part" * broken
+            return [f"{subject} would have sold nothing{why * (name == 'replay')}."]
         if trial.primary_wait <= S_p:
             return [f"{subject} kept the promise overall."]
         ratio = trial.primary_wait / S_p

@@ -6,9 +6,9 @@ import threading
 import tracemalloc
 from concurrent.futures import ProcessPoolExecutor
 
-import ciw
 import numpy as np
 import pytest
+from other_simulators import ciw_discipline, replay_in_ciw
 from pytest import approx
 
 from sgpricing import (
@@ -25,34 +25,6 @@ LIGHTER = Facility(6, 10, 0.1)
 short_run = pytest.mark.filterwarnings("ignore::sgpricing.ShortRunWarning")
 
 
-class Replay(ciw.dists.Distribution):
-    def __init__(self, values):
-        self.values = values[::-1]
-
-    def sample(self, t=None, ind=None):
-        return float(self.values.pop())
-
-
-def replay_in_ciw(customers, servers, **discipline):
-    """Start times by class, from Ciw given the same arrivals and service times."""
-    by_kind = dict(tuple(customers.groupby("kind")))
-    network = ciw.create_network(
-        arrival_distributions={
-            kind: [Replay([*np.diff(rows.arrival, prepend=0), math.inf])]
-            for kind, rows in by_kind.items()
-        },
-        service_distributions={
-            kind: [Replay(rows.service.tolist())] for kind, rows in by_kind.items()
-        },
-        number_of_servers=[servers],
-        **discipline,
-    )
-    queue = ciw.Simulation(network)
-    queue.simulate_until_max_time(customers.end.max() + 1)
-    records = sorted(queue.get_all_records(), key=lambda r: r.service_start_date)
-    return [r.customer_class for r in records], [r.waiting_time for r in records]
-
-
 @short_run
 @pytest.mark.parametrize("servers", [1, 3])
 @pytest.mark.parametrize("beta", [0, 0.3, 1, 4, math.inf])
@@ -60,16 +32,7 @@ def test_ciw_serves_the_same_customers_at_the_same_times(servers, beta):
     facility = Facility(6, 10 / servers, 0.07 * servers, servers)
     count = 20_000 if beta == 0.3 else 2000  # the longer run spans two blocks
     customers = simulate(facility, 3, beta, count, seed=1, warm_up=0, record=True).to_frame()
-    if beta in (0, math.inf):
-        discipline = {"priority_classes": {"primary": int(beta > 0), "secondary": int(beta == 0)}}
-    else:
-        speed = {"primary": 1, "secondary": beta}
-
-        def choose(waiting, now):
-            return max(waiting, key=lambda i: speed[i.customer_class] * (now - i.arrival_date))
-
-        discipline = {"service_disciplines": [choose]}
-    kinds, waits = replay_in_ciw(customers, servers, **discipline)
+    kinds, waits = replay_in_ciw(customers, servers, **ciw_discipline(beta))
     assert kinds == customers.kind.tolist()
     np.testing.assert_allclose(waits, customers.wait, atol=1e-8)
 

@@ -1,0 +1,76 @@
+"""Simulators that share no code with ours: Ciw, and a slow one that follows the guard's words."""
+
+import math
+
+import ciw
+import numpy as np
+
+
+class Replay(ciw.dists.Distribution):
+    def __init__(self, values):
+        self.values = values[::-1]
+
+    def sample(self, t=None, ind=None):
+        return float(self.values.pop())
+
+
+def replay_in_ciw(customers, servers, **discipline):
+    """Start times by class, from Ciw given the same arrivals and service times."""
+    by_kind = dict(tuple(customers.groupby("kind")))
+    network = ciw.create_network(
+        arrival_distributions={
+            kind: [Replay([*np.diff(rows.arrival, prepend=0), math.inf])]
+            for kind, rows in by_kind.items()
+        },
+        service_distributions={
+            kind: [Replay(rows.service.tolist())] for kind, rows in by_kind.items()
+        },
+        number_of_servers=[servers],
+        **discipline,
+    )
+    queue = ciw.Simulation(network)
+    queue.simulate_until_max_time(customers.end.max() + 1)
+    records = sorted(queue.get_all_records(), key=lambda r: r.service_start_date)
+    return [r.customer_class for r in records], [r.waiting_time for r in records]
+
+
+def ciw_discipline(beta, head_start=0.0):
+    if beta in (0, math.inf):
+        return {"priority_classes": {"primary": int(beta > 0), "secondary": int(beta == 0)}}
+
+    def priority(customer, now):
+        wait = now - customer.arrival_date
+        return wait + head_start if customer.customer_class == "primary" else beta * wait
+
+    return {
+        "service_disciplines": [lambda waiting, now: max(waiting, key=lambda i: priority(i, now))]
+    }
+
+
+def guarded(customers, servers, beta, S, period):
+    """The start of each (arrival, kind, service), or None. The debt is added up anew each time."""
+    starts, waiting, free, coming = {}, [], [0.0] * servers, sorted(customers)[::-1]
+
+    def in_debt(now):
+        served = [
+            start - arrival - S
+            for (arrival, kind, _), start in starts.items()
+            if kind == "primary" and start // period == now // period
+        ]
+        return sum(served) + sum(now - t for t, kind, _ in waiting if kind == "primary") > 0
+
+    now = 0.0
+    while coming or waiting:
+        if coming and (not waiting or coming[-1][0] <= max(now, min(free))):
+            now, kind, _ = customer = coming.pop()
+            if kind == "secondary" and in_debt(now):
+                starts[customer] = None
+            else:
+                waiting.append(customer)
+            continue
+        now = max(now, min(free))
+        speed = {"primary": 1, "secondary": 1e-30 if in_debt(now) else beta}
+        waiting.remove(chosen := max(waiting, key=lambda c: speed[c[1]] * (now - c[0])))
+        starts[chosen] = now
+        free[free.index(min(free))] = now + chosen[2]
+    return starts
