@@ -56,13 +56,13 @@ def run(arguments: dict[str, Any], as_json: bool) -> int:
     from ..quoting._words import as_text
 
     market = _market(offers, form, arguments["per"]) if offers else None
-    # Time in which the facility was shut cannot be sold, so closures are always left out.
-    arguments["skip_gaps"] = arguments["skip_gaps"] or True
+    # The hours say when to sell, and the promise covers every hour. Closures are never sold.
+    hours, arguments["skip_gaps"] = arguments.pop("hours"), arguments["skip_gaps"] or True
     fit = fit_facility(**arguments)
     for note in (*fit.notes, *(market.notes if market else ())):
         tell("note", note)
     demand = market or LinearDemand(*(given.pop(name) for name in "abc"))
-    offer = make_offer(fit, demand, **given)
+    offer = make_offer(fit, demand, hours=hours, **given)
     terms = _terms(offer)
     if output:
         write_table({name: [value] for name, value in terms.items()}, output)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -14,7 +15,7 @@ from ._bad_rows import left_out
 from ._findings import Finding, length
 from ._layout_checks import layout
 from ._log import Log
-from ._recording import Recording, opening
+from ._recording import Recording
 from ._selection import Selection, arrivals_of
 from ._wait_checks import Comparison, formula_wait, to_replay
 
@@ -57,6 +58,7 @@ class Evidence:
         self.sigma = float(self.services.std()) if self.services.size else math.nan
 
         self.skipped_over: float | None = skip_gaps or None
+        self.longest_gap = None if isinstance(skip_gaps, bool) else skip_gaps
         self.events, seconds = 1, math.nan
         if self.arrivals:
             if skip_gaps is True:
@@ -104,21 +106,27 @@ class Evidence:
         if not self.arrivals or self.log.counts is not None:
             return None
         rows, services = self._to_replay
-        doubt = self.comparison.replay_doubt or doubt_from(findings)
-        if self._coarse and not doubt:
+        arrival, comparison = self.log.arrival[rows], self.comparison
+        if self._coarse:
+            # The batches may be real, which only the log's own waits can show.
+            waits = fcfs_waits(arrival.instants, services, self.servers)
+            comparison = replace(comparison, replayed=float(waits.mean()), resolution=0.0)
+        doubt = comparison.replay_doubt or doubt_from(findings)
+        if self._coarse and not (doubt or self.waits.size):
             doubt = (
-                f"Arrival times are rounded to {length(self.arrivals.resolution)}, so the replay "
-                "has batches that may never have come, and its waits are probably too long."
+                f"Arrivals share times that are {length(self.arrivals.resolution)} apart. Unless "
+                "they really come in such batches, the replay's waits are too long."
             )
-        stretches = opening(self.arrivals, self.skipped_over or self.arrivals.longest_lull)
-        return Recording.of(self.log.arrival[rows], services, stretches, doubt)
+        return Recording(arrival, services, self.longest_gap, self.selection.window, doubt)
 
     def findings(self, per: float) -> Iterator[Finding | None]:
         """Faults in the data come first, then in the model. Rates are worded per `per` seconds."""
         log, capacity = self.log, self.servers * self.mu
         yield left_out(log.table, self._lost())
         yield (misread := layout(log, overloaded=self.rate >= capacity))
-        yield service_checks.zero_services(log, self.served)
+        yield service_checks.zero_services(
+            log, self.served, self.arrivals.resolution if self.arrivals else 0
+        )
         misread = misread if misread and misread.kind in _SPOILING else None
         if not misread:  # otherwise these would only echo it, with the wrong advice
             yield from self._departures(per)

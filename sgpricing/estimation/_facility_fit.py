@@ -79,12 +79,14 @@ class FacilityFit:
     def traffic(self) -> Traffic:
         """The log's own customers, to price by replay. Time 0 is the midnight before the first.
 
-        It is shut during the closures that were found, or if `skip_gaps` is a length, during gaps
-        longer than that. With `hours` it is open only then, but keeps the customers of every hour.
+        It is shut in hours of the day when no one ever came, and during closures. If `skip_gaps`
+        is a length, it is shut only in gaps longer than that. With `hours` it is open only then,
+        but keeps the customers of every hour.
         """
         if self._recording is None:
+            advice = "give arrival" if math.isnan(self.lambda_p) else "counts will not do"
             raise InputError(
-                "a replay needs the arrival time of each customer: give arrival, and not count",
+                f"a replay needs the arrival time of each customer: {advice}",
                 "arrival",
             )
         if not self._times.size:

@@ -26,7 +26,7 @@ class Selection:
 
 def select(log: Log, since: Any, until: Any, hours: Any) -> Selection:
     """A problem in a row that is not used is forgiven."""
-    arrival, window = log.arrival, None if hours is None else _daily_window(hours)
+    arrival, window = log.arrival, None if hours is None else daily_window(hours)
     if not log.columns.arrival and (since is not None or until is not None or window):
         raise InputError("since, until and hours go by the arrival time, so give arrival too")
     placed = ~np.isnan(arrival.instants)
@@ -69,7 +69,7 @@ def arrivals_of(log: Log, selection: Selection) -> Arrivals | None:
     return CountedArrivals(chosen.instants, chosen.clock, selection.window, counts)
 
 
-def _daily_window(hours: Any) -> tuple[float, float]:
+def daily_window(hours: Any) -> tuple[float, float]:
     ends = checked("hours", hours, zero=True)
     if np.shape(ends) != (2,) or ends.max() > 24 or ends[0] == ends[1]:
         raise InputError("hours must be two different hours of the day, such as (8, 17)", "hours")

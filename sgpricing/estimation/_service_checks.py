@@ -89,11 +89,14 @@ def overlap(table: Table, occupancy: Occupancy, servers: int) -> Finding | None:
     )
 
 
-def zero_services(log: Log, rows: np.ndarray) -> Finding | None:
+def zero_services(log: Log, rows: np.ndarray, step: float) -> Finding | None:
+    """`step` is that to which the log's arrival times are rounded."""
     if log.services is None or not (zeros := (services := log.services[rows]) == 0).any():
         return None
     # Rounding makes honest zeros too, about as many as it makes of each next value.
     values = np.unique(services.round(6))
+    if abs(values[1] - step) < 0.01 * step and services.mean() < 1.5 * step:
+        return None  # a service is about as short as the step, so many more round to 0
     next_few = (services <= 3.01 * np.diff(values).min()).sum() - zeros.sum()
     if zeros.mean() < 0.005 or zeros.sum() <= next_few / 3 + np.sqrt(next_few):
         return None

@@ -41,7 +41,8 @@ def scan(
             options={"xatol": tolerance},
         )
         # An end is exact, and a point beside it that wins only by rounding is not wanted.
-        if -peak.fun > values[k] + 1e-11 * abs(values[k]) and abs(peak.x - grid[k]) > 5e-7:
+        apart = abs(peak.x - grid[k]) > max(5e-7, tolerance)
+        if apart and -peak.fun > values[k] + 1e-11 * abs(values[k]):
             found.append((float(-peak.fun), rate(peak.x)))
     return max(found)
 

@@ -188,9 +188,12 @@ class _Problem:
         return lambda_s
 
     def counterpart(self, lambda_s: float, other: "_Problem") -> float:
-        """The other problem's rate in this one. It stays, unless it is at a limit that moves."""
-        moved = [new for old, new in zip(other.limits, self.limits, strict=True) if old == lambda_s]
-        return moved[0] if moved and lambda_s < other.queue.most else min(lambda_s, self.limits[1])
+        """The other problem's rate in this one: the same, as far as the new limits allow."""
+        (old_first, old_last), (first, last) = other.limits, self.limits
+        if lambda_s < old_first or lambda_s >= other.queue.most:
+            return min(lambda_s, last)
+        # The promise was binding, and so it must stay.
+        return {old_last: last, old_first: first}.get(lambda_s, min(max(lambda_s, first), last))
 
     def regime(self, lambda_s: float, beta: float, quick: SearchedQueue) -> Regime:
         """`quick` is this queue, or a rougher one that will do for trying other promises."""

@@ -34,14 +34,21 @@ def search_traffic(
 
 
 class TrafficQueue(SearchedQueue):
-    """The waits in `count` replays, at rates up to `top`."""
+    """The waits in `count` replays, at rates up to `top`. A `settling` one fixes the terms."""
 
     points, least, roughness = 10, 1e-3, 0.02
 
     def __init__(
-        self, traffic: Traffic, percentile: float | None, top: float, count: int, bar: Any
+        self,
+        traffic: Traffic,
+        percentile: float | None,
+        top: float,
+        count: int,
+        bar: Any,
+        settling: bool = False,
     ) -> None:
         self.traffic, self.percentile, self.bar = traffic, percentile, bar
+        self.settling = settling
         self.spare_rate, self.most = top, 0.99 * top
         self.streams = Streams(traffic._setting, top, count)
         self.trial = cache(self._trial)
@@ -70,23 +77,29 @@ class TrafficQueue(SearchedQueue):
         promised, quoted = self.trial(lambda_s, beta)[0]
         return promised, quoted
 
+    def excess(self, lambda_s: float, beta: float, S_p: float) -> float:
+        if self.percentile and not S_p:  # a promise that so many do not wait at all
+            return 0.5 if self.waits(lambda_s, beta)[0] else -0.5
+        return super().excess(lambda_s, beta, S_p)
+
     def error(self, lambda_s: float, beta: float) -> float:
         return max(self.trial(lambda_s, beta)[1]) if lambda_s else 0.0
 
     def closer(self, lambda_s: float, beta: float) -> "TrafficQueue | None":
-        count, top = self.streams.count, min(1.5 * lambda_s, self.spare_rate)
-        if count < _FEWEST_STREAMS:
-            wanted = _FEWEST_STREAMS
+        setting, count = self.traffic._setting, self.streams.count
+        top = min(1.5 * lambda_s, self.spare_rate)
+        budget = min(max(_SETTLING, 100 * setting.count), _SETTLING_A_LONG_LOG)
+        allowed = streams_within(setting, top, budget, _MOST_STREAMS)
+        if not self.settling:
+            # A few streams may agree by luck, so take a fair number before trusting their error.
+            wanted = max(streams_within(setting, top, _SETTLING // 4, 128), _FEWEST_STREAMS)
         else:
             # Errors fall as the root of the count. The extra half allows for their own error.
             needed = count * (self.error(lambda_s, beta) / _AIM) ** 2
-            setting = self.traffic._setting
-            budget = min(max(_SETTLING, 100 * setting.count), _SETTLING_A_LONG_LOG)
-            allowed = streams_within(setting, top, budget, _MOST_STREAMS)
             wanted = min(math.ceil(1.5 * needed), allowed)
-            if needed <= count or wanted < 2 * count:
+            if needed <= count or wanted < 1.4 * count:
                 return None
-        return TrafficQueue(self.traffic, self.percentile, top, wanted, self.bar)
+        return TrafficQueue(self.traffic, self.percentile, top, wanted, self.bar, settling=True)
 
     def facts(self, lambda_s: float, beta: float) -> dict[str, Any]:
         return {
@@ -103,5 +116,6 @@ class TrafficQueue(SearchedQueue):
             load_per_rate=traffic._load_per_rate,
             streams=self.streams.count,
             full=lambda_s >= 0.98 * traffic.spare_rate,
+            rare=0 < lambda_s * traffic._setting.open_time < 3,
             doubt=traffic._doubt,
         )

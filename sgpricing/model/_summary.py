@@ -26,6 +26,8 @@ class Replayed:
     streams: int
     #: Whether sales take nearly all of the spare time, or there is none.
     full: bool
+    #: Whether the whole log would see only a handful of secondary customers.
+    rare: bool
     doubt: str
 
 
@@ -83,7 +85,10 @@ def obstacles(contract: Contract) -> list[str]:
     if contract.regime == Regime.NO_CAPACITY and grounds.cautious:
         return [f"The estimates leave no offer that is sure enough to keep S_p = {contract.S_p:g}."]
     if grounds.replayed and grounds.replayed.full and grounds.alone < contract.S_p:
-        return ["Primary customers alone bring more work than the servers can do while open."]
+        return [
+            "Primary customers alone bring more work than the servers can do while open, and the "
+            "time after closing is not for sale."
+        ]
     if contract.regime == Regime.NO_CAPACITY and grounds.replayed:
         met = "already break the promise" if grounds.alone > contract.S_p else "leave no room"
         reasons.append(
@@ -142,6 +147,11 @@ def replay_notes(contract: Contract) -> list[str]:
             f"On this log both waits are good to {100 * error:.2g}% (95% interval, from {count} "
             "replays). Other traffic will differ."
         )
+        if replayed.rare:
+            notes.append(
+                "But hardly any secondary customers would come in the whole log, so the error "
+                "may be much larger. Check the units."
+            )
         if replayed.full:
             notes.append(
                 "The servers would be almost always busy. In a longer log the queue may well "

@@ -11,6 +11,7 @@ from .._solve import solve
 from ..estimation._demand_fit import DemandFit
 from ..estimation._facility_fit import FacilityFit
 from ..estimation._findings import Finding
+from ..estimation._selection import daily_window
 from ..estimation._wait_checks import Comparison
 from ..model._contract import Contract
 from ..model._demand import Demand
@@ -59,20 +60,15 @@ def make_offer(
     secondary_service: float | None = None,
     mu: float | None = None,
     sigma: float = 0.0,
+    hours: tuple[float, float] | None = None,
 ) -> Offer:
     unit, waits = seconds_in("per", fit.per), dict(fit.waits)
-    if mu is None:
-        if fit._recording and math.isnan(fit.mu):
-            raise InputError(
-                "a replay needs service times: give --service, or --start and --end. If the log "
-                "has none, assume them with --mu and --sigma"
-            )
-        traffic = fit.traffic
-    else:
-        traffic, waits["replayed"] = _with_assumed_services(fit, mu, sigma, unit)
-    traffic = replace(traffic, secondary_services=secondary_service)
+    traffic = replace(_traffic(fit, unit, mu, sigma, hours), secondary_services=secondary_service)
+    if math.isnan(waits["replayed"]):
+        alone = fcfs_waits(traffic.arrivals, traffic.services, traffic.servers)
+        waits["replayed"] = float(alone.mean())
     duration = float(np.ptp(traffic.arrivals))
-    period = period or _fitting_period(duration * unit) / unit
+    period = period or _fitting_period(duration * unit, S_p * unit) / unit
     Rule(1.0, period=period).check_periods(duration)
 
     demand: Any = market.demand if isinstance(market, DemandFit) else market
@@ -80,6 +76,8 @@ def make_offer(
     sold = contract.feasible
     # This finding is also made if the replay explains the waits, and only the formula does not.
     ignored = _OF_THE_FORMULA | (set() if traffic._doubt else {"unexplained-waits"})
+    if not contract._grounds.alone > S_p:  # a queue that is cleared after closing stays bounded
+        ignored.add("overload")
     findings = [finding for finding in fit.findings if finding.kind not in ignored]
     return Offer(
         contract,
@@ -95,23 +93,31 @@ def make_offer(
     )
 
 
-def _with_assumed_services(
-    fit: FacilityFit, mu: float, sigma: float, unit: float
-) -> tuple[Traffic, float]:
-    """The log's arrivals with seeded gamma service times, and their mean wait."""
+def _traffic(fit: FacilityFit, unit: float, mu: float | None, sigma: float, hours: Any) -> Traffic:
+    if (recording := fit._recording) is None:
+        return fit.traffic  # which says what is missing
+    if hours:
+        if recording.arrival.clock is None:
+            raise InputError("--hours needs times of day, not bare numbers")
+        recording = replace(recording, hours=daily_window(hours))
+    if mu is None:
+        if math.isnan(fit.mu):
+            raise InputError(
+                "a replay needs service times: give --service, or --start and --end. If the log "
+                "has none, assume them with --mu and --sigma"
+            )
+        return recording.traffic(unit, fit.servers)
     if not math.isnan(fit.mu):
         raise InputError("the log has service times: leave out --mu and --sigma")
-    if (recording := fit._recording) is None:
-        return fit.traffic, math.nan  # which says what is missing
-    variance = max(sigma * mu, 1e-9) ** 2
-    draws = np.random.default_rng(0).gamma(1 / variance, variance, recording.arrivals.size)
-    services = draws * unit / mu
-    replayed = float(fcfs_waits(recording.arrivals, services, fit.servers).mean())
+    arrivals, variance = recording.arrival.instants, max(sigma * mu, 1e-9) ** 2
+    services = np.random.default_rng(0).gamma(1 / variance, variance, arrivals.size) * unit / mu
+    replayed = float(fcfs_waits(arrivals, services, fit.servers).mean())
     doubt = Comparison(fit.waits["observed"] * unit, replayed, services=services).replay_doubt
     recording = replace(recording, services=services, doubt=doubt or recording.doubt)
-    return recording.traffic(unit, fit.servers), replayed / unit
+    return recording.traffic(unit, fit.servers)
 
 
-def _fitting_period(duration: float) -> float:
-    """The longest usual period of which the log holds eight, in seconds."""
-    return next((each for each in PERIODS.values() if 8 * each <= duration), duration / 8)
+def _fitting_period(duration: float, S_p: float) -> float:
+    """The longest usual period of which the log holds eight, unless waits would outlast it."""
+    usual = next((each for each in PERIODS.values() if 8 * each <= duration), duration / 8)
+    return usual if usual >= 5 * S_p else duration / 4

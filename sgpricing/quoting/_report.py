@@ -84,7 +84,7 @@ def _headline(offer: Offer) -> str:
 
 
 def _traffic_figures(offer: Offer) -> str:
-    caption = "The arrival rate of primary customers. Above the capacity, a queue builds up."
+    caption = "Primary arrivals, averaged over each bar. Above the capacity, a queue builds up."
     day = day_chart(offer)
     daily = day and _figure(day, "The same by the hour, on an average day with customers.")
     return _figure(traffic_chart(offer), caption) + daily

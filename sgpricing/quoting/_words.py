@@ -187,14 +187,18 @@ def _verdict(trials: dict[str, Trial | None], S_p: float) -> list[str]:
         if not ((trial := trials[name]) and trial.contract):
             return []
         if not trial.contract.feasible:
-            broken = trial.contract._grounds.alone >= S_p
+            broken = trial.contract._grounds.alone > S_p
             why = ", since primary customers alone broke the promise in the earlier part" * broken
             return [f"{subject} would have sold nothing{why * (name == 'replay')}."]
+        late = trial.secondary_wait / trial.contract.S_s if trial.contract.S_s else 0
+        quote = [f"Secondary customers waited {number(late, 2)} times their quote."] * (late > 1.25)
         if trial.primary_wait <= S_p:
-            return [f"{subject} kept the promise overall."]
+            return [f"{subject} kept the promise overall.", *quote]
+        if not S_p:
+            return [f"{subject} broke the promise."]
         ratio = trial.primary_wait / S_p
         over = f"{number(100 * (ratio - 1), 2)}% over" if ratio < 2 else f"{number(ratio)} times"
-        return [f"{subject} broke the promise: the wait was {over} it."]
+        return [f"{subject} broke the promise: the wait was {over} it.", *quote]
 
     sentences = [] if trials["formula"] else ["The paper's formula has no offer for this case."]
     if S_p < math.inf:
@@ -210,26 +214,26 @@ def _log(offer: Offer) -> list[str]:
     traffic = offer.contract.facility
     first, last = traffic.arrivals[[0, -1]]
     servers = f"{traffic.servers:,} server{'s' * (traffic.servers > 1)}"
+    when = f"from {moment(offer, first)} to {moment(offer, last)}"
+    when = f"in {time(offer, last - first)}" if offer.origin is None else when
     lines = [
-        f"{traffic.arrivals.size:,} customers from {moment(offer, first)} to "
-        f"{moment(offer, last)}, on {servers}. A service took "
+        f"{traffic.arrivals.size:,} customers {when}, on {servers}. A service took "
         f"{time(offer, traffic.services.mean())} on average."
     ]
     if offer.assumed_services:
         lines.append("The service times are assumed: they are simulated from mu and sigma.")
     if traffic.secondary_services:
         lines.append(f"Secondary services take {time(offer, traffic.secondary_services)}.")
-    if (closures := len(traffic.open) - 1) > 0:
-        shut = np.ptp(traffic.open) - np.diff(traffic.open).sum()
-        lines.append(
-            f"The facility counts as shut {f'{closures:,} times' if closures > 1 else 'once'}, for "
-            f"{time(offer, shut)} in all, and sells nothing then. --hours and --skip-gaps LENGTH "
-            "change that."
-        )
+    share = np.diff(traffic.open).sum() / (last - first)
+    opening = "all of" if share > 0.9995 else f"for {number(100 * share)}% of"
+    lines.append(
+        f"The facility counts as open {opening} that time, and sells only while open. "
+        "--hours and --skip-gaps LENGTH change that."
+    )
     observed, replayed = offer.waits["observed"], offer.waits["replayed"]
     if math.isnan(observed):
         lines.append("It shows no waits, so the replay could not be checked against them.")
-    elif not math.isnan(replayed):
+    else:
         lines.append(
             f"Its customers waited {time(offer, observed)} on average, and in the replay "
             f"{time(offer, replayed)}."

@@ -111,3 +111,12 @@ def test_a_short_log_with_assumed_services_and_no_promise(run):
 def test_bad_input(log, run, command, message):
     status, out, err = run(command)
     assert (status, out) == (2, "") and message in err
+
+
+def test_hours_in_which_no_primary_customer_comes_can_be_sold(run, quoted):
+    times, services = poisson(1, 1500)
+    by_day = (times % 24 > 9) & (times % 24 < 17)
+    served(times[by_day], services[by_day]).to_csv("log.csv", index=False)
+    offer = quoted(f"{QUOTE} --S-p 0.4 --hours 20-23")
+    assert offer["lambda_p"] == 0 and offer["lambda_s"] > 2
+    assert offer["W_p"] == approx(offer["waits"]["observed"], rel=0.01)

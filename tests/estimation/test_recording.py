@@ -68,3 +68,26 @@ def test_rushes_cast_no_doubt_on_a_replay_but_changeovers_do():
 def test_what_is_missing_is_named(columns, message):
     with pytest.raises(ValueError, match=message):
         _ = fit_facility(served(*poisson(1, 50)), **columns).traffic
+
+
+@pytest.mark.parametrize(("hours", "open_a_day"), [(None, 8), ((7, 19), 12)])
+def test_a_quiet_shop_is_shut_at_night_and_on_sundays(hours, open_a_day):
+    times, services = poisson(1, 4000, rate=1.2)
+    working = (times % 24 > 9) & (times % 24 < 17) & (times // 24 % 7 < 6)
+    log = served(times[working], services[working])
+    traffic = fit_facility(log, **COLUMNS, hours=hours).traffic
+    days = np.unique(times[working] // 24).size
+    assert np.diff(traffic.open).sum() == approx(days * open_a_day, rel=0.02)
+
+
+def test_batches_are_doubted_unless_the_logs_own_waits_bear_them_out():
+    log = served(np.repeat(np.arange(0, 100, 2), 10), poisson(1, 500)[1])
+    assert "batches" not in repr(solve(fit_facility(log, **COLUMNS).traffic, MARKET, 0.01))
+    log["took"] = log.done - log.begin
+    assert "batches" in repr(solve(fit_facility(log, "in", "took").traffic, MARKET, 0.01))
+
+
+def test_services_that_round_to_nothing_are_not_customers_who_left():
+    log = served(*poisson(1, 2000, rate=50, mean=0.01)).apply(lambda times: times.dt.floor("min"))
+    assert (log.begin == log.done).mean() > 0.3
+    assert "zero-service" not in {each.kind for each in fit_facility(log, **COLUMNS).findings}

@@ -99,3 +99,14 @@ def test_an_array_of_promises():
     assert contracts.revenue.tolist() == [0, solve(RUSHES, MARKET, 0.5).revenue]
     assert contracts.load[0] == RUSHES.load and "up to" in repr(contracts)
     assert contracts.to_frame().wait_error[1] > 0
+
+
+def test_a_promise_that_most_do_not_wait_at_all():
+    traffic = Traffic(*poisson(1, 3000, rate=40, mean=0.1), servers=12)
+    contract = solve(traffic, LinearDemand(200, 1, 1), 0, percentile=0.95)
+    run = replay(traffic, contract.lambda_s, contract.beta, 1, replications=100)
+    assert run.primary.share_over(0) == approx(0.05, rel=0.05)
+
+
+def test_a_rate_too_small_to_replay_draws_a_warning():
+    assert "Check the units" in repr(solve(replace(RUSHES, secondary_services=50), MARKET, 0.4))

@@ -21,6 +21,10 @@ JSON_COMMANDS = {
     "solve": [*ONE_CASE.split(), "--servers", "2", "--percentile", "0.9"],
     "solve FILE": ["solve", "data/example_cases.csv", "--servers", "2"],
     "fit": ["fit", "data/simulated_gate_log.csv", "--arrival", "Gate in"],
+    "quote": [
+        *("quote", "data/simulated_gate_log.csv", "--arrival", "Gate in", "--start", "Crane start"),
+        *("--end", "Crane end", "--S-p", "0.5", "--offers", "data/simulated_offers.csv"),
+    ],
 }
 
 
@@ -83,7 +87,7 @@ def printed(*arguments):
 
 
 def flags():
-    for command in ([], ["solve"], ["fit"]):
+    for command in ([], ["solve"], ["fit"], ["quote"]):
         listed = re.findall(r"^  (-.*?)(?:  |$)", printed(*command, "--help"), re.MULTILINE)
         for flag in re.findall(r"(?<!\S)--?[\w-]+", " ".join(listed)):
             yield " ".join(["flag", *command, flag])
