@@ -32,7 +32,11 @@ parts:
       - file: book/15_demand
       - file: book/16_servers
       - file: book/17_classes
+  - caption: A real facility
+    chapters:
       - file: book/18_depot
+      - file: book/19_rushes
+      - file: book/20_guard
   - caption: Reference
     chapters:
       - file: book/getting_started
