@@ -37,6 +37,11 @@ parts:
       - file: book/18_depot
       - file: book/19_rushes
       - file: book/20_guard
+  - caption: Three more questions
+    chapters:
+      - file: book/21_honest
+      - file: book/22_longer
+      - file: book/23_interruptions
   - caption: Reference
     chapters:
       - file: book/getting_started
