@@ -1,46 +1,45 @@
 PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
-READY := .venv/installed
-BUILT := _build/built
-SOURCES := _config.yml _toc.yml $(shell find book data sgpricing -type f \
-	-not -path "*/__pycache__/*" -not -path "*/.*" -not -name "* *")
+BUILD := $(BIN)/jupyter-book build . -W --keep-going -n
 TEX_PACKAGES := $(shell cat .ci/tex-packages)
+INSTALL := $(BIN)/python -m pip install --quiet --no-compile
+# pip would compile on one core, and the libraries' own tests too. It too ignores what will not compile.
+COMPILE := $(BIN)/python -W ignore -m compileall -qq -j 0 -x /tests/ .venv/lib || true
+# The pip that comes with Python 3.11 cannot read a dependency group.
+group = $$($(BIN)/python -c 'import tomllib; \
+	print(*tomllib.load(open("pyproject.toml", "rb"))["dependency-groups"]["$(1)"])')
 
 .PHONY: book pdf serve test lab lint bench pins clean
 
-book: $(READY)
-	@rm -f $(BUILT)
-	$(BIN)/jupyter-book build . --all -W --keep-going -n
-	@touch $(BUILT)
+book: .venv/has-book
+	$(BUILD)
 
-# The pages are computed once, for both editions.
-pdf: $(BUILT)
+pdf: book
 	@command -v xelatex >/dev/null && command -v latexmk >/dev/null || \
 		{ echo "make pdf needs TeX. On Debian or Ubuntu: apt-get install $(TEX_PACKAGES)"; exit 1; }
 	rm -rf _build/latex
-	$(BIN)/jupyter-book build . --builder latex -W --keep-going -n
+	$(BUILD) --builder latex
 	cd _build/latex && latexmk -norc -xelatex -silent -halt-on-error sgpricing.tex
 	@! grep -E "Missing character|There were undefined references" _build/latex/sgpricing.log
 	cp _build/latex/sgpricing.pdf _build/sgpricing.pdf
 
-serve: $(READY)
-	@test -f _build/html/book/explorer.html || $(MAKE) book
+serve: .venv/has-book
+	@test -f _build/html/notebooks.zip || $(MAKE) book
 	$(BIN)/python book/_site/serve.py $(PORT)
 
-# The browser tests read the built book, and two workers must not both set out to build it.
-test: $(BUILT)
+test: .venv/has-all book
 	$(BIN)/python -m pytest -n auto
 
-lab: $(READY)
+lab: .venv/has-lab
 	$(BIN)/jupyter lab book/index.ipynb
 
-lint: $(READY)
+lint: .venv/has-all
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-bench: $(READY)
+bench: .venv/has-all
 	$(BIN)/python benchmarks/solver.py
 	$(BIN)/python benchmarks/simulator.py
 	$(BIN)/python benchmarks/extensions.py
@@ -49,17 +48,25 @@ bench: $(READY)
 	$(BIN)/python benchmarks/explorer.py
 
 pins:
-	uv pip compile --quiet --universal --python-version 3.11 --all-extras --group book --group check \
-		--no-annotate --custom-compile-command "make pins" pyproject.toml -o requirements.txt
+	uv pip compile --quiet --universal --python-version 3.11 --all-extras --group book --group lab \
+		--group check --no-annotate --custom-compile-command "make pins" pyproject.toml -o requirements.txt
 
 clean:
 	rm -rf _build
 
-$(BUILT): $(READY) $(SOURCES)
-	$(MAKE) book
-
-$(READY): requirements.txt pyproject.toml
+.venv/has-book: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed. Try: make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet -r requirements.txt -e .
+	$(INSTALL) -c requirements.txt -e ".[plot]" $(call group,book)
+	@$(COMPILE)
+	touch $@
+
+.venv/has-lab: .venv/has-book
+	$(INSTALL) -c requirements.txt $(call group,lab)
+	@$(COMPILE)
+	touch $@
+
+.venv/has-all: .venv/has-book
+	$(INSTALL) --no-deps -r requirements.txt
+	@$(COMPILE)
 	touch $@

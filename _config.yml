@@ -5,13 +5,20 @@ only_build_toc_files: true
 exclude_patterns: [_build, ".*", node_modules]
 bibtex_bibfiles: [book/references.bib]
 
-# To show the source and Binder buttons, put the book's public GitHub address here.
+# The book's public address on GitHub. Without it there are no source or launch buttons.
 repository:
   url: ""
   branch: main
 
+launch_buttons:
+  binderhub_url: https://mybinder.org
+  colab_url: https://colab.research.google.com
+  notebook_interface: jupyterlab
+
+# book/_site/running.py runs the notebooks, since MyST-NB can neither keep nor share out the runs
+# of pages whose prose quotes computed values.
 execute:
-  timeout: -1  # a slow machine takes longer, and builds the same book
+  execute_notebooks: "off"
 
 latex:
   latex_documents:
@@ -31,13 +38,6 @@ sphinx:
     book_site: book/_site
   recursive_update: true
   config:
-    # Inline execution is what lets the prose quote computed values.
-    nb_execution_mode: inline
-    nb_execution_raise_on_error: true
-    nb_execution_show_tb: true
-    nb_eval_name_regex: ".+"
-    nb_output_stderr: warn
-    nb_merge_streams: true  # or printed lines are grouped by when they arrived
     nb_render_markdown_format: myst
     nb_ipywidgets_js: {}
     myst_heading_anchors: 3

@@ -6,7 +6,7 @@ on:
   workflow_dispatch:
 
 permissions:
-  contents: read
+  contents: write  # for the branch that Colab opens
   pages: write
   id-token: write
 
@@ -24,6 +24,7 @@ jobs:
         with:
           python-version: "3.11"
       - run: make book
+      - run: .ci/push-notebooks
       - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html

@@ -11,14 +11,14 @@ from typing import Any
 
 from docutils import nodes
 from sphinx.application import Sphinx
-from sphinx.config import Config
 from sphinx.util import logging
 from sphinx.util.docutils import SphinxDirective
 
+import addresses
+import pages
 import sgpricing
 from explorer_page import page
-from kernels import prepare_kernels
-from links import anchor_proofs, link_equations, set_numbers_apart
+from links import anchor_proofs, find_labels_by_page, link_equations, set_numbers_apart
 from printing import PrintLayout, configure_pdf
 
 PYODIDE_VERSION = "314.0.8"
@@ -78,22 +78,18 @@ class Explorer(SphinxDirective):
         return [nodes.raw("", page(install_pyodide(static), pack_package(static)), format="html")]
 
 
-def show_repository_buttons(_app: Sphinx | None, config: Config) -> None:
-    """Let `repository.url` alone decide whether the source and launch buttons appear."""
-    options = config.html_theme_options
-    public = bool(options.get("repository_url"))
-    options.update(use_repository_button=public, use_source_button=public)
-    binder = {"binderhub_url": "https://mybinder.org", "notebook_interface": "jupyterlab"}
-    options["launch_buttons"] = binder if public else {}
-
-
 def setup(app: Sphinx) -> dict[str, Any]:
-    prepare_kernels()
     app.add_directive("explorer", Explorer)
-    app.connect("config-inited", show_repository_buttons)
+    app.connect("env-get-outdated", pages.run_chapters)
+    app.connect("source-read", pages.fill_page)
+    app.connect("env-updated", pages.rewrite_every_page)
+    app.connect("build-finished", pages.finish)
+    app.connect("config-inited", addresses.drop_dead_buttons)
+    app.connect("html-page-context", addresses.point_buttons_at_plain_edition, priority=900)
     app.connect("config-inited", configure_pdf, priority=900)  # after Jupyter Book's own
     app.add_post_transform(PrintLayout)
     app.connect("doctree-read", anchor_proofs)
+    app.connect("doctree-read", find_labels_by_page)
     app.connect("doctree-read", link_equations)
     app.connect("doctree-resolved", set_numbers_apart)
     return {"parallel_read_safe": True}

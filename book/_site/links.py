@@ -25,6 +25,14 @@ def anchor_proofs(_app: Sphinx, doctree: nodes.document) -> None:
         wrapper[0]["ids"], wrapper["ids"] = wrapper["ids"], []
 
 
+def find_labels_by_page(app: Sphinx, doctree: nodes.document) -> None:
+    """Let a link name a label with its page, as it must to work in a notebook too."""
+    known = app.env.metadata[app.env.docname].setdefault("myst_slugs", {})
+    for label, explicit in doctree.nametypes.items():
+        if explicit:
+            known.setdefault(label, (None, doctree.nameids[label], label))
+
+
 def link_equations(app: Sphinx, doctree: nodes.document) -> None:
     labels = cast(StandardDomain, app.env.get_domain("std"))
     for equation in list(doctree.findall(nodes.math_block)):

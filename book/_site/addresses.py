@@ -1,0 +1,52 @@
+"""What follows from the repository's address: the site's own, and the buttons on each page."""
+
+from typing import Any
+from urllib.parse import urlsplit
+
+from sphinx.application import Sphinx
+from sphinx.config import Config
+
+# Colab opens only what is on GitHub, so the publishing workflow keeps the plain edition there.
+PLAIN_BRANCH = "plain-notebooks"
+
+
+def repository(config: Config) -> str:
+    return (config.html_theme_options.get("repository_url") or "").rstrip("/").removesuffix(".git")
+
+
+def _on_github(config: Config) -> str:
+    """As "owner/name", or nothing."""
+    address = urlsplit(repository(config))
+    return address.path.strip("/") if address.hostname == "github.com" else ""
+
+
+def site(config: Config) -> str:
+    """Where the book is published, or nothing if that is not known."""
+    if config.html_baseurl or not _on_github(config):
+        return config.html_baseurl.rstrip("/")
+    owner, _, name = _on_github(config).partition("/")
+    host = f"{owner.lower()}.github.io"
+    return f"https://{host}" if name.lower() == host else f"https://{host}/{name}"
+
+
+def drop_dead_buttons(_app: Sphinx | None, config: Config) -> None:
+    """Every launch button needs a repository, and Colab needs it to be on GitHub."""
+    options, public = config.html_theme_options, bool(repository(config))
+    options.update(use_repository_button=public, use_source_button=public)
+    if not public:
+        options["launch_buttons"] = {}
+    elif not _on_github(config):
+        options["launch_buttons"].pop("colab_url", None)
+
+
+def point_buttons_at_plain_edition(
+    app: Sphinx, page: str, _template: str, context: dict[str, Any], _doctree: object
+) -> None:
+    for group in context.get("header_buttons", []):
+        for button in group.get("buttons", []):
+            if button["text"] == ".ipynb":
+                button["tooltip"] = "Download as a notebook"
+            elif button["text"] == "Colab":
+                colab = button["url"].partition("/github/")[0]
+                notebook = f"{PLAIN_BRANCH}/{page.rpartition('/')[2]}.ipynb"
+                button["url"] = f"{colab}/github/{_on_github(app.config)}/blob/{notebook}"

@@ -1,0 +1,83 @@
+"""The first cell of each plain notebook is this file, less these words.
+
+Imports stay inside the functions, since a chapter may use those names for something else.
+"""
+
+from collections.abc import Callable
+
+
+def set_up(version: str, files: list[str], repository: str, branch: str, explorer: str) -> None:
+    """Fetch what is missing. The name sgpricing on PyPI is not ours, so it is never asked for."""
+    import importlib.util
+    import os
+    import shutil
+    import subprocess
+    import sys
+    import tempfile
+    from pathlib import Path
+
+    def run(*command: str) -> None:
+        done = subprocess.run(command, capture_output=True, text=True, errors="replace")
+        if done.returncode:
+            raise RuntimeError(f"This command failed: {' '.join(command)}\n{done.stderr}")
+
+    wheel = Path(f"sgpricing-{version}-py3-none-any.whl")
+    has_package = importlib.util.find_spec("sgpricing") is not None
+    absent = [name for name in files if not Path(name).exists()]
+    lacking = absent + ([] if has_package or wheel.exists() else ["the package sgpricing"])
+    if lacking and not repository:
+        raise RuntimeError(
+            f"This notebook needs {', '.join(lacking)}. Download notebooks.zip from the book's "
+            "first page, unzip it, and open the notebook in that folder."
+        )
+    wanted = [name for name in ("ipywidgets", "sympy") if not importlib.util.find_spec(name)]
+    with tempfile.TemporaryDirectory() as clone:
+        if lacking:
+            if not shutil.which("git"):
+                raise RuntimeError("Install git, or use notebooks.zip from the book's first page.")
+            print(f"Fetching {', '.join(lacking)} from {repository}")
+            run("git", "clone", "--depth=1", f"--branch={branch}", repository, clone)
+        for name in absent:
+            Path(name).parent.mkdir(exist_ok=True)
+            shutil.copy(Path(clone, name if name.startswith("data/") else f"book/{name}"), name)
+        if not has_package:
+            wanted.append(str(wheel.resolve()) if wheel.exists() else clone)
+        if wanted:
+            print("Installing what is missing, which may take a minute or two.")
+            run(sys.executable, "-m", "pip", "install", *wanted)
+            importlib.invalidate_caches()
+            print("Installed.")
+    if "ipywidgets" in wanted:
+        print("For the sliders, save, reload the page in your browser, and run all cells again.")
+
+    found = importlib.import_module("sgpricing").__version__
+    if [int(n) for n in found.split(".")[:2]] < [int(n) for n in version.split(".")[:2]]:
+        raise RuntimeError(
+            f"This notebook needs sgpricing {version}, and {found} is installed. "
+            "Run `%pip uninstall -y sgpricing` in a new cell, restart the kernel, and run again."
+        )
+    if explorer:
+        os.environ["SGPRICING_EXPLORER"] = explorer
+
+
+def restate(paragraphs: list[str], compute: Callable[[], list[str]], folded: bool = False) -> None:
+    """Show again each paragraph in which a number, marked ⟦so⟧, now has another value."""
+    import re
+
+    from IPython.display import Markdown, display
+
+    try:
+        values = iter([re.sub(r"[\\`*_$<\[\]|]", r"\\\g<0>", str(value)) for value in compute()])
+    except Exception as error:
+        note = f"The text above keeps the book's numbers, as yours give {error!r}."
+        display(Markdown(f"> **{note}**"))
+        return
+    now = [re.sub("⟦.*?⟧", lambda _: f"⟦{next(values)}⟧", text) for text in paragraphs]
+    changed = "\n\n".join(new for old, new in zip(paragraphs, now, strict=True) if new != old)
+    if text := re.sub("⟦|⟧", "", changed):
+        if folded:
+            summary = "<summary><b>The solution, with your numbers</b></summary>"
+            display(Markdown(f"<details>{summary}\n\n{text}\n\n</details>"))
+        else:
+            quoted = text.replace("\n", "\n> ")
+            display(Markdown(f"> **With your numbers, the text above reads:**\n>\n> {quoted}"))

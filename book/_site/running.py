@@ -1,0 +1,205 @@
+"""Run the notebooks, several at once, and keep each one's results until something could alter them.
+
+A run is a list of steps. A code cell is one, and so are the `{eval}` roles of a Markdown cell. The
+words around those roles are no part of it, so rewording a chapter runs nothing.
+"""
+
+import ast
+import hashlib
+import json
+import os
+import re
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from importlib import import_module
+from importlib.metadata import version
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import nbformat
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError, DeadKernelError
+from nbformat import NotebookNode, v4
+
+EVAL = re.compile(r"\{eval\}`([^`]+)`")
+LIBRARIES = ("numpy", "scipy", "pandas", "matplotlib", "sympy", "numba", "jupyter-book")
+_AN_HOUR = 3600
+_COLOURS = re.compile(r"\x1b\[[\d;]*m")
+
+
+class ChapterError(Exception):
+    """A cell failed. The message names its chapter and its place there."""
+
+
+def kernel_environment() -> dict[str, str]:
+    """Strict, and the same on a slow machine as on a fast one."""
+    return {
+        "SGPRICING_CHECKS": "raise",
+        **os.environ,
+        "SGPRICING_EXPLORER": "explorer.html",
+        "TQDM_DISABLE": "1",  # a bar would appear only if a run was slow
+        "OPENBLAS_NUM_THREADS": "1",  # the other cores have chapters of their own
+    }
+
+
+def fill(text: str, values: Iterable[str]) -> str:
+    """Put the values in place of the `{eval}` roles, escaped so that Markdown leaves them alone."""
+    escaped = (re.sub(r"[\\`*_$<\[\]|]", r"\\\g<0>", value) for value in values)
+    return EVAL.sub(lambda _: next(escaped), text)
+
+
+def read(path: Path) -> NotebookNode:
+    return nbformat.read(path, as_version=4)
+
+
+def files_named(path: Path) -> list[Path]:
+    """The files whose names stand in a notebook's code."""
+    code = "\n".join(cell.source for cell in read(path).cells if cell.cell_type == "code")
+    names = re.findall(r"""["']([\w./ -]*\w)["']""", code)
+    return sorted({path.parent / name for name in names if os.path.isfile(path.parent / name)})
+
+
+class Runs:
+    """The kept results of the notebooks under `root`."""
+
+    def __init__(self, root: Path, folder: Path) -> None:
+        self.root, self.folder = root, folder
+
+    def record(self, path: Path) -> Path:
+        return self.folder / path.relative_to(self.root).with_suffix(".json")
+
+    def update(self, paths: Iterable[Path], report: Callable[[str], None]) -> None:
+        """Run those that are out of date. One that fails does not stop the others."""
+        shared = self._shared_inputs()
+        keys = {path: _key(path, shared) for path in paths}
+        stale = [path for path, key in keys.items() if self._kept(path).get("key") != key]
+        if not stale:
+            return
+        # Matplotlib logs a notice if listing the fonts is slow, so have it list them here.
+        import_module("matplotlib.font_manager")
+        # The largest first, so that a slow one is not left running alone at the end.
+        stale.sort(key=lambda path: -sum(p.stat().st_size for p in [path, *files_named(path)]))
+        pool = ThreadPoolExecutor(_cores())
+        try:
+            runs = [pool.submit(self._run, path, keys[path], report) for path in stale]
+            failures = [failure for run in runs if (failure := run.result())]
+        finally:
+            pool.shutdown(cancel_futures=True)
+        if failures:
+            raise ChapterError("\n\n".join(failures))
+
+    def computed(self, path: Path) -> tuple[NotebookNode, list[list[str]]]:
+        """The notebook with its outputs, and the values of each cell's `{eval}` roles."""
+        notebook, values, count = read(path), [], 0
+        results = iter(nbformat.from_dict(self._kept(path)["outputs"]))
+        for cell in notebook.cells:
+            outputs = next(results) if _step(cell) else []
+            is_code = cell.cell_type == "code"
+            values.append(ast.literal_eval(outputs[0].text) if outputs and not is_code else [])
+            if is_code:
+                count += 1
+                cell.outputs, cell.execution_count = outputs, count
+                for output in outputs:
+                    if output.output_type == "execute_result":
+                        output.execution_count = count
+        return notebook, values
+
+    def _kept(self, path: Path) -> dict[str, Any]:
+        try:
+            return json.loads(self.record(path).read_bytes())
+        except (OSError, ValueError):  # never run, or stopped while it was being written
+            return {}
+
+    def _run(self, path: Path, key: str, report: Callable[[str], None]) -> str | None:
+        name, start = path.relative_to(self.root).as_posix(), time.monotonic()
+        try:
+            outputs = execute(read(path), path.parent)
+        except ChapterError as error:
+            report(f"{name} failed")
+            return f"{name}, {error}"
+        self.record(path).parent.mkdir(parents=True, exist_ok=True)
+        self.record(path).write_text(json.dumps({"key": key, "outputs": outputs}))
+        report(f"ran {name} in {time.monotonic() - start:.0f} s")
+        return None
+
+    def _shared_inputs(self) -> list[object]:
+        files = [self.root / name for name in ("sgpricing", "data", "requirements.txt")]
+        return [
+            sys.version,
+            [version(name) for name in LIBRARIES],
+            kernel_environment()["SGPRICING_CHECKS"],
+            *map(_digest, [Path(__file__), *files]),
+        ]
+
+
+def execute(notebook: NotebookNode, folder: Path) -> list[list[NotebookNode]]:
+    """The outputs of each step, from a new kernel. A warning is a failure too."""
+    numbers = [number for number, cell in enumerate(notebook.cells, start=1) if _step(cell)]
+    script = v4.new_notebook(cells=[v4.new_code_cell(step) for step in _steps(notebook)])
+    client = NotebookClient(
+        script,
+        resources={"metadata": {"path": str(folder)}},
+        # With the defaults, a busy machine would drop output that came four seconds late.
+        iopub_timeout=_AN_HOUR,
+        startup_timeout=_AN_HOUR,
+        store_widget_state=False,
+        coalesce_streams=True,  # or printed lines are grouped by when they arrived
+        extra_arguments=["--HistoryManager.enabled=False"],
+    )
+    with _kernel(client):
+        for index, (number, step) in enumerate(zip(numbers, script.cells, strict=True)):
+            try:
+                client.execute_cell(step, index)
+                trouble = "".join(out.text for out in step.outputs if out.get("name") == "stderr")
+            except CellExecutionError:
+                trouble = _COLOURS.sub("", "\n".join(step.outputs[-1].traceback))
+            except DeadKernelError:
+                trouble = "The kernel died."
+            if trouble:
+                opening = notebook.cells[number - 1].source.strip().splitlines()[0][:60]
+                raise ChapterError(f"cell {number}, which begins {opening!r}:\n{trouble}")
+    return [step.outputs for step in script.cells]
+
+
+@contextmanager
+def _kernel(client: NotebookClient) -> Iterator[None]:
+    with TemporaryDirectory() as sockets:
+        manager = client.create_kernel_manager()
+        if os.name != "nt":  # a port could be taken by another process while the kernel starts
+            manager.transport, manager.ip = "ipc", f"{sockets}/kernel"
+        with client.setup_kernel(env=kernel_environment()):
+            yield
+
+
+def _step(cell: NotebookNode) -> str:
+    if cell.cell_type == "code":
+        return cell.source
+    values = "".join(f"    str({expression}),\n" for expression in EVAL.findall(cell.source))
+    return values and f"print(ascii([\n{values}]))"
+
+
+def _steps(notebook: NotebookNode) -> list[str]:
+    return list(filter(None, map(_step, notebook.cells)))
+
+
+def _key(path: Path, shared: list[object]) -> str:
+    inputs = [shared, _steps(read(path)), *map(_digest, files_named(path))]
+    return hashlib.sha256(repr(inputs).encode()).hexdigest()
+
+
+def _digest(path: Path) -> str:
+    """Of a file, or of the names and contents of all that a folder holds."""
+    if path.is_dir():
+        kept = [each for each in sorted(path.iterdir()) if not each.name.startswith((".", "__pyc"))]
+        return repr([(each.name, _digest(each)) for each in kept])
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _cores() -> int:
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(usable or 1, 8)  # each kernel needs some hundreds of megabytes
