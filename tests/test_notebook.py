@@ -1,18 +1,11 @@
-import json
 import math
-import os
-from pathlib import Path
 from urllib.parse import parse_qsl
 from xml.etree import ElementTree
 
-import nbclient
-import nbformat
 import pytest
 
 from explorer_answer import answer
 from sgpricing import Facility, LinearDemand, Regime, notebook, solve
-
-BOOK = Path(__file__).parents[1] / "book"
 
 
 def test_a_false_sentence_fails_a_build_but_only_notes_for_a_reader(monkeypatch):
@@ -44,16 +37,3 @@ def test_the_link_opens_the_same_contract(monkeypatch):
     assert address == "explorer.html"
     revenue = float(answer(dict(parse_qsl(query)))["outputs"]["revenue"])
     assert revenue == pytest.approx(solve(*case).revenue, rel=1e-5)
-
-
-@pytest.mark.parametrize("path", sorted(BOOK.glob("0[1-79]_*.ipynb")), ids=lambda path: path.stem)
-def test_a_reader_with_other_numbers_gets_notes_and_no_error(path):
-    chapter = nbformat.read(path, as_version=4)
-    for cell in chapter.cells:
-        if cell.cell_type == "code" and not cell.metadata:
-            cell.source = cell.source.replace("lambda_p=8, mu=10, sigma=0.1", "6, 12, 0.05")
-            cell.source = cell.source.replace("(a=100, b=0.2, c=", "(a=30, b=0.5, c=600 + ")
-    nbclient.NotebookClient(chapter, startup_timeout=600).execute(
-        cwd=BOOK, env=os.environ | {"SGPRICING_CHECKS": "note"}
-    )
-    assert "no longer holds" in json.dumps([cell.get("outputs") for cell in chapter.cells])

@@ -75,6 +75,7 @@ def pack_package(static: Path) -> str:
 class Explorer(SphinxDirective):
     def run(self) -> list[nodes.Node]:
         static = Path(self.env.app.outdir) / "_static"
+        self.env.note_dependency(str(static / "explorer/package.zip"))  # in case it is deleted
         return [nodes.raw("", page(install_pyodide(static), pack_package(static)), format="html")]
 
 
@@ -82,7 +83,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.add_directive("explorer", Explorer)
     app.connect("env-get-outdated", pages.run_chapters)
     app.connect("source-read", pages.fill_page)
-    app.connect("env-updated", pages.rewrite_every_page)
+    app.connect("env-before-read-docs", pages.rewrite_all_or_none)
     app.connect("build-finished", pages.finish)
     app.connect("config-inited", addresses.drop_dead_buttons)
     app.connect("html-page-context", addresses.point_buttons_at_plain_edition, priority=900)

@@ -3,17 +3,17 @@
 import sys
 from pathlib import Path
 from string import Template
+from typing import Any
 
 import nbformat
 from sphinx.application import Sphinx
-from sphinx.builders.html import StandaloneHTMLBuilder
-from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
 
 from plain_edition import write_plain_edition
 from provenance import provenance
-from running import ChapterError, Runs, fill
+from running import ChapterError, Runs, digest, fill
 
+_CITE = "book/cite"
 _log = logging.getLogger(__name__)
 
 
@@ -26,24 +26,30 @@ def _chapters(app: Sphinx) -> list[Path]:
     return [path for path in paths if path.suffix == ".ipynb"]
 
 
-def run_chapters(app: Sphinx, env: BuildEnvironment, *_known_to_differ: set[str]) -> list[str]:
+def run_chapters(app: Sphinx, env: Any, *_known_to_differ: set[str]) -> list[str]:
     """Returns the pages to read again, besides those whose files Sphinx sees to have changed."""
+    runs = _runs(app)
     try:
-        _runs(app).update(_chapters(app), _log.info)
+        runs.update(_chapters(app), _log.info)
     except ChapterError as error:
         sys.exit(f"\n{error}")  # Sphinx would bury it under a traceback of its own
-    # These draw on the package or on git, and are quick to read.
-    return [name for name in env.found_docs if env.doc2path(name).endswith(".md")]
+    before = getattr(env, "book_inputs", {})
+    env.book_inputs = now = {
+        "shared": [runs.shared_inputs, digest(Path(__file__).parent)],
+        "provenance": provenance(Path(app.srcdir)),
+    }
+    if before.get("shared") != now["shared"]:
+        return list(env.found_docs)
+    return [_CITE] if before != now and _CITE in env.found_docs else []
 
 
 def fill_page(app: Sphinx, name: str, source: list[str]) -> None:
     path = Path(app.env.doc2path(name))
-    if name == "book/cite":
+    if name == _CITE:
         source[0] = Template(source[0]).substitute(provenance(Path(app.srcdir)))
     elif path.suffix == ".ipynb":
         runs = _runs(app)
-        for dependency in [runs.record(path), *Path(__file__).parent.glob("*.py")]:
-            app.env.note_dependency(str(dependency))
+        app.env.note_dependency(str(runs.record(path)))
         notebook, values = runs.computed(path)
         for cell, found in zip(notebook.cells, values, strict=True):
             if found:
@@ -51,16 +57,17 @@ def fill_page(app: Sphinx, name: str, source: list[str]) -> None:
         source[0] = nbformat.writes(notebook)
 
 
-def rewrite_every_page(_app: Sphinx, env: BuildEnvironment) -> list[str]:
+def rewrite_all_or_none(app: Sphinx, _env: object, to_read: list[str]) -> None:
     """A page that has not changed may link to something that has gone."""
-    return sorted(env.found_docs)
+    if to_read:
+        app.connect("env-updated", lambda _app, env: sorted(env.found_docs))
 
 
 def finish(app: Sphinx, error: Exception | None) -> None:
     if error or app._warncount:
         # A page warns only when it is read, so a second build would otherwise pass.
         Path(app.doctreedir, "environment.pickle").unlink(missing_ok=True)
-    elif type(app.builder) is StandaloneHTMLBuilder:
+    if app.builder.name == "html" and not (error or app.statuscode):
         try:
             write_plain_edition(app, _runs(app), _chapters(app))
         except ValueError as failure:

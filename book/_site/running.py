@@ -14,6 +14,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import cached_property
 from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
@@ -74,8 +75,7 @@ class Runs:
 
     def update(self, paths: Iterable[Path], report: Callable[[str], None]) -> None:
         """Run those that are out of date. One that fails does not stop the others."""
-        shared = self._shared_inputs()
-        keys = {path: _key(path, shared) for path in paths}
+        keys = {path: _key(path, self.shared_inputs) for path in paths}
         stale = [path for path, key in keys.items() if self._kept(path).get("key") != key]
         if not stale:
             return
@@ -126,13 +126,15 @@ class Runs:
         report(f"ran {name} in {time.monotonic() - start:.0f} s")
         return None
 
-    def _shared_inputs(self) -> list[object]:
+    @cached_property
+    def shared_inputs(self) -> list[object]:
+        """What any chapter may depend on."""
         files = [self.root / name for name in ("sgpricing", "data", "requirements.txt")]
         return [
             sys.version,
             [version(name) for name in LIBRARIES],
             kernel_environment()["SGPRICING_CHECKS"],
-            *map(_digest, [Path(__file__), *files]),
+            *map(digest, [Path(__file__), *files]),
         ]
 
 
@@ -187,15 +189,15 @@ def _steps(notebook: NotebookNode) -> list[str]:
 
 
 def _key(path: Path, shared: list[object]) -> str:
-    inputs = [shared, _steps(read(path)), *map(_digest, files_named(path))]
+    inputs = [shared, _steps(read(path)), *map(digest, files_named(path))]
     return hashlib.sha256(repr(inputs).encode()).hexdigest()
 
 
-def _digest(path: Path) -> str:
+def digest(path: Path) -> str:
     """Of a file, or of the names and contents of all that a folder holds."""
     if path.is_dir():
         kept = [each for each in sorted(path.iterdir()) if not each.name.startswith((".", "__pyc"))]
-        return repr([(each.name, _digest(each)) for each in kept])
+        return repr([(each.name, digest(each)) for each in kept])
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 

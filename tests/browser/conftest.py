@@ -2,8 +2,6 @@
 
 import os
 import shutil
-import subprocess
-import sys
 import threading
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -35,18 +33,9 @@ def browser():
 
 
 @pytest.fixture(scope="module")
-def site(browser):
-    """The address of the book, which is built first if it is missing or older than its sources."""
-    sources = [
-        *ROOT.glob("_*.yml"),
-        *(p for d in ("book", "sgpricing", "data") for p in (ROOT / d).rglob("*.*")),
-    ]
-    newest = max(p.stat().st_mtime for p in sources if p.is_file() and "__pycache__" not in p.parts)
-    built = SITE / "searchindex.js"
-    if not built.exists() or built.stat().st_mtime < newest:
-        build = "from jupyter_book.cli.main import main; main()"
-        subprocess.run([sys.executable, "-c", build, "build", ".", "--all"], cwd=ROOT, check=True)
-    with book_server(SITE, port=0) as server:
+def site(browser, built):
+    """The address of the built book."""
+    with book_server(built / "html", port=0) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         yield f"http://127.0.0.1:{server.server_port}/book"
         server.shutdown()

@@ -2,13 +2,8 @@
 
 import io
 import mimetypes
-import os
-import subprocess
-import sys
 import threading
 from http.client import HTTPConnection
-from pathlib import Path
-from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import pandas as pd
@@ -120,14 +115,6 @@ def test_without_npm_the_same_version_comes_from_the_cdn(tmp_path, monkeypatch):
     assert f"/v{book_site.PYODIDE_VERSION}/" in address
 
 
-@pytest.mark.parametrize("url", ["", "https://github.com/owner/name"])
-def test_one_setting_decides_the_buttons(url):
-    config = SimpleNamespace(html_theme_options={"repository_url": url})
-    book_site.show_repository_buttons(None, config)
-    switches = ("launch_buttons", "use_source_button", "use_repository_button")
-    assert {bool(config.html_theme_options[name]) for name in switches} == {bool(url)}
-
-
 def test_scripts_are_served_as_scripts_whatever_the_system_calls_them(tmp_path, monkeypatch):
     mimetypes.init()
     types = {".js": "text/javascript", ".mjs": "text/javascript", ".wasm": "application/wasm"}
@@ -141,23 +128,3 @@ def test_scripts_are_served_as_scripts_whatever_the_system_calls_them(tmp_path, 
             assert connection.getresponse().getheader("Content-Type") == expected
             connection.close()
         server.shutdown()
-
-
-def test_a_slow_simulation_leaves_nothing_on_a_page():
-    cell = """
-import sgpricing as sg
-from sgpricing.queueing import _parallel
-_parallel._DELAY = 0
-sg.simulate(sg.Facility(6, 10, 0.1), 2, 1, 10**6).reliable
-"""
-    build = f"""
-import nbclient, nbformat.v4 as v4, kernels
-kernels.prepare_kernels()
-client = nbclient.NotebookClient(v4.new_notebook(cells=[v4.new_code_cell({cell!r})]))
-assert client.iopub_timeout > 60 < client.startup_timeout
-print([output.output_type for output in client.execute().cells[0].outputs])
-"""
-    settings = {name: value for name, value in os.environ.items() if "TQDM" not in name}
-    folder = Path(book_site.__file__).parent
-    shown = subprocess.check_output([sys.executable, "-c", build], cwd=folder, env=settings)
-    assert shown.strip() == b"['execute_result']"

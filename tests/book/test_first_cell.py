@@ -1,0 +1,80 @@
+"""The first cell of a plain notebook. `.ci/run` also runs it where nothing is installed."""
+
+import importlib.util
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+import sgpricing
+from first_cell import restate, set_up
+
+VERSION = sgpricing.__version__
+WHEEL = f"sgpricing-{VERSION}-py3-none-any.whl"
+
+
+@pytest.fixture
+def installs(tmp_path, monkeypatch):
+    """Hides the package, and lists the name or the contents of what pip is asked for."""
+    asked, find, run = [], importlib.util.find_spec, subprocess.run
+
+    def without_pip(command, **options):
+        if "pip" not in command:
+            return run(command, **options)
+        for path in map(Path, command[4:]):
+            asked.append(sorted(each.name for each in path.glob("[!.]*")) or path.name)
+        return subprocess.CompletedProcess(command, 0)
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(subprocess, "run", without_pip)
+    monkeypatch.setattr(
+        importlib.util, "find_spec", lambda n: None if n == "sgpricing" else find(n)
+    )
+    return asked
+
+
+def test_the_wheel_comes_before_the_repository(installs):
+    Path(WHEEL).touch()
+    set_up(VERSION, [], "nowhere", "main", "")
+    assert installs == [WHEEL]
+
+
+def test_with_neither_it_says_what_to_do(installs):
+    with pytest.raises(RuntimeError, match=r"data/a.csv, the package.*Download notebooks\.zip"):
+        set_up(VERSION, ["data/a.csv"], "", "main", "")
+    assert installs == []
+
+
+@pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")
+def test_the_repository_gives_the_package_and_the_files(installs, tmp_path):
+    for name in ("data/a.csv", "book/b.ipynb"):
+        (tmp_path / "origin" / name).parent.mkdir(parents=True)
+        (tmp_path / "origin" / name).write_text(name)
+    for command in ("init -qb trunk", "add .", "-c user.name=test -c user.email= commit -qm first"):
+        subprocess.run(["git", *command.split()], cwd="origin", check=True)
+    set_up(VERSION, ["data/a.csv", "b.ipynb"], str(tmp_path / "origin"), "trunk", "")
+    assert installs == [["book", "data"]]
+    assert Path("data/a.csv").read_text() + Path("b.ipynb").read_text() == "data/a.csvbook/b.ipynb"
+    with pytest.raises(RuntimeError, match="git clone"):
+        set_up(VERSION, [], str(tmp_path / "origin"), "no-such-branch", "")
+
+
+def test_an_installed_package_is_left_alone_unless_it_is_too_old(capsys):
+    set_up(VERSION, [], "", "main", "")
+    assert capsys.readouterr().out == ""
+    with pytest.raises(RuntimeError, match=f"needs sgpricing 0.99.0, and {VERSION} is installed"):
+        set_up("0.99.0", [], "", "main", "")
+
+
+def test_only_a_paragraph_that_changed_is_restated(monkeypatch):
+    shown, paragraphs = [], ["It costs ⟦1⟧.", "It takes ⟦2⟧ or ⟦3⟧."]
+    monkeypatch.setattr("IPython.display.display", lambda text: shown.append(text.data))
+    restate(paragraphs, lambda: ["1", "2", "3"])
+    assert shown == []
+    restate(paragraphs, lambda: ["1", "2", "*4"])
+    assert shown.pop().endswith("reads:**\n>\n> It takes 2 or \\*4.")
+    restate(paragraphs, lambda: ["5", "2", "3"], folded=True)
+    assert shown.pop().endswith("</summary>\n\nIt costs 5.\n\n</details>")
+    restate(paragraphs, lambda: [1 / 0])
+    assert "keeps the book's numbers" in shown.pop()

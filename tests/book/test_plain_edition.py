@@ -1,0 +1,105 @@
+"""The notebooks that readers download."""
+
+import json
+import os
+import re
+import zipfile
+from html import unescape
+from pathlib import Path
+
+import nbclient
+import nbformat
+import pytest
+
+from plain_text import Book, Page
+
+BOOK = Path(__file__).parents[2] / "book"
+NAMES = sorted(path.name for path in BOOK.glob("*.ipynb"))
+
+
+def read(built, name):
+    return nbformat.read(built / "notebooks" / name, as_version=4)
+
+
+def shown_text(notebook):
+    outputs = [out.get("data", {}) for cell in notebook.cells for out in cell.get("outputs", [])]
+    prose = [cell.source for cell in notebook.cells if cell.cell_type == "markdown"]
+    return "\n\n".join([*prose, *(data.get("text/markdown", "") for data in outputs)])
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_it_is_ordinary_jupyter_and_says_what_the_page_says(built, name):
+    notebook, source = read(built, name), (BOOK / name).read_text(encoding="utf-8")
+    nbformat.validate(notebook)
+    text = shown_text(notebook)
+    assert not re.search(r"\{[\w:]+\}`|:::|^:\w+:|^\(\S+\)=$|^\\begin|⟦|<a href", text, re.M)
+    assert text.count("<details>") == text.count("</details>") == source.count(":class: dropdown")
+    assert text.count("**Figure.**") == source.count('"caption":')
+    assert json.dumps(notebook).count('"alt":') == source.count('"alt":')
+    assert re.findall(r"\\tag\{(\w+)", text) == re.findall(r"\\tag\{(\w+)", source)
+    assert ("## References" in text) == ("{cite:" in source)
+
+    page = (built / "html/book" / name).with_suffix(".html").read_text(encoding="utf-8")
+    words = unescape(re.sub("<[^>]*>", "", page))
+    for statement in re.findall(
+        r"^> \*\*((?:Theorem|Proposition|Lemma|Corollary) \d+)", text, re.M
+    ):
+        assert f'<span class="caption-number">{statement} </span>' in page
+    for cell in notebook.cells[1:]:
+        if cell.cell_type == "code":
+            assert all(value in words for value in re.findall("⟦(.*?)⟧", cell.source))
+            assert cell.metadata.get("cellView") or "check(" not in cell.source
+    download = built / "html/_sources/book" / name
+    assert download.read_bytes() == (built / "notebooks" / name).read_bytes()
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_every_link_leads_somewhere(built, name):
+    for link in re.findall(
+        r"\]\(([^\s():]+)\)", re.sub(r"\$[^$]+\$", "", shown_text(read(built, name)))
+    ):
+        target, _, anchor = link.partition("#")
+        assert (built / "notebooks" / (target or name)).is_file(), link
+        assert not anchor or f'id="{anchor}"' in shown_text(read(built, target or name)), link
+
+
+def test_the_zip_holds_the_chapters_their_data_and_the_wheel(built):
+    with zipfile.ZipFile(built / "html/notebooks.zip") as archive:
+        held = [name.removeprefix("sgpricing-notebooks/") for name in archive.namelist()]
+    assert [name for name in held if name.endswith(".ipynb")] == NAMES
+    assert len([name for name in held if name.endswith(".whl")]) == 1
+    for name, needed in [("05_example", "data/table1.csv"), ("00_scorecard", "derivations.ipynb")]:
+        assert needed in held
+        assert needed in read(built, f"{name}.ipynb").cells[0].source.rpartition("set_up(")[2]
+
+
+def test_a_link_to_the_website_is_made_only_if_its_address_is_known():
+    text = '[a](api.md#b) <a href="explorer.html?a=1&amp;b=2">c</a> <a href="../n.zip">d</a>'
+    known, unknown = (Page(Book({}, {}, {}, site), "") for site in ("https://b.example", ""))
+    assert re.findall(r"\((.*?)\)", known.plain(text)) == [
+        f"https://b.example/{path}"
+        for path in ("book/api.html#b", "book/explorer.html?a=1&b=2", "n.zip")
+    ]
+    assert re.findall(r"\((.*?)\)", unknown.plain(text)) == ["on the book's website"] * 3
+
+
+@pytest.mark.parametrize(
+    "text", ["{term}`load`", ":::{figure} a.png\nWords\n:::", "```{note}\n```"]
+)
+def test_markup_that_it_does_not_know_is_refused(text):
+    with pytest.raises(ValueError, match="no way to show"):
+        Page(Book({}, {}, {}, ""), "").plain(text)
+
+
+@pytest.mark.parametrize("name", [name for name in NAMES if re.match("0[1-79]", name)])
+def test_a_reader_with_other_numbers_gets_notes_and_no_error(built, name):
+    chapter = read(built, name)
+    for cell in chapter.cells:
+        if cell.cell_type == "code" and not cell.metadata:
+            cell.source = cell.source.replace("lambda_p=8, mu=10, sigma=0.1", "6, 12, 0.05")
+            cell.source = cell.source.replace("(a=100, b=0.2, c=", "(a=30, b=0.5, c=600 + ")
+    nbclient.NotebookClient(chapter, startup_timeout=600).execute(
+        cwd=built / "notebooks", env=os.environ | {"SGPRICING_CHECKS": "note"}
+    )
+    assert "no longer holds" in shown_text(chapter)
+    assert "With your numbers, the text above reads" in shown_text(chapter)

@@ -1,0 +1,78 @@
+"""What runs again, and what a failure says."""
+
+import nbformat
+import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+from running import ChapterError, Runs, execute, fill
+
+
+def write(path, code, prose="It is {eval}`x`."):
+    nbformat.write(new_notebook(cells=[new_code_cell(code), new_markdown_cell(prose)]), path)
+
+
+def test_only_what_could_differ_runs_again(tmp_path, monkeypatch):
+    for name in ("sgpricing/a.py", "data/a.csv", "requirements.txt", "book/notes.txt"):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text("1")
+    one, two = chapters = tmp_path / "book/one.ipynb", tmp_path / "book/two.ipynb"
+    write(one, "x = 1")
+    write(two, "x = open('notes.txt').read()")
+
+    def ran():
+        lines = []
+        Runs(tmp_path, tmp_path / "runs").update(chapters, lines.append)
+        return sorted(line.split()[1].removeprefix("book/")[:3] for line in lines)
+
+    assert ran() == ["one", "two"]
+    write(one, "x = 1", "Reworded: {eval}`x`.")
+    assert ran() == []
+    write(one, "x = 1", "It is {eval}`x + 1`, or {eval}`f'{x:.1%}'`.")
+    assert ran() == ["one"]
+    assert Runs(tmp_path, tmp_path / "runs").computed(one)[1] == [[], ["2", "100.0%"]]
+    (tmp_path / "book/notes.txt").write_text("2")
+    assert ran() == ["two"]
+
+    monkeypatch.setattr("running.execute", lambda *_: [])  # from here on, only the choice matters
+    for name in ("sgpricing/a.py", "sgpricing/new.py", "data/a.csv", "requirements.txt"):
+        (tmp_path / name).write_text("2")
+        assert ran() == ["one", "two"]
+    monkeypatch.setenv("SGPRICING_CHECKS", "note")
+    assert ran() == ["one", "two"]
+    (tmp_path / "runs/book/one.json").write_text('{"key": "cut sh')
+    assert ran() == ["one"]
+
+
+@pytest.mark.parametrize(
+    ("cell", "words"),
+    [
+        (new_markdown_cell("It is {eval}`y`."), "NameError"),
+        (new_code_cell("import warnings; warnings.warn('Look out')"), "Look out"),
+        (new_code_cell("import os; os._exit(1)"), "kernel died"),
+    ],
+)
+def test_a_failure_names_its_cell(tmp_path, cell, words):
+    notebook = new_notebook(cells=[new_markdown_cell("# Title"), new_code_cell("x = 1"), cell])
+    with pytest.raises(
+        ChapterError, match=rf"(?s)cell 3, which begins .{cell.source[:9]}.*{words}"
+    ):
+        execute(notebook, tmp_path)
+
+
+def test_a_slow_machine_gives_the_same_outputs(tmp_path, monkeypatch):
+    monkeypatch.delenv("TQDM_DISABLE", raising=False)
+    slow = """
+import time
+import sgpricing as sg
+from sgpricing.queueing import _parallel
+_parallel._DELAY = 0
+print("one", flush=True)
+time.sleep(0.5)
+print(sg.simulate(sg.Facility(6, 10, 0.1), 2, 1, 10**6).reliable)
+"""
+    ((output,),) = execute(new_notebook(cells=[new_code_cell(slow)]), tmp_path)
+    assert output.text == "one\nTrue\n"
+
+
+def test_a_value_stays_text():
+    assert fill("{eval}`a` or {eval}`b`", ["*$1*", "<b>"]) == r"\*\$1\* or \<b>"
