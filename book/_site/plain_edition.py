@@ -7,14 +7,15 @@ from typing import Any
 
 import nbformat
 from hatchling.builders.wheel import WheelBuilder
+from myst_parser.mdit_to_docutils.base import default_slugify
 from pybtex.database import parse_file
 from sphinx.application import Sphinx
 
 import addresses
 import sgpricing
 from plain_notebook import plain_notebook
-from plain_text import Book, Page
-from running import Runs, files_named
+from plain_text import HEADING, Book, Page
+from running import Runs, files_named, read
 
 # Named one by one, so that a user's own log in data/ is never published.
 _TABLES = ["data/table1.csv", "data/table2.csv", "data/table3.csv"]
@@ -34,7 +35,7 @@ in this folder, and the libraries that it needs from PyPI. Keep the notebooks be
 
 def write_plain_edition(app: Sphinx, runs: Runs, chapters: list[Path]) -> None:
     root, site = Path(app.srcdir), Path(app.outdir)
-    folder, book = site.parent / "notebooks", _book(app)
+    folder, book = site.parent / "notebooks", _book(app, chapters)
     shutil.rmtree(folder, ignore_errors=True)
     (folder / "data").mkdir(parents=True)
     for path in chapters:
@@ -71,7 +72,7 @@ def _set_up(app: Sphinx, path: Path) -> str:
     return "set_up(\n" + "".join(f"    {k}={value!r},\n" for k, value in arguments.items()) + ")"
 
 
-def _book(app: Sphinx) -> Book:
+def _book(app: Sphinx, chapters: list[Path]) -> Book:
     """Labels and numbers come from Sphinx, so that the two editions agree."""
     env: Any = app.env
     pages = {label: place[0] for label, place in env.get_domain("std").anonlabels.items()}
@@ -83,6 +84,12 @@ def _book(app: Sphinx) -> Book:
             statements[label] = f"{statement['realtype'].title()} {number}"
     return Book(
         labels={label: Path(env.doc2path(page)).name for label, page in pages.items()},
+        headings={
+            f"{path.name}#{default_slugify(heading)}": heading
+            for path in chapters
+            for cell in read(path).cells
+            for heading in HEADING.findall(cell.source)
+        },
         statements=statements,
         works=parse_file(Path(app.srcdir, app.config.bibtex_bibfiles[0])).entries,
         site=addresses.site(app.config),

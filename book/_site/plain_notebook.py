@@ -15,6 +15,9 @@ _NOTICE = (
     "passage whose numbers change is repeated just below it, with yours. Code that only draws or "
     "checks is collapsed.*"
 )
+_SLIDERS = (
+    "*Run all cells to see the sliders. If they show as text, reload the page and run it again.*"
+)
 # A passage ends at a heading, and a solution is one by itself.
 _BETWEEN_PASSAGES = re.compile(r"\n+(?=^##+ |^:::.* Solution$)|(?<=^:::)\n+", re.MULTILINE)
 
@@ -68,7 +71,7 @@ def _code(cell: NotebookNode, page: Page) -> Iterator[NotebookNode]:
     tags, options = set(cell.metadata.get("tags", [])), cell.metadata.get("mystnb", {})
     plain = v4.new_code_cell(cell.source.replace('"../data', '"data'))
     if "remove-output" in tags:  # sliders, which work only while a kernel runs
-        yield v4.new_markdown_cell("*Run all cells to see the sliders.*")
+        yield v4.new_markdown_cell(_SLIDERS)
         yield plain
         return
     plain.outputs, plain.execution_count = cell.outputs, cell.execution_count

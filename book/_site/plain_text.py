@@ -10,6 +10,7 @@ from pybtex.database import Entry
 from pybtex.richtext import Text
 from pybtex.style.formatting.plain import Style
 
+HEADING = re.compile(r"^##+ (.*)", re.MULTILINE)
 _DIRECTIVE = re.compile(r"^:::\{([\w:]+)\} *(.*)\n((?::\w+:.*\n)*)((?s:.*?))\n:::$", re.MULTILINE)
 _EQUATION = re.compile(r"^\\begin\{(equation|align|gather)\*\}(.*?)\\end\{\1\*\}", re.M | re.S)
 _ROLE = re.compile(r"\{([\w:]+)\}`([^`]+)`")
@@ -24,6 +25,8 @@ class Book:
 
     #: The notebook that holds each label.
     labels: Mapping[str, str]
+    #: The heading of each section, by an address such as "02_model.ipynb#the-waits".
+    headings: Mapping[str, str]
     #: The name of each numbered statement, such as "Theorem 1", by its label.
     statements: Mapping[str, str]
     works: Mapping[str, Entry]
@@ -86,6 +89,9 @@ class Page:
         page, mark, anchor = target.partition("#")
         if page.endswith(".md"):
             return self._on_site(words, f"{page.removesuffix('.md')}.html{mark}{anchor}")
+        # JupyterLab finds a heading, spelled its own way, even in a notebook that is not yet open.
+        if re.fullmatch(r"[\w '?,-]+", heading := self.book.headings.get(target, "")):
+            return f"[{words}]({page}#{heading.replace(' ', '-')})"
         return match[0] if page else f"[{words}]({self._place(anchor)})"
 
     def _to_site(self, match: re.Match[str]) -> str:
@@ -116,8 +122,7 @@ class _Markdown(Backend):  # type: ignore[misc]
 
 def with_anchors(text: str) -> str:
     """Give each section the anchor that it has on the website. Viewers each make their own."""
-    heading = re.compile(r"^##+ (.*)", re.MULTILINE)
-    return heading.sub(lambda found: f"{_anchor(default_slugify(found[1]))}\n{found[0]}", text)
+    return HEADING.sub(lambda found: f"{_anchor(default_slugify(found[1]))}\n{found[0]}", text)
 
 
 def _anchor(name: str) -> str:

@@ -12,6 +12,7 @@ import nbformat
 import pytest
 
 from plain_text import Book, Page
+from sgpricing import Facility, LinearDemand, solve
 
 BOOK = Path(__file__).parents[2] / "book"
 NAMES = sorted(path.name for path in BOOK.glob("*.ipynb"))
@@ -60,7 +61,8 @@ def test_every_link_leads_somewhere(built, name):
     ):
         target, _, anchor = link.partition("#")
         assert (built / "notebooks" / (target or name)).is_file(), link
-        assert not anchor or f'id="{anchor}"' in shown_text(read(built, target or name)), link
+        text = shown_text(read(built, target or name)).replace(" ", "-")
+        assert not anchor or f'id="{anchor}"' in text or f"#-{anchor}\n" in text, link
 
 
 def test_the_zip_holds_the_chapters_their_data_and_the_wheel(built):
@@ -75,7 +77,7 @@ def test_the_zip_holds_the_chapters_their_data_and_the_wheel(built):
 
 def test_a_link_to_the_website_is_made_only_if_its_address_is_known():
     text = '[a](api.md#b) <a href="explorer.html?a=1&amp;b=2">c</a> <a href="../n.zip">d</a>'
-    known, unknown = (Page(Book({}, {}, {}, site), "") for site in ("https://b.example", ""))
+    known, unknown = (Page(Book({}, {}, {}, {}, site), "") for site in ("https://b.example", ""))
     assert re.findall(r"\((.*?)\)", known.plain(text)) == [
         f"https://b.example/{path}"
         for path in ("book/api.html#b", "book/explorer.html?a=1&b=2", "n.zip")
@@ -88,7 +90,7 @@ def test_a_link_to_the_website_is_made_only_if_its_address_is_known():
 )
 def test_markup_that_it_does_not_know_is_refused(text):
     with pytest.raises(ValueError, match="no way to show"):
-        Page(Book({}, {}, {}, ""), "").plain(text)
+        Page(Book({}, {}, {}, {}, ""), "").plain(text)
 
 
 @pytest.mark.parametrize("name", [name for name in NAMES if re.match("0[1-79]", name)])
@@ -102,4 +104,7 @@ def test_a_reader_with_other_numbers_gets_notes_and_no_error(built, name):
         cwd=built / "notebooks", env=os.environ | {"SGPRICING_CHECKS": "note"}
     )
     assert "no longer holds" in shown_text(chapter)
-    assert "With your numbers, the text above reads" in shown_text(chapter)
+    assert "keeps the book's numbers" not in shown_text(chapter)
+    if name == "05_example.ipynb":
+        price = solve(Facility(6, 12, 0.05), LinearDemand(30, 0.5, 600.1), 6).price
+        assert f"the owner quotes a price of {price:.2f} rupees" in shown_text(chapter)

@@ -15,10 +15,25 @@ ROOT = Path(__file__).parents[2]
 
 @pytest.fixture(scope="module")
 def lab(browser, tmp_path_factory):
-    """The address of a notebook in a JupyterLab that works on a copy of the book."""
+    """The JupyterLab of `make lab`, on a copy of the book."""
     home = tmp_path_factory.mktemp("lab")
     for folder in ("book", "data"):
         shutil.copytree(ROOT / folder, home / folder)
+    yield from serve(home, "book")
+
+
+@pytest.fixture
+def stock_lab(browser, built, tmp_path):
+    """A JupyterLab without the MyST extension, on the unzipped plain edition."""
+    shutil.unpack_archive(built / "html/notebooks.zip", tmp_path)
+    (tmp_path / "CONFIG/labconfig").mkdir(parents=True)
+    off = {"disabledExtensions": {"jupyterlab-myst": True}}
+    (tmp_path / "CONFIG/labconfig/page_config.json").write_text(json.dumps(off))
+    yield from serve(tmp_path, "sgpricing-notebooks")
+
+
+def serve(home, folder):
+    """Yields a function that gives a notebook's address."""
     private = {f"JUPYTER_{kind}_DIR": str(home / kind) for kind in ("CONFIG", "DATA", "RUNTIME")}
     command = [
         *(
@@ -46,7 +61,7 @@ def lab(browser, tmp_path_factory):
             info = json.loads(next(home.glob("RUNTIME/jpserver-*.json")).read_text())
             yield (
                 lambda name: (
-                    f"{info['url']}lab/workspaces/{name}/tree/book/{name}.ipynb?token={info['token']}"
+                    f"{info['url']}lab/workspaces/{name}/tree/{folder}/{name}.ipynb?token={info['token']}"
                 )
             )
         finally:
@@ -56,48 +71,59 @@ def lab(browser, tmp_path_factory):
 NOTEBOOK = "window.jupyterapp?.shell.currentWidget"
 
 
-def run_notebook(open_page, address):
-    """Run all cells, and wait until the prose has its computed values."""
-    # jupyterlab-myst evaluates only the cells it has drawn, so all must be in view and drawn first.
-    page = open_page(address, viewport={"width": 1200, "height": 24000})
-    page.wait_for_function(
-        f"""{NOTEBOOK}?.sessionContext?.session?.kernel?.status === "idle"
-        && {NOTEBOOK}.content.widgets.every((c) => c.model.type === "code"
-          || c.mystModel?.mdast)""",
-        polling=500,
-    )
+def opened(open_page, address, height):
+    page = open_page(address, viewport={"width": 1200, "height": height})
+    idle = f'{NOTEBOOK}?.sessionContext?.session?.kernel?.status === "idle"'
+    page.wait_for_function(idle, polling=500)
+    return page
+
+
+def run_all(page):
     page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
+
+
+def test_a_downloaded_chapter_reads_well_and_its_slider_works(open_page, stock_lab):
+    page = opened(open_page, stock_lab("05_example"), 6000)
+    assert not page.evaluate("jupyterapp.listPlugins().some((name) => name.includes('myst'))")
+    expect(page.locator("p", has_text="the owner quotes a price of 477.84 rupees")).to_be_visible()
+    expect(page.locator("details p", has_text="All seven change")).to_be_hidden()
+    expect(page.locator("details")).to_have_count(3)
+    expect(page.locator(".cm-line", has_text="check(").first).to_be_hidden()
+
+    run_all(page)
+    result = page.locator(".widget-html-content")
+    expect(result).to_contain_text("906.963")
+    handle = page.locator(".widget-slider", has_text="S_p").locator(".noUi-handle")
+    handle.hover()
+    box = handle.bounding_box()
+    page.mouse.down()
+    page.mouse.move(box["x"] - 200, box["y"], steps=5)
+    page.mouse.up()
+    expect(result).to_contain_text("no-capacity")
+    expect(page.locator("blockquote", has_text="With your numbers")).to_have_count(0)
+
+
+def drawn(open_page, address, height):
+    """jupyterlab-myst handles only the cells that it has drawn, so all must be in view."""
+    page = opened(open_page, address, height)
     page.wait_for_function(
-        f"""[...{NOTEBOOK}.model.cells].every((cell) =>
-          !cell.sharedModel.source.includes("{{eval}}")
-          || cell.metadata.user_expressions?.length)""",
+        f"""{NOTEBOOK}.content.widgets.every((c) => c.model.type === "code"
+          || c.mystModel?.mdast)""",
         polling=500,
     )
     return page
 
 
-def test_a_slider_changes_the_result(open_page, lab):
-    page = run_notebook(open_page, lab("05_example"))
-    result = page.locator(".widget-html-content")
-    expect(result).to_contain_text("906.963")
-    expect(page.locator(".jp-MarkdownCell", has_text="the owner quotes")).to_contain_text(
-        "a price of 477.84 rupees and"
-    )
-
-    handle = page.locator(".widget-slider", has_text="S_p").locator(".noUi-handle")
-    box = handle.bounding_box()
-    handle.hover()
-    page.mouse.down()
-    page.mouse.move(box["x"] - 200, box["y"], steps=5)
-    page.mouse.up()
-    expect(result).to_contain_text("no-capacity")
+def test_the_prose_of_a_source_notebook_gets_its_values(open_page, lab):
+    run_all(page := drawn(open_page, lab("05_example"), 6000))
+    prose = page.locator(".jp-MarkdownCell", has_text="the owner quotes")
+    expect(prose).to_contain_text("a price of 477.84 rupees and")
 
 
 @pytest.mark.parametrize("name", ["03_theorems", "04_algorithm", "06_sensitivity", "09_conjecture"])
 def test_directives_are_rendered(open_page, lab, name):
-    page = run_notebook(open_page, lab(name))
+    page = drawn(open_page, lab(name), 16000)
     expect(page.locator(".jp-MarkdownCell .myst").last).to_contain_text("What to remember")
-    expect(page.locator(".jp-MarkdownCell code", has_text='f"{')).to_have_count(0)
     prose = " ".join(page.locator(".jp-MarkdownCell .myst").all_inner_texts())
     assert not re.search(r":::|prf:|\{cite|\{eval|nonumber|Unknown|Error", prose)
     assert page.locator(".katex-error").count() == 0
