@@ -1,13 +1,14 @@
 import os
 from pathlib import Path
 
-import matplotlib
 import pytest
 
 # The notebooks' kernels inherit this, so that a false sentence fails its test.
 os.environ.setdefault("SGPRICING_CHECKS", "raise")
 
-matplotlib.use("agg")
+# Every core has a worker of its own, and idle threads would spin.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ["MPLBACKEND"] = "agg"
 
 
 @pytest.fixture(scope="session")

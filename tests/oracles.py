@@ -17,11 +17,11 @@ def printed_waits(lambda_p, mu, psi, lambda_s, beta):
     return W_p, W_p * (mu - total * (1 - 1 / beta)) / mu
 
 
-def _bisect(function, high):
+def _bisect(cubic, high):
     low = mpf(0)
     for _ in range(170):
         middle = (low + high) / 2
-        low, high = (middle, high) if function(middle) < 0 else (low, middle)
+        low, high = (middle, high) if mpmath.polyval(cubic, middle) < 0 else (low, middle)
     return low
 
 
@@ -31,25 +31,21 @@ def fifty_digits(*inputs):
     lp, mu, sigma, a, b, c, S = map(mpf, inputs)
     psi, phi = (1 + sigma**2 * mu**2) / 2, mu - lp
 
-    def G(x):
-        return (
-            2 * mu * x**3
-            - (c * psi + mu * (a + 4 * phi)) * x**2
-            + 2 * phi * (c * psi + mu * (a + phi)) * x
-            - a * mu * phi**2
-            + c * psi * lp * (mu + phi)
-        )
-
-    def G_tilde(x):
-        return (
-            2 * mu * x**3
-            - (a * mu + c * psi + 4 * mu**2) * x**2
-            + 2 * mu * (a * mu + c * psi + mu**2) * x
-            - mu * (a * mu**2 - c * psi * lp)
-        )
+    G = [
+        2 * mu,
+        -(c * psi + mu * (a + 4 * phi)),
+        2 * phi * (c * psi + mu * (a + phi)),
+        -a * mu * phi**2 + c * psi * lp * (mu + phi),
+    ]
+    G_tilde = [
+        2 * mu,
+        -(a * mu + c * psi + 4 * mu**2),
+        2 * mu * (a * mu + c * psi + mu**2),
+        -mu * (a * mu**2 - c * psi * lp),
+    ]
 
     def operation():
-        if G_tilde(phi) > 0:
+        if mpmath.polyval(G_tilde, phi) > 0:
             x = _bisect(G_tilde, phi)
             if printed_waits(lp, mu, psi, x, mpmath.inf)[0] < S:
                 return "J", x, mpmath.inf

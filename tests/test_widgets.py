@@ -29,7 +29,8 @@ def test_a_slider_changes_the_text_and_the_picture(make, name, value, before, af
 
 
 @pytest.mark.parametrize("name", widgets.__all__)
-def test_every_slider_survives_both_its_ends(name):
+def test_every_slider_survives_both_its_ends(name, monkeypatch):
+    monkeypatch.setitem(plt.rcParams, "savefig.dpi", 20)
     sliders, text, picture = parts(getattr(widgets, name)())
     for slider in sliders.values():
         start = slider.value

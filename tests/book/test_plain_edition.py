@@ -61,8 +61,9 @@ def test_every_link_leads_somewhere(built, name):
     ):
         target, _, anchor = link.partition("#")
         assert (built / "notebooks" / (target or name)).is_file(), link
-        text = shown_text(read(built, target or name)).replace(" ", "-")
-        assert not anchor or f'id="{anchor}"' in text or f"#-{anchor}\n" in text, link
+        if anchor:
+            text = shown_text(read(built, target or name)).replace(" ", "-")
+            assert f'id="{anchor}"' in text or f"#-{anchor}\n" in text, link
 
 
 def test_the_zip_holds_the_chapters_their_data_and_the_wheel(built):

@@ -14,6 +14,13 @@ from serve import book_server
 ROOT = Path(__file__).parents[2]
 SITE = ROOT / "_build/html"
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+# Work that only pays off in a browser that stays open.
+BRIEF = [
+    "--disable-gpu",
+    "--disable-features=SpareRendererForSitePerProcess,WebUIOmniboxPopup,WebUIOmniboxAimPopup",
+    "--js-flags=--no-wasm-tier-up --no-wasm-dynamic-tiering",
+]
+OFFLINE = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 # In milliseconds. It only ends a test that is stuck, so a busy machine must never reach it.
 PATIENCE = 120_000
 expect.set_options(timeout=PATIENCE)
@@ -29,7 +36,7 @@ def browser():
     if not (path := next(filter(None, map(shutil.which, names)), None)):
         unavailable("no browser: install Chromium, or set CHROMIUM to its path")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+        yield playwright.chromium.launch(executable_path=path, args=[*QUIET, *BRIEF, OFFLINE])
 
 
 @pytest.fixture(scope="module")
@@ -47,38 +54,48 @@ def local_pyodide(site):
         unavailable("the book was built without npm, so it holds no Pyodide")
 
 
+@pytest.fixture(scope="module")
+def context_with(browser):
+    """A context for each set of options. Its pages share a cache, and so load much faster."""
+    contexts = {}
+
+    def context(options):
+        if repr(options) not in contexts:
+            contexts[repr(options)] = browser.new_context(**options)
+            contexts[repr(options)].set_default_timeout(PATIENCE)
+        return contexts[repr(options)]
+
+    return context
+
+
 @pytest.fixture
-def open_page(browser):
+def open_page(context_with):
     """Opens a page whose `problems` lists its errors, failed loads and outside requests."""
-    contexts = []
+    pages = []
 
     def opened(address, block="", **options):
-        context = browser.new_context(**options)
-        context.set_default_timeout(PATIENCE)
-        contexts.append(context)
-        page = context.new_page()
+        pages.append(page := context_with(options).new_page())
         page.problems = []
 
-        def route(route):
-            parts = urlsplit(route.request.url)
-            if parts.scheme != "file" and parts.hostname != "127.0.0.1":
-                page.problems.append(f"outside request: {route.request.url}")
-                route.abort()
-            elif block and block in parts.path:
-                route.abort()
-            else:
-                route.continue_()
+        def requested(request):
+            parts = urlsplit(request.url)
+            if parts.scheme.startswith("http") and parts.hostname != "127.0.0.1":
+                page.problems.append(f"outside request: {request.url}")
 
         def note(text):
-            if "THEBE_JS_URL" not in text:  # the theme declares it twice, to no effect
+            # The theme declares the one twice, to no effect. Only the browser wants the other.
+            if "THEBE_JS_URL" not in text and not text.endswith("/favicon.ico"):
                 page.problems.append(text)
 
-        context.route("**/*", route)
+        if block:
+            page.context.route(lambda url: block in url, lambda route: route.abort())
+        page.on("request", requested)
         page.on("pageerror", lambda error: note(str(error)))
         page.on("console", lambda m: m.type == "error" and note(f"{m.text} {m.location['url']}"))
         page.goto(address)
         return page
 
     yield opened
-    for context in contexts:
-        context.close()
+    for page in pages:
+        page.context.unroute_all(behavior="ignoreErrors")
+        page.close()

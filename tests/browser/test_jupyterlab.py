@@ -7,18 +7,32 @@ import sys
 import time
 from pathlib import Path
 
+import nbformat
 import pytest
 from playwright.sync_api import expect
 
 ROOT = Path(__file__).parents[2]
 
 
-@pytest.fixture(scope="module")
-def lab(browser, tmp_path_factory):
+@pytest.fixture
+def lab(browser, tmp_path):
     """The JupyterLab of `make lab`, on a copy of the book."""
-    home = tmp_path_factory.mktemp("lab")
+    home = tmp_path
     for folder in ("book", "data"):
         shutil.copytree(ROOT / folder, home / folder)
+    # One notebook with the example's opening, and every statement of the paper's chapters.
+    sample = nbformat.read(ROOT / "book/05_example.ipynb", as_version=4)
+    sample.cells[5:] = [
+        nbformat.v4.new_markdown_cell(block)
+        for path in sorted(ROOT.glob("book/0*.ipynb"))
+        for cell in nbformat.read(path, as_version=4).cells
+        for block in re.findall(
+            r"(?ms)^:::\{prf.*?^:::$|^[^\n]*\{(?:cite|prf:ref)[^\n]*", cell.source
+        )
+        if "{eval}" not in block
+    ]
+    sample.cells.append(nbformat.v4.new_markdown_cell("The end."))
+    nbformat.write(sample, home / "book/sample.ipynb")
     yield from serve(home, "book")
 
 
@@ -103,27 +117,18 @@ def test_a_downloaded_chapter_reads_well_and_its_slider_works(open_page, stock_l
     expect(page.locator("blockquote", has_text="With your numbers")).to_have_count(0)
 
 
-def drawn(open_page, address, height):
-    """jupyterlab-myst handles only the cells that it has drawn, so all must be in view."""
-    page = opened(open_page, address, height)
+def test_a_source_notebook_shows_its_statements_and_gets_its_values(open_page, lab):
+    # jupyterlab-myst handles only the cells that it has drawn, so all must be in view.
+    page = opened(open_page, lab("sample"), 12000)
     page.wait_for_function(
         f"""{NOTEBOOK}.content.widgets.every((c) => c.model.type === "code"
           || c.mystModel?.mdast)""",
         polling=500,
     )
-    return page
-
-
-def test_the_prose_of_a_source_notebook_gets_its_values(open_page, lab):
-    run_all(page := drawn(open_page, lab("05_example"), 6000))
-    prose = page.locator(".jp-MarkdownCell", has_text="the owner quotes")
-    expect(prose).to_contain_text("a price of 477.84 rupees and")
-
-
-@pytest.mark.parametrize("name", ["03_theorems", "04_algorithm", "06_sensitivity", "09_conjecture"])
-def test_directives_are_rendered(open_page, lab, name):
-    page = drawn(open_page, lab(name), 16000)
-    expect(page.locator(".jp-MarkdownCell .myst").last).to_contain_text("What to remember")
+    run_all(page)
+    quote = page.locator(".jp-MarkdownCell", has_text="the owner quotes")
+    expect(quote).to_contain_text("a price of 477.84 rupees and")
+    expect(page.locator(".jp-MarkdownCell .myst").last).to_contain_text("The end.")
     prose = " ".join(page.locator(".jp-MarkdownCell .myst").all_inner_texts())
     assert not re.search(r":::|prf:|\{cite|\{eval|nonumber|Unknown|Error", prose)
     assert page.locator(".katex-error").count() == 0
