@@ -57,35 +57,35 @@ __all__ = [
 
 # These load on first use, so that the paper's own case needs only the standard library.
 _HEAVY = {
-    ".estimation._cautious": ("solve_cautious",),
-    ".estimation._demand_fit": ("DemandFit", "fit_demand"),
-    ".estimation._facility_fit": ("FacilityFit", "fit_facility"),
-    ".estimation._findings": ("Finding",),
+    ".records.estimation._cautious": ("solve_cautious",),
+    ".records.estimation._demand_fit": ("DemandFit", "fit_demand"),
+    ".records.estimation._facility_fit": ("FacilityFit", "fit_facility"),
+    ".records.estimation._findings": ("Finding",),
     ".extensions._classes": ("solve_classes",),
     ".extensions._plan": ("Plan", "Primary"),
     ".queueing._distributions": ("WaitDistribution", "wait_distributions"),
     ".queueing._guard": ("Guard",),
     ".queueing._head_start": ("head_start",),
-    ".queueing._replay": ("replay",),
+    ".records.traffic._replay": ("replay",),
     ".queueing._run": ("Run", "SimulatedWaits"),
     ".queueing._simulate": ("ShortRunWarning", "simulate", "simulate_classes"),
-    ".queueing._traffic": ("Traffic",),
+    ".records.traffic._traffic": ("Traffic",),
 }
 
 if TYPE_CHECKING:
-    from .estimation._cautious import solve_cautious
-    from .estimation._demand_fit import DemandFit, fit_demand
-    from .estimation._facility_fit import FacilityFit, fit_facility
-    from .estimation._findings import Finding
     from .extensions._classes import solve_classes
     from .extensions._plan import Plan, Primary
     from .queueing._distributions import WaitDistribution, wait_distributions
     from .queueing._guard import Guard
     from .queueing._head_start import head_start
-    from .queueing._replay import replay
     from .queueing._run import Run, SimulatedWaits
     from .queueing._simulate import ShortRunWarning, simulate, simulate_classes
-    from .queueing._traffic import Traffic
+    from .records.estimation._cautious import solve_cautious
+    from .records.estimation._demand_fit import DemandFit, fit_demand
+    from .records.estimation._facility_fit import FacilityFit, fit_facility
+    from .records.estimation._findings import Finding
+    from .records.traffic._replay import replay
+    from .records.traffic._traffic import Traffic
 else:
 
     def __getattr__(name: str) -> object:

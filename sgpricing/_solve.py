@@ -20,7 +20,7 @@ from .model._contract import RESULTS, Contract
 from .model._demand import Demand, LinearDemand, coefficients
 from .model._facility import Facility, one_server, parameters
 from .model._fixed_priority import FixedPriorityContract, fixed_priority_optimum
-from .model._queue import Queue
+from .model._queue import Queue, ReplayedQueue
 from .model._regime import Regime, Thresholds
 from .model._summary import Grounds
 
@@ -127,17 +127,14 @@ def _search_each(facility: Any, demand: Any, S_p: Real, percentile: float | None
     from .extensions._market import check_demand
     from .extensions._queues import check_queue, queue_for
     from .extensions._search import search
-    from .queueing._traffic import Traffic
 
     percentile = check_queue(facility, percentile)
     check_demand("demand", demand)
     rates = parameters(facility) if isinstance(facility, Facility) else {}
     market = coefficients(demand)
     shape = common_shape(**rates, **market, S_p=S_p)
-    if not shape and isinstance(facility, Traffic):
-        from .extensions._traffic_queue import search_traffic
-
-        return search_traffic(facility, percentile, demand, S_p)
+    if not shape and isinstance(facility, ReplayedQueue):
+        return facility._solve(demand, S_p, percentile)
     if not shape:
         return search(queue_for(facility, percentile), demand, S_p)
 

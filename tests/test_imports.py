@@ -2,28 +2,36 @@
 
 import ast
 import graphlib
+import os
+import shutil
+import subprocess
 import sys
 from pathlib import Path
 
 PACKAGE = Path(__file__).parents[1] / "sgpricing"
 # Each part may import itself, and those of earlier layers.
 LAYERS = [
-    {"_checks"},
-    {"model", "tables"},
+    {"_checks", "_machine"},
+    {"model", "records/tables"},
     {"_compiled"},
     {"_batch"},
     {"queueing"},
     {"extensions"},
     {"_solve"},
-    {"paper", "estimation", "_curves", "notebook"},
+    {"paper", "_curves", "notebook"},
     {"plots"},
-    {"quoting"},
-    {"widgets", "__init__"},
+    {"widgets", "records/traffic"},
+    {"records/estimation"},
+    {"records/quoting", "records/__init__", "__init__"},
     {"cli"},
     {"__main__"},
 ]
 LAYER = {part: height for height, parts in enumerate(LAYERS) for part in parts}
 MODULES = {path.relative_to(PACKAGE).with_suffix("").parts: path for path in PACKAGE.rglob("*.py")}
+
+
+def part(module):
+    return "/".join(module[: 2 if module[0] == "records" else 1])
 
 
 def imported(module):
@@ -50,7 +58,7 @@ def test_imports_point_towards_the_model():
         (module, target)
         for module in MODULES
         for target in ours(module)
-        if target[0] != module[0] and LAYER[target[0]] >= LAYER[module[0]]
+        if part(target) != part(module) and LAYER[part(target)] >= LAYER[part(module)]
     ]
     assert upward == []
 
@@ -61,8 +69,46 @@ def test_there_is_no_circle():
 
 
 def test_tables_know_nothing_of_queues():
-    used = {target[0] for module in MODULES if module[0] == "tables" for target in ours(module)}
-    assert used == {"tables", "_checks"}
+    used = {part(target) for module in MODULES if "tables" in module for target in ours(module)}
+    assert used == {"records/tables", "_checks"}
+
+
+def test_only_the_entry_points_reach_behind_the_wall():
+    walled = {"records", "cli"}
+    reaching = {m[0] for m in MODULES if any(target[0] in walled for target in ours(m))}
+    assert reaching - walled == {"__init__", "__main__"}
+
+
+WITHOUT_RECORDS = """
+import json, pathlib, re, sys
+import sgpricing as sg
+from sgpricing import notebook, paper, plots, widgets
+assert sg.__file__.startswith(sys.argv[1])
+market = paper.DEMAND
+assert round(sg.solve(paper.FACILITY, market, 6).revenue, 2) == 906.96
+assert sg.solve(sg.Facility(8, 5, 0.2, servers=2), market, [6], percentile=0.9).feasible.all()
+assert sg.solve_classes(10, 0.1, [sg.Primary(8, 6)], [market]).revenue > 906
+assert sg.simulate(sg.Facility(6, 10, 0.1), 2, 1, 10**6, guard=sg.Guard(1)).reliable
+assert round(sg.head_start(sg.Facility(5, 10, 0.1), 3, 0.3), 2) == 0.89
+for cell in json.loads(pathlib.Path("05_example.ipynb").read_bytes())["cells"]:
+    exec("".join(cell["source"]) * (cell["cell_type"] == "code"))
+gone = [name for name in sg.__all__ if any(name in v and "records" in k for k, v in sg._HEAVY.items())]
+[getattr(sg, name) for name in sg.__all__ if name not in gone]
+uses = re.compile(rf"(sg[.]|import .*)({'|'.join(gone)})")
+print(*sorted(p.name[:2] for p in pathlib.Path().glob("*.ipynb") if uses.search(p.read_text("utf-8"))))
+"""
+
+
+def test_the_solver_and_the_chapters_without_a_log_need_neither_records_nor_cli(tmp_path):
+    shutil.copytree(
+        PACKAGE, tmp_path / "sgpricing", ignore=shutil.ignore_patterns("records", "cli")
+    )
+    chapters = subprocess.check_output(
+        [sys.executable, "-c", WITHOUT_RECORDS, tmp_path],
+        cwd=PACKAGE.parent / "book",
+        env=os.environ | {"PYTHONPATH": str(tmp_path), "MPLBACKEND": "agg"},
+    )
+    assert chapters.split() == [b"18", b"19", b"20", b"22"]  # these make or read a log
 
 
 def test_the_model_uses_only_the_standard_library():

@@ -66,7 +66,7 @@ def add_log_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: dict[str, Any], as_json: bool) -> int:
-    from ..estimation._facility_fit import fit_facility
+    from ..records.estimation._facility_fit import fit_facility
 
     fit = fit_facility(**arguments)
     for note in fit.notes:

@@ -8,7 +8,7 @@ from typing import Any
 from .._checks import InputError
 from ..model._contract import RESULTS
 from ..model._demand import LinearDemand, coefficients
-from ..tables._writing import check_destination, replacing, write_table
+from ..records.tables._writing import check_destination, replacing, write_table
 from ._fit import add_log_flags
 from ._shared import add_command, flag, numbers_from, print_json, tell
 from ._solve import INPUTS, OPTIONAL
@@ -51,9 +51,9 @@ def run(arguments: dict[str, Any], as_json: bool) -> int:
     _check_flags(given, lambda_p, offers, form)
     _check_destinations(report, output, [arguments["log"], offers])
 
-    from ..estimation._facility_fit import fit_facility
-    from ..quoting._offer import make_offer
-    from ..quoting._words import as_text
+    from ..records.estimation._facility_fit import fit_facility
+    from ..records.quoting._offer import make_offer
+    from ..records.quoting._words import as_text
 
     market = _market(offers, form, arguments["per"]) if offers else None
     # The hours say when to sell, and the promise covers every hour. Closures are never sold.
@@ -67,7 +67,7 @@ def run(arguments: dict[str, Any], as_json: bool) -> int:
     if output:
         write_table({name: [value] for name, value in terms.items()}, output)
     if report:
-        from ..quoting._report import as_html
+        from ..records.quoting._report import as_html
 
         with replacing(report) as draft:
             draft.write_text(as_html(offer, _sources(arguments, offers)), "utf-8", "replace")
@@ -105,7 +105,7 @@ def _check_destinations(report: Path | None, output: Path | None, inputs: list[A
 
 
 def _market(offers: str, form: str | None, per: str) -> Any:
-    from ..estimation._demand_fit import fit_demand
+    from ..records.estimation._demand_fit import fit_demand
 
     try:
         return fit_demand(offers, form or "linear", per=per)

@@ -11,10 +11,10 @@ from ..model._contract import RESULTS
 from ..model._demand import LinearDemand
 from ..model._facility import Facility
 from ..model._summary import ERRATIC, erratic_service
-from ..tables._header import Wanted
-from ..tables._numbers import decimal_mark, numbers
-from ..tables._reading import read_table
-from ..tables._table import Table, is_total, key
+from ..records.tables._header import Wanted
+from ..records.tables._numbers import decimal_mark, numbers
+from ..records.tables._reading import read_table
+from ..records.tables._table import Table, is_total, key
 
 INPUTS = ("lambda_p", "mu", "sigma", "a", "b", "c", "S_p")
 OPTIONAL = ("servers", "percentile")

@@ -10,7 +10,7 @@ from ..model._contract import RESULTS
 from ..model._demand import LinearDemand
 from ..model._facility import Facility
 from ..model._summary import ERRATIC, erratic_service
-from ..tables._writing import check_destination, write_csv, write_table
+from ..records.tables._writing import check_destination, write_csv, write_table
 from ._shared import add_command, add_file_flags, flag, numbers_from, print_json, tell, until_closed
 
 INPUTS = {

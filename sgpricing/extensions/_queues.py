@@ -8,11 +8,10 @@ from typing import Any
 
 from .._checks import InputError, checked, described, single
 from ..model._facility import Facility
-from ..model._queue import Queue
+from ..model._queue import Queue, ReplayedQueue
 from ..queueing._distributions import distributions_at
 from ..queueing._laws import is_approximate
 from ..queueing._means import mean_waits
-from ..queueing._traffic import Traffic
 from ._market import highest_rate
 from ._search import SearchedQueue
 
@@ -29,7 +28,7 @@ def check_queue(facility: Any, percentile: Any) -> float | None:
                 "facility must be a Facility, or an object with a spare_rate and a method "
                 f"waits(lambda_s, beta), got {described(facility)}"
             )
-        if percentile is not None and not isinstance(facility, Traffic):
+        if percentile is not None and not isinstance(facility, ReplayedQueue):
             raise InputError(
                 "percentile needs a Facility or a Traffic, since a Queue gives only mean waits. "
                 "Leave it out, and have your queue's waits return the percentiles",

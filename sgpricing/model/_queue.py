@@ -1,6 +1,7 @@
 """What `solve` needs to know about a queue that is not the paper's."""
 
-from typing import Protocol
+from abc import ABC, abstractmethod
+from typing import Any, Protocol
 
 
 class Queue(Protocol):
@@ -28,3 +29,15 @@ class Queue(Protocol):
         included. The primary wait must not fall as either rises, and the secondary wait must not
         rise with `beta`. ``math.inf`` is a wait that no one accepts.
         """
+
+
+class ReplayedQueue(ABC):
+    """A `Queue` whose waits come from replays, and which so needs searches of its own."""
+
+    @abstractmethod
+    def _solve(self, demand: Any, S_p: float, percentile: float | None) -> Any:
+        """The best `Contract`, for one case."""
+
+    @abstractmethod
+    def _head_start(self, lambda_s: float, beta: float) -> float:
+        """The size of the head start that matches a finite β other than 0 and 1."""

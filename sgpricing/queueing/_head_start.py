@@ -7,13 +7,12 @@ from scipy.optimize import brentq
 
 from .._checks import checked, described, single
 from ..model._facility import Facility
+from ..model._queue import ReplayedQueue
 from ._distributions import FARTHEST_TAIL, waiting_beyond
-from ._guard import Rule
 from ._means import one_queue
-from ._traffic import Traffic
 
 
-def head_start(facility: Facility | Traffic, lambda_s: float, beta: float) -> float:
+def head_start(facility: Facility | ReplayedQueue, lambda_s: float, beta: float) -> float:
     """The head start for primary customers that gives the same mean waits as `beta`.
 
     The rule is to serve whoever has waited longest, counting this much extra for each primary
@@ -29,7 +28,7 @@ def head_start(facility: Facility | Traffic, lambda_s: float, beta: float) -> fl
     >>> round(head_start(Facility(lambda_p=5, mu=10, sigma=0.1), lambda_s=3, beta=0.3), 5)
     0.89108
     """
-    if isinstance(facility, Traffic):
+    if isinstance(facility, ReplayedQueue):
         lambda_s = single("lambda_s", checked("lambda_s", lambda_s, zero=True), "head_start")
         beta = single("beta", checked("beta", beta, zero=True, infinite=True), "head_start")
     elif isinstance(facility, Facility):
@@ -40,8 +39,8 @@ def head_start(facility: Facility | Traffic, lambda_s: float, beta: float) -> fl
         return 0.0
     if beta in (0, math.inf):
         size = math.inf
-    elif isinstance(facility, Traffic):
-        size = _by_replay(facility, lambda_s, beta)
+    elif isinstance(facility, ReplayedQueue):
+        size = facility._head_start(lambda_s, beta)
     else:
         size = _by_formula(facility, lambda_s, beta)
     return size if beta < 1 else -size
@@ -55,25 +54,10 @@ def _by_formula(facility: Facility, lambda_s: float, beta: float) -> float:
     if left < FARTHEST_TAIL:
         return math.inf
     share_left = waiting_beyond(facility, lambda_s, favoured)
-    return _root(lambda size: share_left(size) - left, 1 / facility.capacity, 1e-10)
+    return falls_to_zero(lambda size: share_left(size) - left, 1 / facility.capacity, 1e-10)
 
 
-def _by_replay(traffic: Traffic, lambda_s: float, beta: float) -> float:
-    streams, sign = traffic._streams(lambda_s), 1.0 if beta < 1 else -1.0
-    # If next to nothing is sold, every rule is the same to primary customers.
-    kind = 0 if lambda_s * traffic._setting.open_time * streams.count > 1000 else 1
-    wanted = streams.outcome(lambda_s, Rule(beta)).waits(kind).mean
-
-    def shortfall(size: float) -> float:
-        wait = streams.outcome(lambda_s, Rule(1.0, sign * size)).waits(kind).mean
-        return (wanted - wait if kind else wait - wanted) * sign
-
-    if shortfall(0.0) <= 0:
-        return 0.0
-    return math.inf if shortfall(math.inf) > 0 else _root(shortfall, wanted, 1e-3)
-
-
-def _root(falling: Callable[[float], float], guess: float, tolerance: float) -> float:
+def falls_to_zero(falling: Callable[[float], float], guess: float, tolerance: float) -> float:
     """Where a function that starts positive comes down to 0."""
     low, high = 0.0, guess
     while falling(high) > 0:

@@ -1,0 +1,108 @@
+"""The best contract that keeps the promise with a chosen confidence, given estimated inputs."""
+
+import math
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+from scipy.special import ndtri
+
+from ..._checks import InputError, checked, expect, single
+from ...extensions._market import check_demand
+from ...extensions._queues import MeanQueue
+from ...extensions._search import search
+from ...model._contract import Contract
+from ...model._demand import Demand, coefficients
+from ...model._waits import priority_waits
+from ...queueing._laws import Floats
+from ...queueing._means import as_one_server
+from ._demand_fit import DemandFit
+from ._facility_fit import FacilityFit
+
+
+class _CautiousQueue(MeanQueue):
+    """A fitted facility, whose primary wait is a high quantile over plausible inputs."""
+
+    points = 16
+
+    def __init__(self, fit: FacilityFit, market: DemandFit | None, confidence: float) -> None:
+        super().__init__(fit.facility)
+        self.market, self.confidence = market, confidence
+        shares = _even_points(max(11, math.ceil(math.log2(100 / (1 - confidence)))))
+        factors = np.exp(_deviations(fit._log_covariance, shares[:, 1:3]))
+        self.facilities = fit._rate_quantiles(shares[:, 0]), *(factors * [fit.mu, fit.sigma]).T
+        if market:
+            self.markets = market._coefficients + _deviations(market._covariance, shares[:, 3:])
+
+    def waits(self, lambda_s: float, beta: float) -> tuple[float, float]:
+        drawn: float | Floats = lambda_s
+        rate = max(lambda_s, 1e-30)
+        S_s = self.quote(rate, beta)
+        if self.market:
+            drawn = self.market._rates(self.markets, self.market.demand.price(rate, S_s), S_s)
+        lambda_p, mu, sigma = self.facilities
+        with np.errstate(all="ignore"):
+            pooled = as_one_server(lambda_p, mu, sigma, self.facility.servers, drawn)
+            W_p = np.where(pooled["gap"] > 0, priority_waits(**pooled, beta=beta)[0], math.inf)
+        rank = math.ceil(self.confidence * W_p.size)
+        return float(np.partition(W_p, rank)[rank]), S_s
+
+    def quote(self, lambda_s: float, beta: float) -> float:
+        return super().waits(lambda_s, beta)[1]
+
+    def risks_overload(self, lambda_s: float, beta: float) -> bool:
+        return self.waits(min(1.01 * lambda_s, self.most), beta)[0] == math.inf
+
+
+@cache
+def _even_points(power: int) -> Floats:
+    from scipy.stats import qmc
+
+    return qmc.Sobol(6, seed=0).random_base2(power).clip(1e-12, 1 - 1e-12)
+
+
+def _deviations(covariance: Floats, shares: Floats) -> Floats:
+    values, vectors = np.linalg.eigh(covariance)
+    return ndtri(shares) * np.sqrt(values.clip(0)) @ vectors.T
+
+
+def solve_cautious(
+    fit: FacilityFit, demand: DemandFit | Demand, S_p: float, confidence: float = 0.95
+) -> Contract:
+    """The best contract whose mean primary wait is at most `S_p` with the given confidence.
+
+    It allows for the sampling error of the estimates, not for a model that does not fit. If the
+    log's waits contradict the model, the contract says so and its `confidence` is None. The
+    results, including the quoted wait, are those expected if the estimates are exact.
+
+    Parameters
+    ----------
+    fit
+        From `fit_facility`.
+    demand
+        A `DemandFit`, if everyone who accepts the offer is served, so that the rate is uncertain
+        too. A plain demand, such as ``demand_fit.demand``, if the rate is capped at `lambda_s`.
+    S_p
+        Mean wait promised to primary customers, in the fit's unit of time.
+    confidence
+        From 0.5 to 0.999.
+    """
+    expect("fit", fit, FacilityFit)
+    S_p = single("S_p", checked("S_p", S_p), "solve_cautious")
+    confidence = single("confidence", checked("confidence", confidence), "solve_cautious")
+    if not 0.5 <= confidence <= 0.999:
+        raise InputError(f"confidence must be from 0.5 to 0.999, got {confidence:g}", "confidence")
+    market, curve = (demand, demand.demand) if isinstance(demand, DemandFit) else (None, demand)
+    if market and market.per != fit.per:
+        raise InputError(
+            f"fit is per {fit.per} but demand is per {market.per}; refit one", "demand"
+        )
+    check_demand("demand", curve)
+    for name, value in coefficients(curve).items():
+        single(name, value, "solve_cautious")
+    contract = search(_CautiousQueue(fit, market, confidence), curve, S_p)
+    return replace(
+        contract,
+        confidence=None if fit._doubt else confidence,
+        _grounds=replace(contract._grounds, cautious=True),
+    )

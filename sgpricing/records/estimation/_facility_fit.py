@@ -1,0 +1,252 @@
+"""A facility, estimated from its log."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.special import gammaincinv, stdtrit
+
+from ..._checks import InputError, checked, single, whole
+from ...model._facility import Facility
+from ...queueing._laws import Floats
+from ..tables._durations import seconds_in, unit_name
+from ..tables._filtering import conditions
+from ..tables._header import Wanted
+from ..tables._moments import Spelling
+from ..tables._reading import read_table
+from ..traffic._traffic import Traffic
+from ._bad_rows import refusal
+from ._columns import Columns
+from ._evidence import Evidence, doubt_from
+from ._findings import Finding, fitting_unit, report
+from ._layout_checks import layout
+from ._log import read_log
+from ._recording import Recording
+from ._selection import select
+
+Column = str | int | None
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class FacilityFit:
+    """What `fit_facility` returns. What the log does not show is NaN."""
+
+    #: Arrivals per unit of time.
+    lambda_p: float
+    #: Service rate of one server.
+    mu: float
+    #: Standard deviation of the service time.
+    sigma: float
+    #: Number of servers, as given.
+    servers: int
+    #: The unit of time.
+    per: str
+    #: Number of customers used.
+    count: int
+    #: The mean wait as ``"observed"`` in the log, ``"replayed"`` from its own arrivals
+    #: and services in order of arrival, and by the model's ``"formula"``.
+    waits: dict[str, float]
+    #: Each `Finding` about the log.
+    findings: tuple[Finding, ...]
+    #: Remarks on how the file was read.
+    notes: tuple[str, ...]
+    _gaps: int
+    _times: Floats
+    _remark: str
+    _doubt: str
+    _recording: Recording | None
+
+    @cached_property
+    def facility(self) -> Facility:
+        """The fitted facility, with the observed times as its service law.
+
+        If the log's waits contradict the model, every contract for this facility says so.
+        """
+        if math.isnan(self.lambda_p):
+            raise InputError("a facility needs arrival times: give arrival", "arrival")
+        if not self._times.size:
+            raise InputError(
+                "a facility needs service times: give service, or start and end", "service"
+            )
+        facility = Facility.from_service_times(self.lambda_p, self._times, self.servers)
+        vars(facility)["_doubt"] = self._doubt
+        return facility
+
+    @cached_property
+    def traffic(self) -> Traffic:
+        """The log's own customers, to price by replay. Time 0 is the midnight before the first.
+
+        It is shut in hours of the day when no one ever came, and during closures. If `skip_gaps`
+        is a length, it is shut only in gaps longer than that. With `hours` it is open only then,
+        but keeps the customers of every hour.
+        """
+        if self._recording is None:
+            advice = "give arrival" if math.isnan(self.lambda_p) else "counts will not do"
+            raise InputError(
+                f"a replay needs the arrival time of each customer: {advice}",
+                "arrival",
+            )
+        if not self._times.size:
+            raise InputError(
+                "a replay needs service times: give service, or start and end", "service"
+            )
+        return self._recording.traffic(seconds_in("per", self.per), self.servers)
+
+    @property
+    def estimates(self) -> dict[str, float]:
+        """`lambda_p`, `mu` and `sigma`, by name."""
+        return {"lambda_p": self.lambda_p, "mu": self.mu, "sigma": self.sigma}
+
+    @cached_property
+    def intervals(self) -> dict[str, tuple[float, float]]:
+        """A 95% confidence interval for each, by the same names."""
+        tails = np.array([0.025, 0.975])
+        low, high = self._rate_quantiles(tails).tolist()
+        found = {"lambda_p": (low, high), "mu": (math.nan,) * 2, "sigma": (math.nan,) * 2}
+        if self._times.size:
+            errors = np.sqrt(np.diag(self._log_covariance)) * stdtrit(self._times.size - 1, 0.975)
+            for name, factor in zip(("mu", "sigma"), np.exp(errors).tolist(), strict=True):
+                found[name] = self.estimates[name] / factor, self.estimates[name] * factor
+        return found
+
+    def _rate_quantiles(self, shares: Floats) -> Floats:
+        return self.lambda_p * gammaincinv(self._gaps, shares) / self._gaps
+
+    @cached_property
+    def _log_covariance(self) -> Floats:
+        """Of log mu and log sigma, by the delta method, which assumes no particular law."""
+        deviations = self._times - 1 / self.mu
+        spread = (
+            (deviations / self.sigma) ** 2 / 2 if self.sigma > 1e-9 / self.mu else 0 * deviations
+        )
+        return np.cov([-deviations * self.mu, spread]) / self._times.size
+
+    def __repr__(self) -> str:
+        counted = "services" if math.isnan(self.lambda_p) else "arrivals"
+        title = f"Facility from {self.count:,} {counted}, with time in {self.per}s"
+        more = []
+        if known := [wait for wait in self.waits.values() if not math.isnan(wait)]:
+            per = seconds_in("per", self.per)
+            unit, size = fitting_unit(per * max(known))
+            shown = (f"{name} {wait * per / size:.3g}" for name, wait in self.waits.items())
+            more = [f"Mean wait, in {unit}:  " + "   ".join(shown).replace("nan", "unknown")]
+        more += [self._remark] * bool(self._remark)
+        all_clear = "The checks found no departure from the model."
+        return report(title, self, self.findings, all_clear, more)
+
+
+def fit_facility(
+    log: Any,
+    arrival: Column = None,
+    service: Column = None,
+    start: Column = None,
+    end: Column = None,
+    *,
+    wait: Column = None,
+    date: Column = None,
+    id: Column = None,
+    count: Column = None,
+    gaps: bool = False,
+    where: str | Sequence[str] | None = None,
+    servers: int = 1,
+    per: str = "hour",
+    unit: str | None = None,
+    time_unit: str | None = None,
+    since: Any = None,
+    until: Any = None,
+    hours: tuple[float, float] | None = None,
+    skip_gaps: bool | float = False,
+    skip_bad_rows: bool = False,
+    date_order: str | None = None,
+    timezone: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> FacilityFit:
+    """Estimate a facility from a log of its primary customers, and check that the model fits.
+
+    Parameters
+    ----------
+    log
+        A pandas or polars DataFrame, the path of a file, or ``"-"`` for standard input.
+    arrival, service, start, end
+        Columns, by name or by position from 1: the arrival time, and either the duration of
+        service or the times that it started and ended. With only arrivals, or only services,
+        only those are fitted.
+    wait
+        The column of observed waits, where there is no `start`.
+    date
+        The column of dates, where the others hold only times of day.
+    id
+        The column that names the customer, if one customer has several rows.
+    count
+        The column of arrivals in each interval, if a row is an interval that begins at `arrival`.
+    gaps
+        Whether `arrival` holds the time since the previous arrival.
+    where
+        Keep only these rows: ``"Outcome=served"``, ``"Outcome!=hung up"``, or a list of such.
+    servers
+        How many servers the facility has.
+    per
+        Unit of time for the results, from ``"second"`` to ``"week"``.
+    unit, time_unit
+        Unit of the services and waits, and of times or gaps that are bare numbers, where no
+        header gives it.
+    since, until
+        Use only arrivals from `since` and before `until`, as the log's own clock shows them.
+    hours
+        Use only this part of each day, such as ``(8, 17)``.
+    skip_gaps
+        Leave out closures: True for those found, or every gap over a length, in units of `per`.
+    skip_bad_rows
+        Go on without cells that cannot be read, and report them. By default they are an error.
+    date_order, timezone, decimal, encoding, sheet
+        Settle what a file leaves open: ``"dmy"``, ``"mdy"`` or ``"ymd"``; a zone such as
+        ``"Europe/Paris"``; the decimal mark; the text encoding; the sheet of a workbook.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> log = pd.DataFrame({"In (h)": [0, 0.5, 0.7, 1.5], "Service (min)": [10, 14, 6, 10]})
+    >>> fit = fit_facility(log, arrival="in", service="service")
+    >>> round(fit.lambda_p, 6), round(fit.mu, 6)
+    (2.0, 6.0)
+    """
+    given = arrival, service, start, end, wait, date, id, count
+    columns = Columns(*("" if name is None else str(name) for name in given), gaps=bool(gaps))
+    tests = conditions(where)
+    if not isinstance(skip_gaps, bool):
+        skip_gaps = single("skip_gaps", checked("skip_gaps", skip_gaps), "fit_facility")
+        skip_gaps *= seconds_in("per", per)
+    servers, scale = whole("servers", servers), seconds_in("per", per)
+    wanted = Wanted(list(dict.fromkeys([*columns.names, *(test.column for test in tests)])))
+    table = read_table(log, wanted, encoding, sheet)
+    spelling = Spelling(time_unit, date_order, timezone, decimal)
+    customers = read_log(table, columns, tests, unit, spelling)
+    selection = select(customers, since, until, hours)
+    if table.problems and not skip_bad_rows:
+        raise refusal(table, layout(customers, overloaded=False))
+    found = Evidence(customers, selection, servers, skip_gaps, skip_bad_rows)
+    times, comparison = found.services / scale, found.comparison
+    findings = tuple(filter(None, found.findings(scale)))
+    return FacilityFit(
+        lambda_p=found.rate * scale,
+        mu=found.mu * scale,
+        sigma=found.sigma / scale,
+        servers=servers,
+        per=unit_name(scale),
+        count=found.count,
+        waits={
+            name: getattr(comparison, name) / scale for name in ("observed", "replayed", "formula")
+        },
+        findings=findings,
+        notes=tuple(table.notes),
+        _gaps=found.events,
+        _times=times,
+        _remark=comparison.remark,
+        _doubt=comparison.doubt or doubt_from(findings),
+        _recording=found.recording(findings),
+    )

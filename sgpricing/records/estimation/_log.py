@@ -1,0 +1,101 @@
+"""From a table to its customers: when each arrived, waited and was served. All in seconds."""
+
+import math
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...queueing._laws import Floats
+from ..tables._durations import durations, header_unit
+from ..tables._filtering import Condition, satisfied
+from ..tables._moments import Moments, Spelling, read_moments
+from ..tables._numbers import counts_of, decimal_mark
+from ..tables._table import Table
+from ._columns import Columns
+from ._findings import Finding
+from ._merging import one_row_each
+
+
+@dataclass(frozen=True)
+class Log:
+    """An entry for each row of `table`, which is NaN if it could not be read."""
+
+    table: Table
+    columns: Columns
+    #: Without a column of arrivals, every instant is 0.
+    arrival: Moments
+    #: None, like those that follow, if the log does not have them.
+    services: Floats | None
+    waits: Floats | None
+    starts: Floats | None
+    counts: Floats | None
+    #: A doubt about how rows were merged into customers.
+    misgrouped: Finding | None
+
+
+def read_log(
+    table: Table, columns: Columns, where: list[Condition], unit: str | None, spelling: Spelling
+) -> Log:
+    elapsed = _add_up_gaps(table, columns.arrival, spelling) if columns.gaps else None
+    if where:
+        chosen = satisfied(table, where)
+        chosen[list(table.problems)] = True  # in a shifted row, the cell tested is the wrong one
+        table.keep(chosen)
+        elapsed = None if elapsed is None else elapsed[chosen]
+    shifted = list(table.problems)
+
+    names = [name for name in dict.fromkeys((columns.arrival, columns.start, columns.end)) if name]
+    moments = {}
+    if elapsed is not None:
+        moments = {columns.arrival: Moments(elapsed, unit=1.0)}
+    elif names:
+        moments = read_moments(table, names, columns.date, spelling)
+    values = {name: each.instants for name, each in moments.items()}
+    values |= _lengths(table, [columns.service, columns.wait], unit, spelling.decimal)
+    if columns.count:
+        mark = decimal_mark(table, [columns.count], spelling.decimal)
+        values[columns.count] = counts_of(table, columns.count, mark, "arrivals")
+    arrival = moments.get(columns.arrival) or Moments(np.zeros(len(table.rows)))
+    for column in (arrival.instants, *values.values()):
+        column[shifted] = math.nan
+    misgrouped = None
+    if columns.id:
+        arrival, values, misgrouped = one_row_each(table, columns, arrival, values)
+
+    same_column = table.positions.get(columns.start) == table.positions.get(columns.arrival)
+    services, waits, starts = map(values.get, (columns.service, columns.wait, columns.start))
+    if columns.start and columns.arrival and not same_column:
+        waits = _between(table, values, columns.arrival, columns.start)
+    if columns.end:
+        services = _between(table, values, columns.start, columns.end)
+        if waits is not None:  # one of the two times is wrong
+            services[starts < arrival.instants] = math.nan
+    if starts is None and waits is not None:
+        starts = arrival.instants + waits
+    return Log(
+        table, columns, arrival, services, waits, starts, values.get(columns.count), misgrouped
+    )
+
+
+def _add_up_gaps(table: Table, name: str, spelling: Spelling) -> Floats:
+    mark = decimal_mark(table, [name], spelling.decimal)
+    gaps = durations(table, name, mark, spelling.time_unit, "time_unit")
+    if 0 in table.bad_cells and not re.search(r"\d", table.bad_cells[0][1]):
+        table.forgive([0])  # the first customer follows no one
+    return np.nan_to_num(gaps).cumsum()
+
+
+def _lengths(table: Table, names: list[str], unit: str | None, decimal: str | None) -> Any:
+    """`unit` is for the columns whose headers have none. If all have one, it must agree."""
+    names = [name for name in names if name]
+    mark = decimal_mark(table, names, decimal)
+    bare = [name for name in names if not header_unit(table.title(name))] or names
+    return {name: durations(table, name, mark, unit if name in bare else None) for name in names}
+
+
+def _between(table: Table, values: dict[str, Floats], earlier: str, later: str) -> Floats:
+    seconds = values[later] - values[earlier]
+    table.reject(later, np.flatnonzero(seconds < 0), f"no earlier than {table.title(earlier)}")
+    return np.where(seconds < 0, math.nan, seconds)

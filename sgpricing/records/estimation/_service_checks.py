@@ -1,0 +1,172 @@
+"""Faults in the service times, and in the number of servers."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ...queueing._laws import Floats
+from ..tables._table import Table, option, text_of
+from ._findings import Finding, length
+from ._log import Log
+
+
+def _busy(starts: Floats, services: Floats) -> np.ndarray:
+    """How many services are under way as each begins. A brief handover is no overlap."""
+    order = np.argsort(starts, kind="stable")
+    ends = np.sort((starts + 0.95 * services)[services > 0])
+    begun = (services[order] > 0).cumsum()
+    busy = np.empty(starts.size, int)
+    busy[order] = begun - np.searchsorted(ends, starts[order] + 1e-6, "right")
+    return busy * (services > 0)
+
+
+def _slips(count: int) -> int:
+    """How many overlaps in a log of this size could be slips of the pen."""
+    return max(2, count // 200)
+
+
+class Occupancy:
+    """Those of the rows that have a start and a service time, and how busy each found it."""
+
+    def __init__(self, log: Log, rows: np.ndarray) -> None:
+        self.rows, self.starts, self.services = rows[:0], np.empty(0), np.empty(0)
+        if log.starts is not None and log.services is not None:
+            self.rows = rows[~np.isnan(log.starts[rows] + log.services[rows])]
+            self.starts, self.services = log.starts[self.rows], log.services[self.rows]
+        if not log.columns.end:
+            # A time and its durations are each rounded, and their sum can be out by three halves.
+            whole = (step for step in (60, 1) if not (self.services.round(6) % step).any())
+            self.services = np.maximum(self.services - 2 * next(whole, 0), 0)
+        self.busy = _busy(self.starts, self.services)
+
+    @cached_property
+    def servers_seen(self) -> int:
+        """The most servers at work together, slips apart. 0 if the log cannot show it."""
+        busy = np.sort(self.busy)
+        return int(busy[-1 - min(_slips(busy.size), busy.size // 40)]) if busy.size else 0
+
+    def overruns(self, servers: int) -> np.ndarray:
+        """The few rows whose very long service is all that makes others overlap."""
+        rows, starts, services = self.rows, self.starts, self.services
+        crowded = np.sort(starts[self.busy > servers])
+        if not crowded.size:
+            return rows[:0]
+        covered = crowded.searchsorted(starts + services) - crowded.searchsorted(starts, "right")
+        suspect = (covered >= 2) & (services > 4 * np.median(services))
+        left = (_busy(starts[~suspect], services[~suspect]) > servers).sum()
+        explained = suspect.sum() <= _slips(rows.size) and left <= rows.size // 200
+        return rows[suspect & explained]
+
+
+def overrun(log: Log, rows: np.ndarray) -> Finding | None:
+    if log.services is None or not rows.size:
+        return None
+    return Finding(
+        "outlier",
+        f"The service in row {log.table.listed(rows.tolist(), 5)} lasts "
+        f"{length(log.services[rows].max())}, though others were served meanwhile. It looks like a "
+        "typing error, which makes mu too low and sigma too high. Correct it, or leave it out with "
+        f"{option('skip_bad_rows')}.",
+    )
+
+
+def overlap(table: Table, occupancy: Occupancy, servers: int) -> Finding | None:
+    rows, busy = occupancy.rows, occupancy.busy
+    if not (crowded := rows[busy > servers]).size:
+        return None
+    if crowded.size <= _slips(rows.size):
+        return Finding(
+            "stray-overlap",
+            f"The service in row {table.listed(crowded.tolist(), 5)} began before another had "
+            f"ended. That is too rare, at {crowded.size:,} in {rows.size:,}, to mean more "
+            "capacity: check the times there and just before.",
+        )
+    return Finding(
+        "overlap",
+        f"Services overlap: {crowded.size:,} began with every server already busy, and up to "
+        f"{busy.max()} ran at once. If so, the capacity is understated: "
+        f"give {option('servers', occupancy.servers_seen)}.",
+    )
+
+
+def zero_services(log: Log, rows: np.ndarray, step: float) -> Finding | None:
+    """`step` is that to which the log's arrival times are rounded."""
+    if log.services is None or not (zeros := (services := log.services[rows]) == 0).any():
+        return None
+    # Rounding makes honest zeros too, about as many as it makes of each next value.
+    values = np.unique(services.round(6))
+    if abs(values[1] - step) < 0.01 * step and services.mean() < 1.5 * step:
+        return None  # a service is about as short as the step, so many more round to 0
+    next_few = (services <= 3.01 * np.diff(values).min()).sum() - zeros.sum()
+    if zeros.mean() < 0.005 or zeros.sum() <= next_few / 3 + np.sqrt(next_few):
+        return None
+    condition = _condition_for_service(log)
+    advice = f"Leave them out with {option('where', condition)}" if condition else "Remove them"
+    return Finding(
+        "zero-service",
+        f"{zeros.sum():,} of {zeros.size:,} services last 0, the first in row "
+        f"{log.table.rows[rows[zeros].min()]}. If those customers left unserved, they make mu "
+        f"{zeros.sum() / (~zeros).sum():.1%} too high, and the model has no one leave. {advice}.",
+    )
+
+
+def _condition_for_service(log: Log) -> str:
+    """A condition that keeps the customers who were served, by their outcome if that is logged."""
+    assert log.services is not None
+    table = log.table
+    first = log.services[: len(table.sample)]
+    for title, texts in table.unused().items():
+        served = {text for text, time in zip(texts, first, strict=True) if time > 0}
+        left = {text for text, time in zip(texts, first, strict=True) if time == 0}
+        if left and not served & left and len(served | left) <= min(8, len(texts) / 3):
+            if len(served) == 1:
+                return f"{title}={served.pop()}"
+            if len(left) == 1:
+                return f"{title}!={left.pop()}"
+    if not (name := log.columns.service):
+        return ""
+    zero = list(table[name])[int(np.argmax(log.services == 0))]
+    return f"{table.title(name).removeprefix('column ')}!={text_of(zero)}"
+
+
+def duplicates(instants: Floats, seconds: Floats) -> Finding | None:
+    tied = np.flatnonzero(np.diff(instants) == 0)
+    if not (ties := tied.size):
+        return None
+    shared = np.union1d(tied, tied + 1)
+    twins = shared.size - np.unique(instants[shared] + 1j * seconds[shared]).size
+    by_chance = ties * ((np.unique(seconds, return_counts=True)[1] / seconds.size) ** 2).sum()
+    crowd = instants.size / (instants.size - ties)  # more share a time, more can coincide
+    if twins <= 3 * by_chance * crowd + 2:
+        return None
+    return Finding(
+        "duplicates",
+        f"{twins:,} rows repeat another's arrival and service time. If they are copies, lambda_p "
+        f"is {twins / (instants.size - twins):.1%} too high: remove them from the log.",
+    )
+
+
+def outlier(table: Table, rows: np.ndarray, seconds: Floats) -> Finding | None:
+    if seconds.size < 8 or seconds.max() - seconds.mean() < 0.01 * seconds.mean():
+        return None
+    share = (seconds.max() - seconds.mean()) ** 2 / (seconds.size * seconds.var())
+    others = np.delete(seconds, seconds.argmax())
+    # In a short log the longest service always makes up much of the variance.
+    if share < 0.5 or seconds.max() < max(others.mean() + 10 * others.std(), 2 * others.mean()):
+        return None
+    return Finding(
+        "outlier",
+        f"The service in row {table.rows[rows[seconds.argmax()]]}, of {length(seconds.max())}, "
+        f"makes up {share:.0%} of the variance. If it is an error, sigma and every predicted wait "
+        "are too high: correct it in the log.",
+    )
+
+
+def overload(lambda_p: float, capacity: float) -> Finding | None:
+    if not lambda_p >= capacity:
+        return None
+    return Finding(
+        "overload",
+        f"The load is {lambda_p / capacity:.0%}, so the queue would grow without bound and nothing "
+        "can be sold. Check the unit of the service times, and the number of servers.",
+    )

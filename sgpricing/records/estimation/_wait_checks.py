@@ -1,0 +1,167 @@
+"""Three mean waits side by side: observed, replayed and by the formula. All in seconds."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ...model._facility import Facility
+from ...queueing._laws import Floats
+from ...queueing._means import mean_waits
+from ..tables._table import option
+from ..traffic._fcfs import fcfs_waits
+from ._findings import Finding, length
+from ._log import Log
+from ._selection import Selection
+
+#: One wait must be this many times another for the difference to matter.
+_MATERIAL = 1.25
+_LONGEST_TRIAL = 20_000
+
+
+def to_replay(log: Log, selection: Selection, doubtful: np.ndarray) -> tuple[np.ndarray, Floats]:
+    """The rows of the period, of every hour, in order of arrival; and their service times.
+
+    A service that is unknown or `doubtful` is taken to be an average one.
+    """
+    rows = np.flatnonzero(selection.period)
+    ties = () if log.starts is None else (log.starts[rows],)
+    rows = rows[np.lexsort((*ties, log.arrival.instants[rows]))]
+    if log.services is None:
+        return rows, np.empty(0)
+    services = log.services.copy()
+    services[doubtful] = math.nan
+    return rows, np.nan_to_num(services[rows], nan=np.nanmean(services[selection.used]))
+
+
+def formula_wait(rate: float, services: Floats, servers: int) -> float:
+    """NaN if the facility would be overloaded."""
+    mu = float(1 / services.mean())
+    if not rate < servers * mu:
+        return math.nan
+    return mean_waits(Facility(rate, mu, services.std(), servers), 0, 0)[0]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """A wait that is not known is NaN."""
+
+    observed: float
+    replayed: float = math.nan
+    formula: float = math.nan
+    #: The arrival rate while the facility is open.
+    open_rate: float = math.nan
+    services: Floats = field(default_factory=lambda: np.full(1, math.nan))
+    servers: int = 1
+    servers_seen: int = 0
+    #: The step to which the log's times are rounded.
+    resolution: float = 0.0
+
+    def _exceeds(self, wait: float, other: float) -> bool:
+        return wait > _MATERIAL * other + 0.01 * self.services.mean()
+
+    @cached_property
+    def _most_by_chance(self) -> float:
+        """The longest mean wait that these services have among simulated Poisson arrivals."""
+        rng, size = np.random.default_rng(0), min(self.services.size, _LONGEST_TRIAL)
+
+        def trial() -> float:
+            arrivals = np.sort(rng.uniform(0, size / self.open_rate, size))
+            services = rng.choice(self.services, size, replace=False)
+            return float(fcfs_waits(arrivals, services, self.servers).mean())
+
+        return max(trial() for _ in range(min(40 * _LONGEST_TRIAL // size, 200)))
+
+    @cached_property
+    def _while_open(self) -> float:
+        """The formula's wait, with closures left out."""
+        return formula_wait(self.open_rate, self.services, self.servers)
+
+    def _beyond_model(self, wait: float) -> bool:
+        return self._exceeds(wait, self._while_open) and wait > 1.1 * self._most_by_chance
+
+    @cached_property
+    def rushes(self) -> Finding | None:
+        if not self._beyond_model(self.replayed):
+            return None
+        return Finding(
+            "rushes",
+            f"Replaying the log gives a mean wait of {length(self.replayed)}, where the formula "
+            f"gives {length(self.formula)}. Arrivals, or long services, come in rushes that the "
+            "formula's steady stream does not have, so its contract would break the promise. "
+            "Price on the log itself, with sgpricing quote (from Python, solve on fit.traffic).",
+        )
+
+    @cached_property
+    def unexplained(self) -> Finding | None:
+        observed, replayed = self.observed - self.resolution / 2, self.replayed
+        if not (
+            self._exceeds(observed, replayed) or (not self.rushes and self._beyond_model(observed))
+        ):
+            return None
+        source, expected = "replaying its own arrivals and services", replayed
+        if not self._exceeds(observed, replayed):
+            source, expected = "the formula", self.formula
+        advice = "Count changeovers as part of the service, and give the servers really at work."
+        if 0 < self.servers_seen < self.servers:
+            advice = (
+                f"The log shows only {self.servers_seen} at work together: "
+                f"give {option('servers', self.servers_seen)}."
+            )
+        return Finding(
+            "unexplained-waits",
+            f"Customers waited {length(self.observed)} on average, but {source} gives "
+            f"{length(expected)}. Changeovers between customers, breaks, or fewer servers than "
+            f"stated would do that, and a contract would break its promise. {advice}",
+        )
+
+    @cached_property
+    def shorter(self) -> Finding | None:
+        if not self._exceeds(self.replayed, self.observed + self.resolution / 2):
+            return None
+        return Finding(
+            "shorter-waits",
+            f"Customers waited {length(self.observed)} on average, less than the "
+            f"{length(self.replayed)} of the replay. Some service times may be wrong, short jobs "
+            "may go first, or there may be more capacity than stated.",
+        )
+
+    @property
+    def doubt(self) -> str:
+        """What a contract made from this fit must say, if the log contradicts the model."""
+        wait, source = self.observed, "its customers waited"
+        if not wait > self.formula:
+            wait, source = self.replayed, "a replay of it gives a mean wait of"
+        if self.rushes or self.unexplained or self._beyond_closures(wait):
+            seen = f"{source} {length(wait)}, where the formula gives {length(self.formula)}"
+            if not self._exceeds(wait, self.formula):
+                seen = f"its customers waited {length(self.observed)}, more than a replay explains"
+        elif self.shorter:
+            seen = f"its customers waited {length(self.observed)}, less than a replay explains"
+        else:
+            return ""
+        return f"The log contradicts the model: {seen}. Do not rely on this contract."
+
+    @property
+    def replay_doubt(self) -> str:
+        """What a contract priced by replay must say, if a replay does not give the log's waits."""
+        if not (self.shorter or self._exceeds(self.observed - self.resolution / 2, self.replayed)):
+            return ""
+        return (
+            f"The replay does not explain the log: its customers waited {length(self.observed)}, "
+            f"where a replay gives {length(self.replayed)}. Do not rely on this contract."
+        )
+
+    def _beyond_closures(self, wait: float) -> bool:
+        """Whether closures that were counted as quiet time are what misleads the formula."""
+        return self._exceeds(wait, self.formula) and not self._while_open <= 1.1 * self.formula
+
+    @property
+    def remark(self) -> str:
+        """An explanation of a gap between replay and formula that is no cause for alarm."""
+        if self._exceeds(self.formula, self.replayed):
+            return "The replay is lower: the traffic is smoother than Poisson, or the log is short."
+        if self._exceeds(self.replayed, self.formula) and not self.doubt:
+            return "The replay is higher, but no more than chance allows in a log this short."
+        return ""

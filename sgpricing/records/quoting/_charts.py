@@ -1,0 +1,114 @@
+"""The report's charts, as SVG. They hold numbers and our own words, never a user's text."""
+
+import io
+import re
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+from matplotlib.figure import Figure
+
+from ...plots import _STYLE, log_axis
+from ..estimation._findings import fitting_unit
+from ..tables._durations import DAY, HOUR
+from ._offer import Offer
+from ._words import TRIALS, measure, per_unit
+
+_LOOKS = {"alone": "C5:", "formula": "C1s--", "replay": "C2^-.", "guarded": "C0o-"}
+_SVG: Any = _STYLE | {"svg.fonttype": "none", "svg.hashsalt": "sgpricing", "font.size": 11}
+
+
+def traffic_chart(offer: Offer) -> str:
+    traffic = offer.contract.facility
+    counts, edges = np.histogram(traffic.arrivals, _edges(traffic.arrivals, offer.seconds))
+    with mpl.rc_context(_SVG):
+        ax = Figure(figsize=(6.4, 2.9)).subplots()
+        rates = counts / np.diff(edges)
+        times = _on_axis(ax, offer, edges)
+        ax.fill_between(times, np.r_[rates, 0], step="post", linewidth=0, label="arrivals")
+        _mark_capacity(ax, offer)
+        if offer.backtest:
+            split = _on_axis(ax, offer, np.array([offer.backtest.split]))[0]
+            ax.axvline(split, color="C1", linestyle="--", linewidth=1.5, label="backtest begins")
+        return _svg(ax)
+
+
+def day_chart(offer: Offer) -> str:
+    """The average day, of those on which anyone came. Empty if the log is too short for one."""
+    days, into = np.divmod(offer.contract.facility.arrivals * offer.seconds, DAY)
+    if offer.origin is None or (count := np.unique(days).size) < 3:
+        return ""
+    rates = np.bincount((into // HOUR).astype(int), minlength=24) / count * offer.seconds / HOUR
+    with mpl.rc_context(_SVG):
+        ax = Figure(figsize=(6.4, 2.6)).subplots()
+        ax.bar(range(24), rates, width=0.9, align="edge", label="arrivals")
+        ax.set(xlabel="hour of the day", xticks=range(0, 25, 3))
+        _mark_capacity(ax, offer)
+        return _svg(ax)
+
+
+def _mark_capacity(ax: Axes, offer: Offer) -> None:
+    traffic = offer.contract.facility
+    capacity = traffic.servers / traffic.services.mean()
+    ax.axhline(capacity, color="black", linestyle=":", linewidth=1.5, label="capacity")
+    ax.set(ylabel=f"customers {per_unit(offer)}", ylim=(0, 1.05 * ax.get_ylim()[1]))
+
+
+def waits_chart(offer: Offer) -> str:
+    assert offer.backtest
+    S_p = offer.contract.S_p
+    series = {name: each.by_period for name, each in offer.backtest.trials.items() if each}
+    longest = max(waits.max() for waits in series.values())
+    unit, size = fitting_unit(offer.seconds * (S_p if S_p < np.inf else longest))
+    scale = offer.seconds / size
+    with mpl.rc_context(_SVG):
+        ax = Figure(figsize=(6.4, 3.6)).subplots()
+        for name, waits in series.items():
+            # A period with no customers leaves a gap in the line.
+            steps = np.round(waits.index / offer.period).astype(int)
+            waits = waits.set_axis(steps).reindex(range(steps[0], steps[-1] + 1))
+            times = _on_axis(ax, offer, (waits.index.to_numpy() + 0.5) * offer.period)
+            marks = 5 if waits.size < 60 else 0
+            ax.plot(times, scale * waits, _LOOKS[name], ms=marks, lw=1.5, label=TRIALS[name])
+        if S_p < np.inf:
+            ax.axhline(scale * S_p, color="black", linewidth=1, label="The promise")
+        if longest > 8 * S_p > 0:
+            log_axis(ax, "y")
+            ax.set_ylim(scale * S_p / 20, scale * longest * 1.5)
+        else:
+            ax.set_ylim(0, None)
+        ax.set_ylabel(f"{measure(offer)}, {unit}")
+        return _svg(ax)
+
+
+def _edges(arrivals: Any, seconds: float) -> Any:
+    """Up to 400 bars of a round width, with at least five customers to a bar."""
+    least = np.ptp(arrivals) * seconds / min(400, max(arrivals.size // 5, 2))
+    usual = 1, 10, 60, 600, HOUR, 3 * HOUR, 6 * HOUR, DAY, 7 * DAY
+    width = next((each for each in usual if least <= each < 10 * least), least) / seconds
+    return np.arange(arrivals[0] // width, arrivals[-1] // width + 2) * width
+
+
+def _on_axis(ax: Axes, offer: Offer, times: Any) -> Any:
+    """The times as dates if the log has them, with the axis labelled to match."""
+    if offer.origin is None:
+        ax.set_xlabel(f"time ({offer.per}s)")
+        return times
+    locator = AutoDateLocator(minticks=3, maxticks=8)  # type: ignore[no-untyped-call]
+    ax.xaxis.set_major_locator(locator)
+    ax.xaxis.set_major_formatter(ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+    return offer.origin + (times * offer.seconds * 1000).astype("timedelta64[ms]")
+
+
+def _svg(ax: Axes) -> str:
+    figure, text = ax.get_figure(), io.StringIO()
+    assert isinstance(figure, Figure)
+    figure.legend(loc="outside upper center", ncols=3)
+    figure.savefig(
+        text, format="svg", metadata=dict.fromkeys(["Creator", "Date", "Format", "Type"])
+    )
+    svg = text.getvalue()
+    # Inside a page the prologue is not needed, and two charts must not share an id.
+    return re.sub(r' xmlns(:\w+)?="[^"]*"|(?<=<g) id="[^"]*"', "", svg[svg.index("<svg") :])

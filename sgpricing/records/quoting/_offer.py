@@ -1,0 +1,123 @@
+"""Everything that `sgpricing quote` works out, before any of it is put into words."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..._checks import InputError
+from ..._solve import solve
+from ...model._contract import Contract
+from ...model._demand import Demand
+from ...queueing._guard import Guard, Rule
+from ...queueing._head_start import head_start
+from ..estimation._demand_fit import DemandFit
+from ..estimation._facility_fit import FacilityFit
+from ..estimation._findings import Finding
+from ..estimation._selection import daily_window
+from ..estimation._wait_checks import Comparison
+from ..tables._durations import DAY, HOUR, MINUTE, seconds_in
+from ..traffic._fcfs import fcfs_waits
+from ..traffic._traffic import Traffic
+from ._backtest import Backtest, backtest, guard_for
+
+PERIODS = {"month": 730 * HOUR, "week": 7 * DAY, "day": DAY, "hour": HOUR}
+PERIODS |= {"5 minutes": 5 * MINUTE, "minute": MINUTE}
+# Findings about the formula's assumptions, which a replay does not make.
+_OF_THE_FORMULA = {"rushes", "bursty", "regular", "time-of-day", "gaps-left-out", "no-service"}
+
+
+@dataclass(frozen=True)
+class Offer:
+    """Times are in units of `per`."""
+
+    contract: Contract
+    head_start: float
+    guard: Guard | None
+    period: float
+    backtest: Backtest | None
+    #: The fit's three mean waits, and those of its findings that bear on a replay.
+    waits: dict[str, float]
+    findings: tuple[Finding, ...]
+    per: str
+    #: Time 0 on the calendar, if the log has dates.
+    origin: np.datetime64 | None
+    assumed_services: bool
+
+    @property
+    def seconds(self) -> float:
+        """The length of the unit of time."""
+        return seconds_in("per", self.per)
+
+
+def make_offer(
+    fit: FacilityFit,
+    market: DemandFit | Demand,
+    S_p: float,
+    percentile: float | None = None,
+    period: float | None = None,
+    secondary_service: float | None = None,
+    mu: float | None = None,
+    sigma: float = 0.0,
+    hours: tuple[float, float] | None = None,
+) -> Offer:
+    unit, waits = seconds_in("per", fit.per), dict(fit.waits)
+    traffic = replace(_traffic(fit, unit, mu, sigma, hours), secondary_services=secondary_service)
+    if math.isnan(waits["replayed"]):
+        alone = fcfs_waits(traffic.arrivals, traffic.services, traffic.servers)
+        waits["replayed"] = float(alone.mean())
+    duration = float(np.ptp(traffic.arrivals))
+    period = period or _fitting_period(duration * unit, S_p * unit) / unit
+    Rule(1.0, period=period).check_periods(duration)
+
+    demand: Any = market.demand if isinstance(market, DemandFit) else market
+    contract = solve(traffic, demand, S_p, percentile)
+    sold = contract.feasible
+    # This finding is also made if the replay explains the waits, and only the formula does not.
+    ignored = _OF_THE_FORMULA | (set() if traffic._doubt else {"unexplained-waits"})
+    if not contract._grounds.alone > S_p:  # a queue that is cleared after closing stays bounded
+        ignored.add("overload")
+    findings = [finding for finding in fit.findings if finding.kind not in ignored]
+    return Offer(
+        contract,
+        head_start=head_start(traffic, contract.lambda_s, contract.beta) if sold else math.nan,
+        guard=guard_for(contract, period),
+        period=period,
+        backtest=backtest(traffic, demand, S_p, percentile, period),
+        waits=waits,
+        findings=(*findings, *(market.findings if isinstance(market, DemandFit) else ())),
+        per=fit.per,
+        origin=fit._recording.origin if fit._recording else None,
+        assumed_services=mu is not None,
+    )
+
+
+def _traffic(fit: FacilityFit, unit: float, mu: float | None, sigma: float, hours: Any) -> Traffic:
+    if (recording := fit._recording) is None:
+        return fit.traffic  # which says what is missing
+    if hours:
+        if recording.arrival.clock is None:
+            raise InputError("--hours needs times of day, not bare numbers")
+        recording = replace(recording, hours=daily_window(hours))
+    if mu is None:
+        if math.isnan(fit.mu):
+            raise InputError(
+                "a replay needs service times: give --service, or --start and --end. If the log "
+                "has none, assume them with --mu and --sigma"
+            )
+        return recording.traffic(unit, fit.servers)
+    if not math.isnan(fit.mu):
+        raise InputError("the log has service times: leave out --mu and --sigma")
+    arrivals, variance = recording.arrival.instants, max(sigma * mu, 1e-9) ** 2
+    services = np.random.default_rng(0).gamma(1 / variance, variance, arrivals.size) * unit / mu
+    replayed = float(fcfs_waits(arrivals, services, fit.servers).mean())
+    doubt = Comparison(fit.waits["observed"] * unit, replayed, services=services).replay_doubt
+    recording = replace(recording, services=services, doubt=doubt or recording.doubt)
+    return recording.traffic(unit, fit.servers)
+
+
+def _fitting_period(duration: float, S_p: float) -> float:
+    """The longest usual period of which the log holds eight, unless waits would outlast it."""
+    usual = next((each for each in PERIODS.values() if 8 * each <= duration), duration / 8)
+    return usual if usual >= 5 * S_p else duration / 4

@@ -1,0 +1,133 @@
+"""Tables in text: find the encoding and the separator."""
+
+import codecs
+import csv
+import io
+import re
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator
+from functools import cache
+from itertools import islice
+from typing import IO
+
+from ..._checks import InputError
+from ._header import HEAD, LONGEST_HEAD, Row, Wanted, collect, is_comment
+from ._json import is_json, read_json
+from ._table import Table, option
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+# A cell among spaces. Under a header, a date keeps its time and a name keeps its (unit).
+_WORD = r'"[^"]*"|\S+'
+_PHRASE = r'"[^"]*"|(?:\d+[-/.]\d+[-/.]\d+ (?=\d\d?:))?\S+(?: (?:[AP]M\b|\([^)]*\)|\[[^\]]*\]))?'
+_ALIGNED = r"\S+(?: \S+)*"
+
+
+def read_text(file: IO[bytes], source: str, wanted: Wanted, encoding: str | None) -> Table:
+    def decoded(name: str) -> Table:
+        file.seek(0)
+        text = io.TextIOWrapper(file, name, newline="")
+        try:
+            return (read_json if is_json(text, source) else _read_rows)(text, source, wanted)
+        finally:
+            text.detach()
+
+    start = file.read(4096)
+    marked = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
+    if not marked and start.count(0) > len(start) / 4:
+        marked = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    try:
+        try:
+            return decoded(marked or encoding or "utf-8")
+        except UnicodeError:
+            if marked or encoding:
+                raise
+        table = decoded("cp1252")
+    except (UnicodeError, LookupError):
+        raise InputError(
+            f"{source} is not text in {marked or encoding or 'UTF-8 or Windows-1252'}. "
+            f"Name its encoding, as in {option('encoding', 'cp1251')}",
+            "encoding",
+        ) from None
+    table.notes.append(
+        f"{source} is not UTF-8, and was read as Windows-1252. If letters look wrong, "
+        f"name its encoding, as in {option('encoding', 'cp1251')}"
+    )
+    return table
+
+
+def _split(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
+    """Each line's cells, between a delimiter or as matches of a pattern."""
+    for line in lines:
+        if len(separator) == 1:
+            yield next(csv.reader([line], delimiter=separator), [])
+        elif is_comment([line.strip()]):
+            yield [line.strip()]
+        else:
+            yield [cell.strip('"') for cell in re.findall(separator, line)]
+
+
+def _separator(file: IO[str], wanted: Wanted) -> str:
+    head = list(islice(iter(lambda: file.readline(50_000), ""), LONGEST_HEAD))
+    comments = [] if wanted.numbers else [line for line in head if is_comment([line])]
+    head = [*islice((line for line in head if not is_comment([line])), HEAD), *comments[-HEAD:]]
+    file.seek(0)
+
+    @cache
+    def best_fit(separator: str) -> tuple[int, int]:
+        fits = [wanted.fit(cells) for cells in _split(head, separator)]
+        if wanted.numbers:  # there is no header to go by, so most rows must fit
+            return sorted(fits)[len(fits) // 2] if fits else (0, 0)
+        return max(fits, default=(0, 0), key=lambda fit: fit[0])
+
+    def evenness(separator: str) -> tuple[int, int]:
+        widths = [len(cells) for cells in _split(head, separator)]
+        return best_fit(separator)[0], widths.count(best_fit(separator)[1])
+
+    # Tab comes first, so that a single column is not split at its decimal commas.
+    delimiter = max("\t;|," if wanted.numbers else "\t,;|", key=best_fit)
+    spaces = max([_WORD] if wanted.numbers else [_ALIGNED, _PHRASE], key=evenness)
+    if wanted.numbers and best_fit(delimiter)[1] == 1 < best_fit(_PHRASE)[1]:
+        return spaces
+    return spaces if best_fit(spaces)[0] > best_fit(delimiter)[0] else delimiter
+
+
+def _read_rows(file: IO[str], source: str, wanted: Wanted) -> Table:
+    separator = _separator(file, wanted)
+    if len(separator) > 1:
+        return collect(source, enumerate(_split(file, separator), start=1), wanted, ragged=False)
+    reader = csv.reader(file, delimiter=separator, skipinitialspace=True, strict=True)
+    line, merged = 1, []  # where the next row begins, and rows that swallowed others
+
+    def numbered() -> Iterator[Row]:
+        nonlocal line
+        for cells in reader:
+            if reader.line_num > line and _swallowed_a_row(cells, separator):
+                merged.append(line)
+            yield line, cells
+            line = reader.line_num + 1
+
+    try:
+        table = collect(source, numbered(), wanted)
+    except csv.Error as error:
+        raise InputError(
+            f"{source}, row {line}: {error}. Check that its quotation marks pair up"
+        ) from None
+    table.delimiter = separator
+    for number in merged:
+        if table.rows[0] <= number <= table.rows[-1]:
+            table.problems[bisect_left(table.rows, number)] = (
+                "a quotation mark here seems to swallow the rows after it"
+            )
+    return table
+
+
+def _swallowed_a_row(cells: list[str], delimiter: str) -> bool:
+    """Whether a cell with line breaks holds what looks like a whole row, rather than a note."""
+    later = (line for cell in cells for line in cell.splitlines()[1:])
+    return any(line.count(delimiter) >= len(cells) - 1 and re.search(r"\d", line) for line in later)

@@ -1,0 +1,122 @@
+"""A `Traffic` as the search sees it: waits from replays, and as many of those as it takes."""
+
+import math
+from functools import cache
+from typing import Any, TypeAlias
+
+import numpy as np
+from scipy.special import stdtrit
+
+from ...extensions._search import SearchedQueue, search
+from ...model._contract import Contract
+from ...model._demand import Demand, LinearDemand
+from ...model._summary import Replayed
+from ...queueing._guard import Rule
+from ...queueing._parallel import progress_bar
+from ._streams import Outcome, Streams, streams_within
+
+Traffic: TypeAlias = Any  # it solves itself with this module, which so cannot import it
+
+#: The aim for both waits: the half-width of a 95% interval, as a share of the wait.
+_AIM = 0.02
+# Customers served in one trial of the search. To settle the terms, a trial may serve many more.
+_SEARCHING, _SETTLING, _SETTLING_A_LONG_LOG = 400_000, 16 * 10**6, 10**8
+_FEWEST_STREAMS, _MOST_STREAMS = 8, 1024
+
+
+def search_traffic(
+    traffic: Traffic, percentile: float | None, demand: Demand, S_p: float
+) -> Contract:
+    # A linear market never sends more than a, so no stream need be faster than that.
+    top = min(traffic.spare_rate, demand.a if type(demand) is LinearDemand else math.inf)
+    count = streams_within(traffic._setting, top, _SEARCHING, 64)
+    with progress_bar(True, unit=" replays") as bar:
+        return search(TrafficQueue(traffic, percentile, top, count, bar), demand, S_p)
+
+
+class TrafficQueue(SearchedQueue):
+    """The waits in `count` replays, at rates up to `top`. A `settling` one fixes the terms."""
+
+    points, least, roughness = 10, 1e-3, 0.02
+
+    def __init__(
+        self,
+        traffic: Traffic,
+        percentile: float | None,
+        top: float,
+        count: int,
+        bar: Any,
+        settling: bool = False,
+    ) -> None:
+        self.traffic, self.percentile, self.bar = traffic, percentile, bar
+        self.settling = settling
+        self.spare_rate, self.most = top, 0.99 * top
+        self.streams = Streams(traffic._setting, top, count)
+        self.trial = cache(self._trial)
+
+    def _trial(self, lambda_s: float, beta: float) -> tuple[list[float], list[float], float]:
+        """The two waits, their errors, and the mean primary wait."""
+        outcome = self.streams.outcome(lambda_s, Rule(beta))
+        self.bar.update(self.streams.count)
+        waits, errors = zip(*(self._measured(outcome, kind) for kind in (0, 1)), strict=True)
+        return list(waits), list(errors), outcome.waits(0).mean
+
+    def _measured(self, outcome: Outcome, kind: int) -> tuple[float, float]:
+        """One class's wait, and its error, from the scatter between groups of streams."""
+        pooled = outcome.waits(kind)
+        if self.percentile is None:
+            return pooled.mean, pooled.mean and pooled.interval[1] / pooled.mean - 1
+        wait, groups = pooled.quantile(self.percentile), len(outcome.sums)
+        if not wait or groups == 1:
+            return wait, wait and math.nan
+        each = [
+            outcome.waits(kind, slice(k, k + 1)).quantile(self.percentile) for k in range(groups)
+        ]
+        return wait, float(stdtrit(groups - 1, 0.975) * np.std(each, ddof=1) / groups**0.5 / wait)
+
+    def waits(self, lambda_s: float, beta: float) -> tuple[float, float]:
+        promised, quoted = self.trial(lambda_s, beta)[0]
+        return promised, quoted
+
+    def excess(self, lambda_s: float, beta: float, S_p: float) -> float:
+        if self.percentile and not S_p:  # a promise that so many do not wait at all
+            return 0.5 if self.waits(lambda_s, beta)[0] else -0.5
+        return super().excess(lambda_s, beta, S_p)
+
+    def error(self, lambda_s: float, beta: float) -> float:
+        return max(self.trial(lambda_s, beta)[1]) if lambda_s else 0.0
+
+    def closer(self, lambda_s: float, beta: float) -> "TrafficQueue | None":
+        setting, count = self.traffic._setting, self.streams.count
+        top = min(1.5 * lambda_s, self.spare_rate)
+        budget = min(max(_SETTLING, 100 * setting.count), _SETTLING_A_LONG_LOG)
+        allowed = streams_within(setting, top, budget, _MOST_STREAMS)
+        if not self.settling:
+            # A few streams may agree by luck, so take a fair number before trusting their error.
+            wanted = max(streams_within(setting, top, _SETTLING // 4, 128), _FEWEST_STREAMS)
+        else:
+            # Errors fall as the root of the count. The extra half allows for their own error.
+            needed = count * (self.error(lambda_s, beta) / _AIM) ** 2
+            wanted = min(math.ceil(1.5 * needed), allowed)
+            if needed <= count or wanted < 1.4 * count:
+                return None
+        return TrafficQueue(self.traffic, self.percentile, top, wanted, self.bar, settling=True)
+
+    def facts(self, lambda_s: float, beta: float) -> dict[str, Any]:
+        return {
+            "facility": self.traffic,
+            "W_p": self.trial(lambda_s, beta)[2],
+            "percentile": self.percentile,
+            "wait_error": self.error(lambda_s, beta),
+        }
+
+    def replayed(self, lambda_s: float) -> Replayed:
+        traffic = self.traffic
+        return Replayed(
+            load=traffic.load,
+            load_per_rate=traffic._load_per_rate,
+            streams=self.streams.count,
+            full=lambda_s >= 0.98 * traffic.spare_rate,
+            rare=0 < lambda_s * traffic._setting.open_time < 3,
+            doubt=traffic._doubt,
+        )

@@ -1,0 +1,137 @@
+"""A log's own customers, replayed beside Poisson streams of secondary ones."""
+
+import math
+import os
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..._checks import InputError
+from ...queueing._guard import Rule
+from ...queueing._histogram import BINS
+from ...queueing._laws import Floats
+from ...queueing._line import Customers, Line, Served
+from ...queueing._run import SimulatedWaits, summarise
+
+_LONGEST_STREAM = 5 * 10**7
+_MOST_KEPT = 8 * 10**6
+_GROUPS = 16
+# No seed that a user is likely to give to `replay`, whose streams must be fresh ones.
+_SEED = 0x5C_9A1C_1A6_2010
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    """All that a replay needs, already checked."""
+
+    primary: Customers
+    servers: int
+    #: A row for each stretch in which secondary customers arrive: its start and its end.
+    open: Floats
+    secondary_services: Floats
+
+    @property
+    def count(self) -> int:
+        return self.primary.arrivals.size - 1
+
+    @cached_property
+    def unit(self) -> float:
+        """The mean service time, in which the histograms measure waits."""
+        return float(self.primary.services[:-1].mean())
+
+    @cached_property
+    def open_time(self) -> float:
+        return float(np.diff(self.open).sum())
+
+    def draw(self, rate: float, rng: np.random.Generator) -> Customers:
+        """A Poisson stream that arrives only while the facility is open."""
+        if (expected := rate * self.open_time) > _LONGEST_STREAM:
+            raise InputError(
+                f"a replay at the secondary rate {rate:g} would need {expected:.2g} customers, and "
+                f"the limit is {_LONGEST_STREAM:.0g}. Check the units, or use part of the log",
+                "lambda_s",
+            )
+        elapsed = rng.standard_exponential(rng.poisson(expected) + 1).cumsum()
+        elapsed *= self.open_time / elapsed[-1]
+        before = np.r_[0, np.diff(self.open)[:-1, 0].cumsum()]
+        in_each = np.diff(np.searchsorted(elapsed, before), append=elapsed.size)
+        arrivals = elapsed + np.repeat(self.open[:, 0] - before, in_each)
+        arrivals[-1] = math.inf
+        return Customers(arrivals, rng.choice(self.secondary_services, arrivals.size))
+
+    def serve(self, secondary: Customers, rule: Rule) -> Served:
+        everyone = self.count + secondary.arrivals.size
+        return Line(self.primary, secondary, min(self.servers, everyone), rule).serve(everyone)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Total waits, and histograms, by group of streams and by class."""
+
+    sums: Floats
+    histograms: Any
+    unit: float
+
+    def waits(self, kind: int, groups: slice = slice(None)) -> SimulatedWaits:
+        histograms = self.histograms[groups, kind]
+        counts, pooled = histograms.sum(axis=1), histograms.sum(axis=0)
+        return summarise(self.sums[groups, kind], counts, pooled, self.unit)
+
+
+class Streams:
+    """The same secondary customers for every trial, so that trials differ by no chance.
+
+    Each stream is drawn at the rate `top`. Every customer has a mark, uniform up to `top`, and
+    takes part at the rates above that mark. Streams too large to keep are drawn again each time.
+    """
+
+    def __init__(self, setting: Setting, top: float, count: int) -> None:
+        self.setting, self.count = setting, count
+        self.probing, self.top = _probing_rate(setting), max(top, _probing_rate(setting))
+        self.groups = [range(k, count, _GROUPS) for k in range(min(count, _GROUPS))]
+        kept = count * self.top * setting.open_time <= _MOST_KEPT
+        self.kept: dict[int, tuple[Customers, Floats]] | None = {} if kept else None
+
+    def _stream(self, number: int) -> tuple[Customers, Floats]:
+        if self.kept and number in self.kept:
+            return self.kept[number]
+        rng = np.random.Generator(np.random.SFC64([_SEED, number]))
+        stream = self.setting.draw(self.top, rng)
+        marks = rng.uniform(0, self.top, stream.arrivals.size)
+        marks[-1] = -1  # the arrival at infinity ends every stream
+        if self.kept is not None:
+            self.kept[number] = stream, marks
+        return stream, marks
+
+    def outcome(self, lambda_s: float, rule: Rule) -> Outcome:
+        from ...queueing._kernel import tally  # numba loads only when a run begins
+
+        def replayed(group: range) -> tuple[Floats, Any]:
+            sums, histogram = np.zeros(2), np.zeros((2, BINS), np.int64)
+            for stream, marks in map(self._stream, group):
+                # At a low rate, others join as probes. They take no time and so delay no one,
+                # but they wait as a real customer would, which steadies the mean.
+                chosen = np.flatnonzero(marks < max(lambda_s, self.probing))
+                services = stream.services[chosen]
+                if lambda_s < self.probing:
+                    services *= marks[chosen] < lambda_s
+                served = self.setting.serve(Customers(stream.arrivals[chosen], services), rule)
+                tally(served.classes, served.waits / self.setting.unit, sums, histogram)
+            return sums, histogram
+
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            sums, histograms = zip(*pool.map(replayed, self.groups), strict=True)
+        return Outcome(np.array(sums), np.array(histograms), self.setting.unit)
+
+
+def streams_within(setting: Setting, top: float, customers: int, most: int) -> int:
+    """How many streams, from 1 to `most`, make one trial serve about this many customers."""
+    each = setting.count + max(top, _probing_rate(setting)) * setting.open_time
+    return int(min(max(customers // each, 1), most))
+
+
+def _probing_rate(setting: Setting) -> float:
+    return max(setting.count / 8, 100) / setting.open_time
