@@ -43,9 +43,14 @@ def signed(name: str, value: Any) -> float:
     return number
 
 
+def with_either_mark(text: str) -> float:
+    """A number with a decimal point or comma. ValueError if it is none."""
+    return float(text.replace(",", ".").replace("−", "-").replace("∞", "inf"))
+
+
 def from_text(name: str, text: str) -> float | str:
-    """A number, with a decimal point or comma. Other text is left for `checked` to refuse."""
-    typed = text.strip().replace("−", "-").replace("∞", "inf")
+    """A typed number, unless it is ambiguous. Other text is left for `checked` to refuse."""
+    typed = text.strip()
     if re.fullmatch(r"[1-9]\d{0,2},\d{3}", typed):
         raise InputError(
             f"{name} = {typed} could mean {typed.replace(',', '.')} or {typed.replace(',', '')}: "
@@ -53,7 +58,7 @@ def from_text(name: str, text: str) -> float | str:
             name,
         )
     try:
-        return float(typed.replace(",", "."))
+        return with_either_mark(typed)
     except ValueError:
         return text
 

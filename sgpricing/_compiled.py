@@ -1,7 +1,6 @@
 """Everything that concerns numba: the model's own functions, compiled for large arrays."""
 
 import inspect
-import os
 import zlib
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -12,6 +11,7 @@ import numpy as np
 from numba import njit
 from numba.extending import register_jitable
 
+from ._machine import cores
 from .model import _closed_form, _fixed_priority, _regime, _waits
 
 _BLOCK = 2**16
@@ -26,10 +26,19 @@ for _module in _SOURCES:
 def compiled(function: Callable[..., Any]) -> Any:
     """Compile on first use, and keep the result on disk if numba has somewhere to write."""
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+    uncached = njit(**options)(function)
     try:
-        return njit(cache=True, **options)(function)
+        cached = njit(cache=True, **options)(function)
     except RuntimeError:  # as with a read-only install and home
-        return njit(**options)(function)
+        return uncached
+
+    def call(*arguments: Any) -> Any:
+        try:
+            return (uncached if uncached.signatures else cached)(*arguments)
+        except OSError:  # as with a full disk. It comes from the cache, before anything has run
+            return uncached(*arguments)
+
+    return call
 
 
 @cache
@@ -54,5 +63,5 @@ def fill(results: Any, formula: Callable[..., tuple[float, ...]], columns: list[
         block = (np.ascontiguousarray(column[start : start + _BLOCK]) for column in columns)
         loop(results, start, tuple(np.broadcast_to(part, part.shape) for part in block))
 
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
+    with ThreadPoolExecutor(cores()) as pool:
         list(pool.map(run, range(0, columns[0].size, _BLOCK)))

@@ -124,6 +124,7 @@ def _search_each(facility: Any, demand: Any, S_p: Real, percentile: float | None
     """Everything but the paper's own case. Only this needs NumPy and SciPy for one instance."""
     import numpy as np
 
+    from ._machine import progress_bar
     from .extensions._market import check_demand
     from .extensions._queues import check_queue, queue_for
     from .extensions._search import search
@@ -150,7 +151,8 @@ def _search_each(facility: Any, demand: Any, S_p: Real, percentile: float | None
         except InputError as error:
             raise InputError(f"{label('case', index)}: {error}", error.parameter) from None
 
-    cases = [solved(index) for index in np.ndindex(shape)]
+    with progress_bar(iterable=list(np.ndindex(shape)), unit=" cases") as indices:
+        cases = [solved(index) for index in indices]
     kinds = dict.fromkeys((*RESULTS, "wait_error"), float) | {"regime": object, "approximate": bool}
     results: dict[str, Any] = {
         name: np.array([getattr(case, name) for case in cases], kind).reshape(shape)

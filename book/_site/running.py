@@ -26,6 +26,8 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, DeadKernelError
 from nbformat import NotebookNode, v4
 
+from sgpricing._machine import cores
+
 EVAL = re.compile(r"\{eval\}`([^`]+)`")
 LIBRARIES = ("numpy", "scipy", "pandas", "matplotlib", "sympy", "numba", "jupyter-book")
 _AN_HOUR = 3600
@@ -83,7 +85,7 @@ class Runs:
         import_module("matplotlib.font_manager")
         # The largest first, so that a slow one is not left running alone at the end.
         stale.sort(key=lambda path: -sum(p.stat().st_size for p in [path, *files_named(path)]))
-        pool = ThreadPoolExecutor(_cores())
+        pool = ThreadPoolExecutor(min(cores(), 8))  # each kernel needs some hundreds of megabytes
         try:
             runs = [pool.submit(self._run, path, keys[path], report) for path in stale]
             failures = [failure for run in runs if (failure := run.result())]
@@ -200,8 +202,3 @@ def digest(path: Path) -> str:
         return repr([(each.name, digest(each)) for each in kept])
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def _cores() -> int:
-    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(usable or 1, 8)  # each kernel needs some hundreds of megabytes

@@ -1,25 +1,19 @@
 """`sgpricing quote`: from a log to an offer."""
 
 import argparse
-import os
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from .._checks import InputError
 from ..model._contract import RESULTS
 from ..model._demand import LinearDemand, coefficients
-from ..records.tables._writing import check_destination, replacing, write_table
+from ..records.tables._writing import replacing, write_table
+from ._destinations import check_destination, saved
 from ._fit import add_log_flags
-from ._shared import add_command, flag, numbers_from, print_json, tell
-from ._solve import INPUTS, OPTIONAL
+from ._shared import add_command, add_numbers, flag, print_json, take_numbers, tell
 
-_NUMBERS = {name: INPUTS[name] for name in ("S_p", "a", "b", "c")} | {
-    "percentile": OPTIONAL["percentile"],
-    "period": "how often the promise is checked (default: to suit the log's length)",
-    "secondary_service": "mean service time of secondary customers (default: the log's)",
-    "mu": "service rate to assume, if the log has no service times",
-    "sigma": "standard deviation of the service time to assume with it",
-}
+_NUMBERS = "S_p", "a", "b", "c", "percentile", "period", "secondary_service", "mu", "sigma"
 
 
 def add_to(commands: Any) -> None:
@@ -28,14 +22,14 @@ def add_to(commands: Any) -> None:
         "quote",
         "Price an offer by replaying a log, and test it on the log's later part.\n"
         "Give the log's columns as for fit, and the demand as --a --b --c or --offers.\n"
+        "If the log has no service times, assume them with --mu and --sigma.\n"
         "Every number is in the unit of --per: --S-p 0.5 is half an hour.",
         "log.csv --arrival in --service took --S-p 0.5 --a 6 --b 0.04 --c 0.8",
         "log.csv --arrival in --service took --S-p 0.5 --offers past.csv --report offer.html",
     )
     add_log_flags(parser)
-    add = parser.add_argument_group("the offer").add_argument
-    for name, meaning in _NUMBERS.items():
-        add(flag(name), metavar="X", help=meaning)
+    add_numbers(group := parser.add_argument_group("the offer"), _NUMBERS)
+    add = group.add_argument
     add("--lambda-p", help=argparse.SUPPRESS)
     add("--offers", metavar="FILE", help="past offers: columns price, wait, arrivals and length")
     add("--form", choices=["linear", "cobb-douglas"], help="the demand to fit to them (linear)")
@@ -45,11 +39,11 @@ def add_to(commands: Any) -> None:
 
 
 def run(arguments: dict[str, Any], as_json: bool) -> int:
-    given = numbers_from(arguments, list(_NUMBERS))
-    own = [*_NUMBERS, "lambda_p", "offers", "form", "report", "output"]
-    *_, lambda_p, offers, form, report, output = (arguments.pop(name) for name in own)
-    _check_flags(given, lambda_p, offers, form)
-    _check_destinations(report, output, [arguments["log"], offers])
+    given = take_numbers(arguments, _NUMBERS)
+    offers, form, report, output = map(arguments.pop, ("offers", "form", "report", "output"))
+    _check_flags(given, arguments.pop("lambda_p"), offers, form)
+    check_destination(report, [arguments["log"], offers], (".html", ".htm"))
+    check_destination(output, [arguments["log"], offers])
 
     from ..records.estimation._facility_fit import fit_facility
     from ..records.quoting._offer import make_offer
@@ -64,18 +58,20 @@ def run(arguments: dict[str, Any], as_json: bool) -> int:
     demand = market or LinearDemand(*(given.pop(name) for name in "abc"))
     offer = make_offer(fit, demand, hours=hours, **given)
     terms = _terms(offer)
-    if output:
-        write_table({name: [value] for name, value in terms.items()}, output)
-    if report:
+
+    def write_report(path: Path) -> None:
         from ..records.quoting._report import as_html
 
-        with replacing(report) as draft:
+        with replacing(path) as draft:
             draft.write_text(as_html(offer, _sources(arguments, offers)), "utf-8", "replace")
+
+    row = {name: [value] for name, value in terms.items()}
+    written = [saved(output, partial(write_table, row)), saved(report, write_report)]
     if as_json:
         print_json(terms | _evidence(offer))
     else:
         print(as_text(offer))
-    return 0
+    return 0 if all(written) else 2
 
 
 def _check_flags(given: dict[str, Any], lambda_p: Any, offers: Any, form: Any) -> None:
@@ -94,23 +90,13 @@ def _check_flags(given: dict[str, Any], lambda_p: Any, offers: Any, form: Any) -
         raise InputError("give --mu and --sigma together")
 
 
-def _check_destinations(report: Path | None, output: Path | None, inputs: list[Any]) -> None:
-    if report:
-        check_destination(report, "report", (".html", ".htm"))
-    if output:
-        check_destination(output)
-    for path in filter(None, (report, output)):
-        if path.exists() and any(x and os.path.exists(x) and path.samefile(x) for x in inputs):
-            raise InputError(f"{path} is one of the inputs; write to another file")
-
-
 def _market(offers: str, form: str | None, per: str) -> Any:
     from ..records.estimation._demand_fit import fit_demand
 
     try:
         return fit_demand(offers, form or "linear", per=per)
     except InputError as error:
-        if "(in Python" not in str(error):
+        if error.parameter not in ("unit", "decimal", "encoding", "sheet"):
             raise InputError(f"--offers: {error}") from None
         raise InputError(
             f"--offers: {error}. But here such flags are for the log alone. Save the offers as a "

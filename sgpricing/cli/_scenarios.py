@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._checks import InputError
+from .._machine import progress_bar
 from .._solve import solve
 from ..model._contract import RESULTS
 from ..model._demand import LinearDemand
@@ -15,9 +16,7 @@ from ..records.tables._header import Wanted
 from ..records.tables._numbers import decimal_mark, numbers
 from ..records.tables._reading import read_table
 from ..records.tables._table import Table, is_total, key
-
-INPUTS = ("lambda_p", "mu", "sigma", "a", "b", "c", "S_p")
-OPTIONAL = ("servers", "percentile")
+from ._shared import INPUTS, OPTIONAL
 
 
 def solve_scenarios(
@@ -51,7 +50,7 @@ def solve_scenarios(
     values["servers"] = np.where(np.isnan(values["servers"]), 1, values["servers"])
     plain = (values["servers"] == 1) & np.isnan(values["percentile"])
     _solve_rows(np.flatnonzero(pending & plain), values, results, table)
-    for row in np.flatnonzero(pending & ~plain):
+    for row in progress_bar(iterable=np.flatnonzero(pending & ~plain), unit=" rows"):
         _solve_rows(np.array([row]), values, results, table)
     if (values["servers"] == 1).all():
         del results["approximate"]

@@ -5,11 +5,28 @@ import json
 import math
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from .._checks import checked, from_text
+from ..records.tables._writing import for_json
+
+#: Each number that a flag can give: its meaning, and whether it may be 0.
+NUMBERS = {
+    "lambda_p": ("arrival rate of primary customers", True),
+    "mu": ("service rate of one server (one over the mean service time)", False),
+    "sigma": ("standard deviation of the service time", True),
+    "a": ("secondary rate if service were free and immediate", False),
+    "b": ("secondary rate lost per unit of price", False),
+    "c": ("secondary rate lost per unit of quoted wait", False),
+    "S_p": ("wait promised to primary customers (inf for no promise)", True),
+    "servers": ("number of servers (default 1)", True),
+    "percentile": ("promise and quote this percentile, such as 0.95, instead of the mean", True),
+    "period": ("how often the promise is checked (default: to suit the log's length)", False),
+    "secondary_service": ("mean service time of secondary customers (default: the log's)", False),
+}
+INPUTS, OPTIONAL = ("lambda_p", "mu", "sigma", "a", "b", "c", "S_p"), ("servers", "percentile")
 
 
 def add_command(commands: Any, name: str, description: str, *examples: str) -> Any:
@@ -36,26 +53,26 @@ def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def numbers_from(arguments: dict[str, Any], names: list[str]) -> dict[str, Any]:
-    """Those of the named flags that were given, as checked numbers."""
+def add_numbers(parser: Any, names: Iterable[str]) -> None:
+    for name in names:
+        parser.add_argument(flag(name), metavar="X", help=NUMBERS[name][0])
+
+
+def take_numbers(arguments: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
+    """Remove these flags from `arguments`, and return those that were given, as checked numbers."""
     return {
-        name: checked(
-            name,
-            from_text(name, arguments[name]),
-            zero=name not in ("mu", "a", "b", "c", "period", "secondary_service"),
-            infinite=name == "S_p",
-        )
+        name: checked(name, from_text(name, text), zero=NUMBERS[name][1], infinite=name == "S_p")
         for name in names
-        if arguments[name] is not None
+        if (text := arguments.pop(name)) is not None
     }
 
 
-def _for_json(value: Any) -> Any:
+def _finite(value: Any) -> Any:
     """JSON has no NaN or infinity: they become null and the text "Infinity"."""
     if isinstance(value, dict):
-        return {name: _for_json(item) for name, item in value.items()}
+        return {name: _finite(item) for name, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_for_json(item) for item in value]
+        return [_finite(item) for item in value]
     if isinstance(value, float) and not math.isfinite(value):
         return None if math.isnan(value) else "Infinity" if value > 0 else "-Infinity"
     return value
@@ -72,7 +89,7 @@ def until_closed() -> Iterator[None]:
 
 
 def print_json(value: Any) -> None:
-    print(json.dumps(_for_json(value), allow_nan=False, default=str))
+    print(json.dumps(_finite(value), allow_nan=False, default=for_json))
 
 
 def tell(kind: str, message: object) -> None:

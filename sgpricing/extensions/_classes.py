@@ -160,7 +160,8 @@ class _Split:
         if count == 1:
             wait = float(self.region.secondary_queue(np.array(total), residual)) / total
             return total * checked_price(self.demands[0], total, wait), np.array([0, total])
-        steps, candidates = _COARSE, np.tile(np.arange(_COARSE + 1), (count + 1, 1))
+        lattice = np.arange(_COARSE + 1, dtype=np.int64)  # NumPy's default may be 32 bits
+        steps, candidates = _COARSE, np.tile(lattice, (count + 1, 1))
         # On a lattice four times as fine, a concave optimum moves by at most this many steps.
         reach = 3 * (count - 1) + 2
         for _ in range(_REFINEMENTS + 1):

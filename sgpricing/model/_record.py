@@ -13,19 +13,22 @@ class Record:
         return all(map(_same, _values(self), _values(other)))
 
     def __hash__(self) -> int:
-        return hash(tuple(None if _is_nan(value) else value for value in _values(self)))
+        return hash(_without_nan(tuple(_values(self))))
 
 
 def _values(record: Any) -> list[Any]:
     return [getattr(record, field.name) for field in fields(record) if field.compare]
 
 
-def _is_nan(value: object) -> bool:
-    return isinstance(value, float) and value != value
+def _without_nan(value: Any) -> Any:
+    if type(value) is tuple:
+        return tuple(map(_without_nan, value))
+    return None if isinstance(value, float) and value != value else value
 
 
 def _same(x: Any, y: Any) -> bool:
     if getattr(x, "shape", ()) != getattr(y, "shape", ()):
         return False
+    x, y = _without_nan(x), _without_nan(y)
     equal = (x == y) | ((x != x) & (y != y))
     return equal if type(equal) is bool else bool(equal.all())

@@ -1,6 +1,5 @@
 """Run replications on an executor, with a progress bar, and stop them on Ctrl-C."""
 
-import os
 import threading
 from collections import deque
 from collections.abc import Callable
@@ -8,19 +7,11 @@ from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecu
 from dataclasses import replace
 from typing import Any
 
-from tqdm import tqdm
-
+from .._machine import cores, progress_bar
 from ._replication import Replication, Tally, replicate
 
 # Results wait in memory until their turn, so only this many replications are under way at once.
 _AHEAD = 256
-# Seconds before the bar appears.
-_DELAY = 3
-
-
-def progress_bar(shown: bool, **options: Any) -> Any:
-    # Passing disable=False would overrule the user's TQDM_DISABLE.
-    return tqdm(delay=_DELAY, leave=False, **options, **({} if shown else {"disable": True}))
 
 
 def run_all(
@@ -45,7 +36,7 @@ def run_all(
             bar.update(count)
 
     # The compiled loops release the interpreter's lock, so threads use every core.
-    pool = executor or ThreadPoolExecutor(workers or os.cpu_count())
+    pool = executor or ThreadPoolExecutor(workers or cores())
     hooks: tuple[Any, ...] = () if executor else (served,)
     waiting = deque(jobs)
     running: deque[tuple[Replication, Future[Tally]]] = deque()

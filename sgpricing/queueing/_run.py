@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._checks import InputError, Real, checked
+from ..model._record import Record
 from ._histogram import EDGES
 from ._laws import Floats
 from ._periods import Periods
@@ -18,8 +19,8 @@ if TYPE_CHECKING:
 BATCHES, FEWEST_DELAYED = 20, 500
 
 
-@dataclass(frozen=True, kw_only=True)
-class SimulatedWaits:
+@dataclass(frozen=True, kw_only=True, eq=False)
+class SimulatedWaits(Record):
     """The waits of one class. With no customers, every figure is NaN."""
 
     #: How many of its customers were counted.

@@ -113,8 +113,12 @@ def simulate_classes(
 ) -> Run:
     """Simulate any number of classes, with the given arrival `rates`, under a `Schedule`.
 
-    `mu`, `sigma`, `servers` and `service` are as for `Facility`, and the rest as for `simulate`.
+    `mu`, `sigma`, `servers` and `service` are as for `Facility`, and the rest as for `simulate`,
+    except that there is no `guard`, `head_start` or `period`.
     """
+    for name in ("guard", "head_start", "period"):
+        if options.pop(name, None) is not None:
+            raise InputError(f"{name} is for two classes only: give it to simulate", name)
     facility = Facility(0, mu, sigma, servers, service)
     one_case(facility, "simulate_classes")
     expect("schedule", schedule, Schedule)

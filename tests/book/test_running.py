@@ -64,8 +64,8 @@ def test_a_slow_machine_gives_the_same_outputs(tmp_path, monkeypatch):
     slow = """
 import time
 import sgpricing as sg
-from sgpricing.queueing import _parallel
-_parallel._DELAY = 0
+from sgpricing import _machine
+_machine._DELAY = 0
 print("one", flush=True)
 time.sleep(0.5)
 print(sg.simulate(sg.Facility(6, 10, 0.1), 2, 1, 10**6).reliable)

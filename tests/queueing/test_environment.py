@@ -8,8 +8,8 @@ import pytest
 
 RUN = """
 import sgpricing as sg
-from sgpricing.queueing import _parallel
-_parallel._DELAY = 0  # as if the machine were very slow
+from sgpricing import _machine
+_machine._DELAY = 0  # as if the machine were very slow
 print(sg.simulate(sg.Facility(6, 10, 0.1), 2, 1, 10**6, seed=1, {options}).primary.mean)
 """
 

@@ -4,8 +4,8 @@ import io
 import re
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
+from matplotlib import style
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
@@ -17,13 +17,14 @@ from ._offer import Offer
 from ._words import TRIALS, measure, per_unit
 
 _LOOKS = {"alone": "C5:", "formula": "C1s--", "replay": "C2^-.", "guarded": "C0o-"}
-_SVG: Any = _STYLE | {"svg.fonttype": "none", "svg.hashsalt": "sgpricing", "font.size": 11}
+# From Matplotlib's defaults, since the user's own style may be for a dark page.
+_SVG: Any = ["default", _STYLE, {"svg.fonttype": "none", "svg.hashsalt": "sg", "font.size": 11}]
 
 
 def traffic_chart(offer: Offer) -> str:
     traffic = offer.contract.facility
     counts, edges = np.histogram(traffic.arrivals, _edges(traffic.arrivals, offer.seconds))
-    with mpl.rc_context(_SVG):
+    with style.context(_SVG):
         ax = Figure(figsize=(6.4, 2.9)).subplots()
         rates = counts / np.diff(edges)
         times = _on_axis(ax, offer, edges)
@@ -41,7 +42,7 @@ def day_chart(offer: Offer) -> str:
     if offer.origin is None or (count := np.unique(days).size) < 3:
         return ""
     rates = np.bincount((into // HOUR).astype(int), minlength=24) / count * offer.seconds / HOUR
-    with mpl.rc_context(_SVG):
+    with style.context(_SVG):
         ax = Figure(figsize=(6.4, 2.6)).subplots()
         ax.bar(range(24), rates, width=0.9, align="edge", label="arrivals")
         ax.set(xlabel="hour of the day", xticks=range(0, 25, 3))
@@ -63,7 +64,7 @@ def waits_chart(offer: Offer) -> str:
     longest = max(waits.max() for waits in series.values())
     unit, size = fitting_unit(offer.seconds * (S_p if S_p < np.inf else longest))
     scale = offer.seconds / size
-    with mpl.rc_context(_SVG):
+    with style.context(_SVG):
         ax = Figure(figsize=(6.4, 3.6)).subplots()
         for name, waits in series.items():
             # A period with no customers leaves a gap in the line.
@@ -96,9 +97,9 @@ def _on_axis(ax: Axes, offer: Offer, times: Any) -> Any:
     if offer.origin is None:
         ax.set_xlabel(f"time ({offer.per}s)")
         return times
-    locator = AutoDateLocator(minticks=3, maxticks=8)  # type: ignore[no-untyped-call]
+    locator = AutoDateLocator("UTC", minticks=3, maxticks=8)  # type: ignore[no-untyped-call]
     ax.xaxis.set_major_locator(locator)
-    ax.xaxis.set_major_formatter(ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+    ax.xaxis.set_major_formatter(ConciseDateFormatter(locator, "UTC"))  # type: ignore[no-untyped-call]
     return offer.origin + (times * offer.seconds * 1000).astype("timedelta64[ms]")
 
 

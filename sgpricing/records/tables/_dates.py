@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from dateutil import parser
 
-from ..._checks import InputError
+from ..._checks import InputError, with_either_mark
 from ._durations import DAY
 from ._table import option, text_of
 
@@ -42,7 +42,7 @@ def _since_midnight(
     if int(hours) > (12 if half else most):
         return math.nan
     hour = int(hours) % 12 + 12 * (half in "pP") if half else int(hours)
-    return 3600 * hour + 60 * int(minutes) + (float(rest.replace(",", ".")) if rest else 0.0)
+    return 3600 * hour + 60 * int(minutes) + with_either_mark(rest or "0")
 
 
 def time_of_day(cell: Any) -> float:

@@ -10,7 +10,7 @@ from unicodedata import normalize
 import numpy as np
 import pandas as pd
 
-from ..._checks import InputError
+from ..._checks import InputError, with_either_mark
 from ._numbers import number, numbers
 from ._table import Table, option
 
@@ -91,7 +91,7 @@ def durations(table: Table, name: str, mark: str, unit: str | None, flag: str = 
         text = " ".join(normalize("NFKC", str(cell)).lower().split())
         if pair := _PAIR.fullmatch(text):
             first = _first_of_pair(table, name, text, unit, flag)
-            return (float(pair[1]) + float(pair[2].replace(",", ".")) / 60) * first
+            return (float(pair[1]) + with_either_mark(pair[2]) / 60) * first
         return _spelled(text + ":00" * (ends_in_minutes and text.count(":") == 2), mark)
 
     cells = table[name]
@@ -116,7 +116,7 @@ def _hashable(cell: Any) -> Any:
 def _spelled(text: str, mark: str) -> float:
     """Seconds in 0:12:30, 1-02:00:00, 4m 21s, PT4M21S and their like."""
     if clock := _CLOCK.fullmatch(text + ":00" if _DAYS_AND_PAIR.fullmatch(text) else text):
-        days, hours, minutes, seconds = (float(x.replace(",", ".")) for x in clock.groups("0"))
+        days, hours, minutes, seconds = map(with_either_mark, clock.groups("0"))
         return days * DAY + hours * HOUR + minutes * MINUTE + seconds
     if iso := _ISO.fullmatch(text):
         text, mark = "".join(iso.groups("")), "," if "," in text else "."

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._checks import InputError
+from ..._checks import InputError, with_either_mark
 from ._table import Table, option
 
 # 1,234 and 1.234 could each be a thousand or one and a bit. Any other use of the mark shows which.
@@ -51,7 +51,7 @@ def number(cell: Any, mark: str) -> float:
             and type(cell) is not bool
             else math.nan
         )
-    text = cell.strip().replace("−", "-").replace("∞", "inf")
+    text = cell.strip().replace("−", "-")
     if either := _EITHER.fullmatch(text):
         if not mark:
             raise InputError(
@@ -62,7 +62,7 @@ def number(cell: Any, mark: str) -> float:
     if grouped := re.fullmatch(r"[-+]?[1-9]\d{0,2}([.,'’\s])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?", text):
         text = text.replace(grouped[1], "")
     try:
-        return math.nan if "_" in text else float(text.replace(",", "."))
+        return math.nan if "_" in text else with_either_mark(text)
     except ValueError:
         return math.nan
 

@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import lzma
+import re
 import sys
 import tarfile
 import tempfile
@@ -21,7 +22,8 @@ from ._text import read_text
 from ._workbook import read_workbook
 
 MOST_BYTES = 10**9
-_PACKED: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
+# A mark must be more than a word could be, as "Mustard" holds tar's.
+_PACKED: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh.1AY": bz2.open, b"\xfd7zXZ": lzma.open}
 _UNREAD = {b"\x28\xb5\x2f\xfd": "Zstandard", b"7z\xbc\xaf": "7-Zip", b"Rar!\x1a": "RAR"}
 _DAMAGED = EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError
 
@@ -53,7 +55,7 @@ def read_table(
             return read_workbook(file, name, wanted, sheet)
         if sheet is not None:
             raise InputError(f"{name} is not a workbook, so it has no sheet {sheet!r}", "sheet")
-        if start.startswith(b"PAR1"):
+        if start.startswith(b"PAR1\x15"):
             return _read_parquet(file, name, wanted)
         return read_text(file, name, wanted, encoding)
 
@@ -91,9 +93,9 @@ def _unpacked(file: IO[bytes], name: str, stack: ExitStack) -> IO[bytes]:
         if start.startswith(mark):
             raise InputError(f"{name} is packed with {kind}. Unpack it first, or use gzip or zip")
     for mark, opener in _PACKED.items():
-        if start.startswith(mark):
+        if re.match(mark, start):
             return _measured(stack.enter_context(opener(file)), name)
-    if start[257:262] == b"ustar":
+    if start[257:265] in (b"ustar\x0000", b"ustar  \0"):
         bundle = stack.enter_context(tarfile.open(fileobj=file, mode="r:"))  # noqa: SIM115
         member = bundle.getmember(_only(name, [m.name for m in bundle if m.isfile()]))
         _check_size(name, member.size)

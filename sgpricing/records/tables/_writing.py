@@ -2,6 +2,7 @@
 
 import csv
 import datetime
+import json
 import math
 import os
 import re
@@ -9,6 +10,7 @@ import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from decimal import Decimal
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -17,15 +19,6 @@ from ..._checks import InputError
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _NUMBER = re.compile(r"\s*[-+]?[\d.,]*\s*")
 _XLSX_ROWS = 1_048_576
-
-
-def check_destination(
-    path: Path, what: str = "output", suffixes: tuple[str, ...] = (".csv", ".xlsx")
-) -> None:
-    if path.suffix.lower() not in suffixes:
-        raise InputError(f"the {what} must end in {' or '.join(suffixes)}, got {str(path)!r}")
-    if not path.parent.is_dir():
-        raise InputError(f"the {what}'s folder, {str(path.parent)!r}, does not exist")
 
 
 @contextmanager
@@ -49,11 +42,28 @@ def write_table(columns: dict[str, list[Any]], path: Path) -> None:
                 write_csv(columns, file, "\r\n")
 
 
+def for_json(item: Any) -> Any:
+    return item.tolist() if hasattr(item, "tolist") else str(item)
+
+
+def _plain(value: Any) -> Any:
+    """A cell as a file can hold it. What a sheet has no type for becomes text."""
+    if isinstance(value, list | tuple | dict) or getattr(value, "ndim", 0):
+        return json.dumps(value, ensure_ascii=False, default=for_json)
+    if isinstance(value, bytes) or getattr(value, "tzinfo", None):
+        return str(value)
+    return None if value != value else value
+
+
 def write_csv(columns: dict[str, list[Any]], file: TextIO, line_end: str = "\n") -> None:
     def cell(value: Any) -> Any:
-        if type(value) is str and _FORMULA.match(value) and not _NUMBER.fullmatch(value):
+        if (
+            type(value := _plain(value)) is str
+            and _FORMULA.match(value)
+            and not _NUMBER.fullmatch(value)
+        ):
             return "'" + value  # a spreadsheet would otherwise run it
-        return None if value != value else value
+        return value
 
     writer = csv.writer(file, lineterminator=line_end)
     writer.writerow(map(cell, columns))
@@ -75,18 +85,17 @@ def _write_xlsx(columns: dict[str, list[Any]], path: Path) -> None:
             sheet = book.add_worksheet("contracts")
             rows = zip(*([name, *cells] for name, cells in columns.items()), strict=True)
             for r, row in enumerate(rows):
-                for c, value in enumerate(row):
-                    if value is None or value != value or value == "":
-                        continue
-                    if isinstance(value, str | datetime.time | datetime.timedelta) or value in (
-                        math.inf,
-                        -math.inf,
-                    ):
-                        if sheet.write_string(r, c, str(value)):
-                            raise InputError(
-                                f"row {r + 1} has too much text for a sheet; write a .csv"
-                            )
-                    else:
+                for c, value in enumerate(map(_plain, row)):
+                    if isinstance(value, datetime.date) or _is_exact(value):
                         sheet.write(r, c, value)
+                    elif value not in (None, "") and sheet.write_string(r, c, str(value)):
+                        raise InputError(f"row {r + 1} has too much text for a sheet; write a .csv")
     except xlsxwriter.exceptions.XlsxFileError as error:
         raise OSError(str(error)) from None
+
+
+def _is_exact(value: Any) -> bool:
+    """Whether it is a number that a sheet can hold: not infinite, nor a long ID."""
+    return isinstance(value, int | float | Decimal) and abs(value) < (
+        2**53 if type(value) is int else math.inf
+    )

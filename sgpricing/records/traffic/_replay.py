@@ -3,10 +3,10 @@
 import numpy as np
 
 from ..._checks import InputError, checked, expect, single, whole
+from ..._machine import progress_bar
 from ...queueing._guard import Guard, checked_rule
 from ...queueing._histogram import BINS
 from ...queueing._kernel import tally
-from ...queueing._parallel import progress_bar
 from ...queueing._periods import Periods
 from ...queueing._run import BATCHES, FEWEST_DELAYED, Run, summarise
 from ._traffic import Traffic

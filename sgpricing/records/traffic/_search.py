@@ -7,12 +7,12 @@ from typing import Any, TypeAlias
 import numpy as np
 from scipy.special import stdtrit
 
+from ..._machine import progress_bar
 from ...extensions._search import SearchedQueue, search
 from ...model._contract import Contract
 from ...model._demand import Demand, LinearDemand
 from ...model._summary import Replayed
 from ...queueing._guard import Rule
-from ...queueing._parallel import progress_bar
 from ._streams import Outcome, Streams, streams_within
 
 Traffic: TypeAlias = Any  # it solves itself with this module, which so cannot import it
@@ -27,11 +27,17 @@ _FEWEST_STREAMS, _MOST_STREAMS = 8, 1024
 def search_traffic(
     traffic: Traffic, percentile: float | None, demand: Demand, S_p: float
 ) -> Contract:
-    # A linear market never sends more than a, so no stream need be faster than that.
-    top = min(traffic.spare_rate, demand.a if type(demand) is LinearDemand else math.inf)
-    count = streams_within(traffic._setting, top, _SEARCHING, 64)
-    with progress_bar(True, unit=" replays") as bar:
-        return search(TrafficQueue(traffic, percentile, top, count, bar), demand, S_p)
+    setting, spare = traffic._setting, traffic.spare_rate
+    # A linear market never sends more than a. For another, begin low and rise as far as it asks.
+    most = min(spare, demand.a) if type(demand) is LinearDemand else spare
+    top = most if type(demand) is LinearDemand else setting.covering(0, most)
+    with progress_bar(unit=" replays") as bar:
+        while True:
+            count = streams_within(setting, top, _SEARCHING, 64)
+            contract = search(TrafficQueue(traffic, percentile, top, count, bar), demand, S_p)
+            if top >= most or contract.lambda_s < top / 2:
+                return contract
+            top = min(4 * top, most)
 
 
 class TrafficQueue(SearchedQueue):

@@ -1,7 +1,6 @@
 """A log's own customers, replayed beside Poisson streams of secondary ones."""
 
 import math
-import os
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..._checks import InputError
+from ..._machine import cores
 from ...queueing._guard import Rule
 from ...queueing._histogram import BINS
 from ...queueing._laws import Floats
@@ -45,6 +45,16 @@ class Setting:
     @cached_property
     def open_time(self) -> float:
         return float(np.diff(self.open).sum())
+
+    def covering(self, rate: float, most: float) -> float:
+        """A rate for streams that must reach `rate`: `most`, unless that is far beyond the need.
+
+        It moves in large steps, so that rates near each other share their streams.
+        """
+        needed = max(rate, max(8 * self.count, 20_000) / self.open_time)
+        return (
+            most / 4 ** math.floor(math.log(most / needed, 4)) if most > needed else max(most, rate)
+        )
 
     def draw(self, rate: float, rng: np.random.Generator) -> Customers:
         """A Poisson stream that arrives only while the facility is open."""
@@ -122,7 +132,7 @@ class Streams:
                 tally(served.classes, served.waits / self.setting.unit, sums, histogram)
             return sums, histogram
 
-        with ThreadPoolExecutor(os.cpu_count()) as pool:
+        with ThreadPoolExecutor(cores()) as pool:
             sums, histograms = zip(*pool.map(replayed, self.groups), strict=True)
         return Outcome(np.array(sums), np.array(histograms), self.setting.unit)
 

@@ -98,7 +98,9 @@ class Traffic(Record, ReplayedQueue):
         """The mean primary and secondary waits, over a fixed set of secondary streams."""
         lambda_s = single("lambda_s", checked("lambda_s", lambda_s, zero=True), "waits")
         rule = checked_rule(beta, None, None, None)
-        outcome = self._streams(max(lambda_s, self.spare_rate)).outcome(lambda_s, rule)
+        outcome = self._streams(self._setting.covering(lambda_s, self.spare_rate)).outcome(
+            lambda_s, rule
+        )
         return outcome.waits(0).mean, outcome.waits(1).mean
 
     def between(self, start: float, end: float) -> "Traffic":
