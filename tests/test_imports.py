@@ -92,10 +92,11 @@ assert sg.simulate(sg.Facility(6, 10, 0.1), 2, 1, 10**6, guard=sg.Guard(1)).reli
 assert round(sg.head_start(sg.Facility(5, 10, 0.1), 3, 0.3), 2) == 0.89
 for cell in json.loads(pathlib.Path("05_example.ipynb").read_bytes())["cells"]:
     exec("".join(cell["source"]) * (cell["cell_type"] == "code"))
-gone = [name for name in sg.__all__ if any(name in v and "records" in k for k, v in sg._HEAVY.items())]
+gone = [name for module, names in sg._HEAVY.items() if "records" in module for name in names]
 [getattr(sg, name) for name in sg.__all__ if name not in gone]
 uses = re.compile(rf"(sg[.]|import .*)({'|'.join(gone)})")
-print(*sorted(p.name[:2] for p in pathlib.Path().glob("*.ipynb") if uses.search(p.read_text("utf-8"))))
+chapters = sorted(pathlib.Path().glob("*.ipynb"))
+print(*(path.name[:2] for path in chapters if uses.search(path.read_text("utf-8"))))
 """
 
 

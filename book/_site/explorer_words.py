@@ -4,6 +4,7 @@ import math
 
 from sgpricing import Contract, Facility, Regime, mean_waits
 from sgpricing.model._summary import ERRATIC
+from sgpricing.model._summary import number as amount
 
 #: Seconds in each unit. A link made before units could be chosen names none, and gets the last.
 UNITS = {"second": 1, "minute": 60, "hour": 3600, "day": 86400, "week": 604800, "time unit": 0}
@@ -20,13 +21,6 @@ REGIMES = {
 _BADLY = 1.25
 # A promise of more service times than this is more likely a slip in the units.
 _MANY_SERVICES = 100
-
-
-def amount(value: float, digits: int = 3) -> str:
-    """A number as one would say it: rounded, with no exponent unless it is extreme."""
-    if not 1e-4 <= abs(value) < 1e12:
-        return f"{value:.{digits}g}"
-    return f"{float(f'{value:.{digits}g}'):,.10f}".rstrip("0").rstrip(".")
 
 
 def money(value: float) -> str:

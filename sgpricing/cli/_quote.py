@@ -8,6 +8,7 @@ from typing import Any
 from .._checks import InputError
 from ..model._contract import RESULTS
 from ..model._demand import LinearDemand, coefficients
+from ..model._queue import doubt_about
 from ..records.tables._writing import replacing, write_table
 from ._destinations import check_destination, saved
 from ._fit import add_log_flags
@@ -122,7 +123,7 @@ def _terms(offer: Any) -> dict[str, Any]:
     inputs = {name: float(value) for name, value in inputs.items()} | coefficients(contract.demand)
     names = "S_p", "percentile", *RESULTS, "approximate", "load", "wait_error"
     results = {name: getattr(contract, name) for name in names}
-    more = {"head_start": offer.head_start, "per": offer.per, "doubt": traffic._doubt or None}
+    more = {"head_start": offer.head_start, "per": offer.per, "doubt": doubt_about(traffic) or None}
     return inputs | {"servers": traffic.servers} | results | more
 
 

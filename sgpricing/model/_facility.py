@@ -53,8 +53,6 @@ class Facility(Record):
     sigma: Real
     servers: Any = 1
     service: Any = None
-    # A fit sets this if its own log contradicts the model, and every contract repeats it.
-    _doubt = ""
 
     def __init__(
         self, lambda_p: Real, mu: Real, sigma: Real, servers: Any = 1, service: Any = None

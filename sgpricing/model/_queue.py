@@ -3,6 +3,8 @@
 from abc import ABC, abstractmethod
 from typing import Any, Protocol
 
+from ._facility import Facility
+
 
 class Queue(Protocol):
     """Any object with these two members can be given to `solve` in place of a `Facility`.
@@ -41,3 +43,13 @@ class ReplayedQueue(ABC):
     @abstractmethod
     def _head_start(self, lambda_s: float, beta: float) -> float:
         """The size of the head start that matches a finite β other than 0 and 1."""
+
+
+def doubted(queue: Any, doubt: str) -> Any:
+    """Mark a queue whose own log contradicts it. Every contract for it then says so."""
+    vars(queue)["_doubt"] = doubt
+    return queue
+
+
+def doubt_about(queue: Any) -> str:
+    return getattr(queue, "_doubt", "") if isinstance(queue, Facility | ReplayedQueue) else ""

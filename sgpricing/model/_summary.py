@@ -2,12 +2,14 @@
 
 import math
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 from html import escape
 from typing import Any, TypeAlias
 
 from ._demand import LinearDemand
 from ._facility import Facility
+from ._queue import doubt_about
 from ._regime import Regime
 
 Contract: TypeAlias = Any  # it prints itself with this module, which so cannot import it
@@ -28,7 +30,6 @@ class Replayed:
     full: bool
     #: Whether the whole log would see only a handful of secondary customers.
     rare: bool
-    doubt: str
 
 
 @dataclass(frozen=True)
@@ -77,8 +78,21 @@ def _headline(contract: Contract) -> str:
     return f"{contract.regime.size:,} contracts of shape {contract.regime.shape}: {listed}"
 
 
-def obstacles(contract: Contract) -> list[str]:
-    """Each bound that an infeasible contract misses."""
+def number(value: float, digits: int = 3) -> str:
+    """As one would say it: rounded, though never to tens, and with no exponent unless extreme."""
+    if not 1e-4 <= abs(value) < 1e12:
+        return f"{value:.{digits}g}"
+    rounded = float(f"{value:.{digits}g}")
+    return f"{value:,.0f}" if abs(rounded) >= 10 ** (digits - 1) else f"{rounded:,g}"
+
+
+def broken_alone(contract: Contract) -> bool:
+    """Whether nothing is sold because primary customers break the promise by themselves."""
+    return contract._grounds.alone > contract.S_p
+
+
+def obstacles(contract: Contract, time: Callable[[float], str] = "{:g}".format) -> list[str]:
+    """Each bound that an infeasible contract misses. `time` words a length of time."""
     demand, grounds, reasons = contract.demand, contract._grounds, []
     if grounds.overload:
         return ["Even the smallest offer is too likely to overload the facility, whatever S_p is."]
@@ -90,10 +104,10 @@ def obstacles(contract: Contract) -> list[str]:
             "time after closing is not for sale."
         ]
     if contract.regime == Regime.NO_CAPACITY and grounds.replayed:
-        met = "already break the promise" if grounds.alone > contract.S_p else "leave no room"
+        met = "already break the promise" if broken_alone(contract) else "leave no room"
         reasons.append(
             f"The log's own customers {met}: with the facility to themselves their wait is "
-            f"{grounds.alone:g}, against S_p = {contract.S_p:g}."
+            f"{time(grounds.alone)}, against a promise of {time(contract.S_p)}."
         )
     elif contract.regime == Regime.NO_CAPACITY:
         reasons.append(
@@ -102,11 +116,11 @@ def obstacles(contract: Contract) -> list[str]:
         )
     if type(demand) is LinearDemand and demand.a / demand.c <= grounds.shortest * (1 + 1e-9):
         reasons.append(
-            f"a/c = {demand.a / demand.c:g}, the longest wait the market "
-            f"accepts, must exceed {grounds.shortest:g}, the shortest that can be offered."
+            f"a/c = {time(demand.a / demand.c)}, the longest wait the market "
+            f"accepts, must exceed {time(grounds.shortest)}, the shortest that can be offered."
         )
     return reasons or [
-        f"No rate draws a positive price; the shortest wait on offer is {grounds.shortest:g}."
+        f"No rate draws a positive price; the shortest wait on offer is {time(grounds.shortest)}."
     ]
 
 
@@ -161,18 +175,16 @@ def replay_notes(contract: Contract) -> list[str]:
 
 
 def _notes(contract: Contract) -> list[str]:
-    notes = obstacles(contract) if contract.feasible is False else []
+    notes = list(filter(None, [doubt_about(contract.facility)]))
+    notes += obstacles(contract) if contract.feasible is False else []
     if replayed := contract._grounds.replayed:
         notes += [_load(contract, replayed.load), *replay_notes(contract)]
-        notes += [replayed.doubt] * bool(replayed.doubt)
     if isinstance(facility := contract.facility, Facility):
         notes.append(_load(contract, facility.lambda_p / facility.capacity))
         variation = facility.sigma * facility.mu
         largest = variation if isinstance(variation, float) else variation.max(initial=0)
         if largest > ERRATIC and not isinstance(facility.service, tuple):
             notes.append(erratic_service(largest))
-        if facility._doubt:
-            notes.append(facility._doubt)
     if contract.percentile is not None:
         notes.append(
             f"S_p and S_s are the waits that {100 * contract.percentile:g}% do not exceed."
@@ -196,7 +208,7 @@ def _rows(contract: Contract) -> list[tuple[str, str, str]]:
         if contract._grounds.replayed:
             digits = 2 if name == "shadow_price" else 4
         sold = values if isinstance(values, float) else values[contract.feasible]
-        return _span(sold, lambda x: f"{float(f'{x:.{digits}g}'):g}")  # 12340, not 1.234e+04
+        return _span(sold, lambda x: number(x, digits).replace(",", ""))  # fit to paste
 
     names = () if contract.feasible is False else _TERMS
     return [(name, shown(name), _TERMS[name]) for name in names]

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from scipy.special import chdtrc
 
+from ...model._summary import number
 from ..tables._durations import DAY, HOUR
 from ..tables._table import Table, option
 from ._arrivals import Arrivals, CountedArrivals
@@ -97,7 +98,7 @@ def burstiness(arrivals: Arrivals, replayed: bool) -> Finding | None:
         outcome = "That alone changes waits little."
     else:
         outcome = (
-            f"That alone makes waits roughly {float(f'{factor:.2g}'):g} times those predicted, so "
+            f"That alone makes waits roughly {number(factor, 2)} times those predicted, so "
             f"a contract would {effect}."
         )
     return Finding(

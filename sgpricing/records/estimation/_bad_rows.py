@@ -6,7 +6,7 @@ from itertools import islice
 
 from ..._checks import InputError
 from ..tables._table import Table, option, text_of
-from ._findings import Finding
+from ._findings import HANGING_UP, Finding
 
 
 def refusal(table: Table, misread: Finding | None) -> InputError:
@@ -33,7 +33,8 @@ def left_out(table: Table, lost: dict[str, tuple[int, int]]) -> Finding | None:
     ]
     effects = {
         "lambda_p": "If they were customers, it is too low.",
-        "mu and sigma": "If those services were the long ones, mu is too high.",
+        "mu and sigma": "If those services were the long ones, mu is too high. "
+        f"If those customers hung up, {HANGING_UP}",
         "the observed wait": "",
     }
     for name, (dropped, used) in lost.items():

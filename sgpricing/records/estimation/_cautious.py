@@ -13,6 +13,7 @@ from ...extensions._queues import MeanQueue
 from ...extensions._search import search
 from ...model._contract import Contract
 from ...model._demand import Demand, coefficients
+from ...model._queue import doubt_about
 from ...model._waits import priority_waits
 from ...queueing._laws import Floats
 from ...queueing._means import as_one_server
@@ -103,6 +104,6 @@ def solve_cautious(
     contract = search(_CautiousQueue(fit, market, confidence), curve, S_p)
     return replace(
         contract,
-        confidence=None if fit._doubt else confidence,
+        confidence=None if doubt_about(fit.facility) else confidence,
         _grounds=replace(contract._grounds, cautious=True),
     )

@@ -11,24 +11,14 @@ from ..._checks import InputError
 from ..traffic._fcfs import fcfs_waits
 from . import _arrival_checks as arrival_checks
 from . import _service_checks as service_checks
+from . import _unmodelled as unmodelled
 from ._bad_rows import left_out
-from ._findings import Finding, length
+from ._findings import Finding
 from ._layout_checks import layout
 from ._log import Log
 from ._recording import Recording
 from ._selection import Selection, arrivals_of
 from ._wait_checks import Comparison, formula_wait, to_replay
-
-# After one of these findings, an estimate is probably wrong.
-_SPOILING = {"gaps-as-times", "counts", "running-total", "several-days", "twelve-hour"}
-_SPOILING |= {"several-rows", "reused-ids", "zero-service"}
-
-
-def doubt_from(findings: tuple[Finding, ...]) -> str:
-    """What a contract must say of a log that was probably misread."""
-    if not (kinds := [finding.kind for finding in findings if finding.kind in _SPOILING]):
-        return ""
-    return f"The log contradicts the model (finding {kinds[0]!r}). Do not rely on this contract."
 
 
 class Evidence:
@@ -39,18 +29,18 @@ class Evidence:
     ) -> None:
         self.log, self.selection, self.servers = log, selection, servers
         self.arrivals, rows = arrivals_of(log, selection), selection.rows
-        self.occupancy, plausible = service_checks.Occupancy(log, rows), rows
-        self.overruns = self.occupancy.overruns(servers)
-        if self.overruns.size:
-            plausible = rows[~np.isin(rows, self.overruns)]
-            self.occupancy = service_checks.Occupancy(log, plausible)
-        if skip_rows:
-            log.table.problems |= dict.fromkeys(
-                self.overruns.tolist(), "it overlaps other services"
-            )
-            self.overruns = rows[:0]
-
-        self.served, self.services = _known(log.services, plausible if skip_rows else rows)
+        self.occupancy = service_checks.Occupancy(log, rows)
+        self.served, self.services = _known(log.services, rows)
+        self.outlier, self.overrun = service_checks.outlier(self.served, self.services), False
+        if self.outlier is not None and (self.occupancy.busy > servers).any():
+            others = service_checks.Occupancy(log, rows[rows != self.outlier])
+            # It cannot be true if it alone puts more services under way than there are servers.
+            if others.servers_seen <= servers:
+                self.occupancy, self.overrun = others, True
+        if self.overrun and skip_rows and log.services is not None:
+            log.table.problems[self.outlier] = "it overlaps other services"
+            log.services[self.outlier], self.outlier, self.overrun = math.nan, None, False
+            self.served, self.services = _known(log.services, rows)
         if log.services is not None and (self.services.size < 3 or not self.services.any()):
             raise InputError(f"{log.table.source}: at least 3 service times are needed, not all 0")
         self.waits = _known(log.waits, rows)[1]
@@ -91,8 +81,7 @@ class Evidence:
 
     @cached_property
     def _to_replay(self) -> tuple[np.ndarray, np.ndarray]:
-        doubtful = np.setdiff1d(self.selection.rows, self.served, assume_unique=True)
-        return to_replay(self.log, self.selection, doubtful)
+        return to_replay(self.log, self.selection)
 
     @property
     def _coarse(self) -> bool:
@@ -101,58 +90,58 @@ class Evidence:
         assert arrivals
         return bool(arrivals.resolution > max(1 / self.mu, arrivals.gaps.mean()))
 
-    def recording(self, findings: tuple[Finding, ...]) -> Recording | None:
+    def recording(self) -> Recording | None:
         """None unless the log gives each customer's arrival."""
         if not self.arrivals or self.log.counts is not None:
             return None
         rows, services = self._to_replay
-        arrival, comparison = self.log.arrival[rows], self.comparison
-        if self._coarse:
-            # The batches may be real, which only the log's own waits can show.
-            waits = fcfs_waits(arrival.instants, services, self.servers)
-            comparison = replace(comparison, replayed=float(waits.mean()), resolution=0.0)
-        doubt = comparison.replay_doubt or doubt_from(findings)
-        if self._coarse and not (doubt or self.waits.size):
-            doubt = (
-                f"Arrivals share times that are {length(self.arrivals.resolution)} apart. Unless "
-                "they really come in such batches, the replay's waits are too long."
-            )
-        return Recording(arrival, services, self.longest_gap, self.selection.window, doubt)
+        window = self.selection.window
+        found = Recording(
+            self.log.arrival[rows],
+            services,
+            self.servers,
+            self.longest_gap,
+            window,
+            self.comparison,
+        )
+        # Batches may be real, which only a replay against the log's own waits can show.
+        return found.with_services(services) if self._coarse else found
 
     def findings(self, per: float) -> Iterator[Finding | None]:
         """Faults in the data come first, then in the model. Rates are worded per `per` seconds."""
-        log, capacity = self.log, self.servers * self.mu
-        yield left_out(log.table, self._lost())
-        yield (misread := layout(log, overloaded=self.rate >= capacity))
-        yield service_checks.zero_services(
-            log, self.served, self.arrivals.resolution if self.arrivals else 0
-        )
-        misread = misread if misread and misread.kind in _SPOILING else None
-        if not misread:  # otherwise these would only echo it, with the wrong advice
-            yield from self._departures(per)
-        if not (misread or self.overruns.size):
-            yield service_checks.overload(self.rate, capacity)
-        yield arrival_checks.short_log(self.count)
-        if not self.services.size:
-            yield Finding("no-service", "No service times were given, so mu and sigma are unknown.")
-        if not self.arrivals:
-            yield Finding("no-arrivals", "No arrival times were given, so lambda_p is unknown.")
-
-    def _departures(self, per: float) -> Iterator[Finding | None]:
         log, arrivals, comparison = self.log, self.arrivals, self.comparison
-        outlier = service_checks.outlier(log.table, self.served, self.services)
-        yield service_checks.overrun(log, self.overruns) or outlier
-        yield (overlap := service_checks.overlap(log.table, self.occupancy, self.servers))
-        if not self.overruns.size:
-            yield from (comparison.unexplained, comparison.rushes)
-            yield None if overlap and overlap.kind == "overlap" else comparison.shorter
+        capacity = self.servers * self.mu
+        yield left_out(log.table, self._lost())
+        yield layout(log, self.rate * per)
+        yield unmodelled.wide_jobs(log, self.rate / capacity)
+        yield unmodelled.left_out_by_where(log)
+        yield service_checks.zero_services(log, self.served, arrivals.resolution if arrivals else 0)
+        if self.outlier is not None:
+            yield service_checks.ask_of_outlier(
+                log.table, self.outlier, self.services, self.overrun
+            )
+        # With shifts, advice on the number of servers would only go round in a circle.
+        if shifts := unmodelled.shifts(log, self.occupancy):
+            comparison = replace(comparison, servers_seen=0)
+        yield (
+            crowding := shifts or service_checks.overlap(log.table, self.occupancy, self.servers)
+        )
+        yield comparison.unexplained
+        if not self.overrun:  # it would cause all of these
+            yield comparison.rushes
+            yield None if crowding and crowding.kind == "overlap" else comparison.shorter
         if arrivals:
             yield arrival_checks.stray(log.table, self.selection.rows, arrivals)
             yield arrival_checks.long_gaps(arrivals, self.skipped_over, per)
-            replayed = not math.isnan(comparison.replayed)
-            yield arrival_checks.burstiness(arrivals, replayed)
-            yield arrival_checks.time_of_day(arrivals, per, self.servers * self.mu * per)
+            yield arrival_checks.burstiness(arrivals, replayed=not math.isnan(comparison.replayed))
+            yield arrival_checks.time_of_day(arrivals, per, capacity * per)
             yield service_checks.duplicates(log.arrival.instants[self.served], self.services)
+        yield None if self.overrun else service_checks.overload(self.rate, capacity)
+        yield arrival_checks.short_log(self.count)
+        if not self.services.size:
+            yield Finding("no-service", "No service times were given, so mu and sigma are unknown.")
+        if not arrivals:
+            yield Finding("no-arrivals", "No arrival times were given, so lambda_p is unknown.")
 
     def _lost(self) -> dict[str, tuple[int, int]]:
         """For each estimate, how many rows it lost and how many it used."""

@@ -11,6 +11,7 @@ from scipy.special import gammaincinv, stdtrit
 
 from ..._checks import InputError, checked, single, whole
 from ...model._facility import Facility
+from ...model._queue import doubted
 from ...queueing._laws import Floats
 from ..tables._durations import seconds_in, unit_name
 from ..tables._filtering import conditions
@@ -20,12 +21,13 @@ from ..tables._reading import read_table
 from ..traffic._traffic import Traffic
 from ._bad_rows import refusal
 from ._columns import Columns
-from ._evidence import Evidence, doubt_from
+from ._evidence import Evidence
 from ._findings import Finding, fitting_unit, report
 from ._layout_checks import layout
 from ._log import read_log
 from ._recording import Recording
 from ._selection import select
+from ._wait_checks import Comparison
 
 Column = str | int | None
 
@@ -55,8 +57,7 @@ class FacilityFit:
     notes: tuple[str, ...]
     _gaps: int
     _times: Floats
-    _remark: str
-    _doubt: str
+    _comparison: Comparison
     _recording: Recording | None
 
     @cached_property
@@ -72,28 +73,17 @@ class FacilityFit:
                 "a facility needs service times: give service, or start and end", "service"
             )
         facility = Facility.from_service_times(self.lambda_p, self._times, self.servers)
-        vars(facility)["_doubt"] = self._doubt
-        return facility
+        return doubted(facility, self._comparison.doubt)
 
     @cached_property
     def traffic(self) -> Traffic:
         """The log's own customers, to price by replay. Time 0 is the midnight before the first.
 
-        It is shut in hours of the day when no one ever came, and during closures. If `skip_gaps`
+        It is shut in hours of the day when next to no one came, and during closures. If `skip_gaps`
         is a length, it is shut only in gaps longer than that. With `hours` it is open only then,
         but keeps the customers of every hour.
         """
-        if self._recording is None:
-            advice = "give arrival" if math.isnan(self.lambda_p) else "counts will not do"
-            raise InputError(
-                f"a replay needs the arrival time of each customer: {advice}",
-                "arrival",
-            )
-        if not self._times.size:
-            raise InputError(
-                "a replay needs service times: give service, or start and end", "service"
-            )
-        return self._recording.traffic(seconds_in("per", self.per), self.servers)
+        return recording_of(self).traffic(seconds_in("per", self.per))
 
     @property
     def estimates(self) -> dict[str, float]:
@@ -133,9 +123,16 @@ class FacilityFit:
             unit, size = fitting_unit(per * max(known))
             shown = (f"{name} {wait * per / size:.3g}" for name, wait in self.waits.items())
             more = [f"Mean wait, in {unit}:  " + "   ".join(shown).replace("nan", "unknown")]
-        more += [self._remark] * bool(self._remark)
+        more += filter(None, [self._comparison.remark])
         all_clear = "The checks found no departure from the model."
         return report(title, self, self.findings, all_clear, more)
+
+
+def recording_of(fit: FacilityFit) -> Recording:
+    if fit._recording is None:
+        advice = "give arrival" if math.isnan(fit.lambda_p) else "counts will not do"
+        raise InputError(f"a replay needs the arrival time of each customer: {advice}", "arrival")
+    return fit._recording
 
 
 def fit_facility(
@@ -228,10 +225,9 @@ def fit_facility(
     customers = read_log(table, columns, tests, unit, spelling)
     selection = select(customers, since, until, hours)
     if table.problems and not skip_bad_rows:
-        raise refusal(table, layout(customers, overloaded=False))
+        raise refusal(table, layout(customers, math.nan))
     found = Evidence(customers, selection, servers, skip_gaps, skip_bad_rows)
     times, comparison = found.services / scale, found.comparison
-    findings = tuple(filter(None, found.findings(scale)))
     return FacilityFit(
         lambda_p=found.rate * scale,
         mu=found.mu * scale,
@@ -242,11 +238,10 @@ def fit_facility(
         waits={
             name: getattr(comparison, name) / scale for name in ("observed", "replayed", "formula")
         },
-        findings=findings,
+        findings=tuple(filter(None, found.findings(scale))),
         notes=tuple(table.notes),
         _gaps=found.events,
         _times=times,
-        _remark=comparison.remark,
-        _doubt=comparison.doubt or doubt_from(findings),
-        _recording=found.recording(findings),
+        _comparison=comparison,
+        _recording=found.recording(),
     )

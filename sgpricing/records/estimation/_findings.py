@@ -7,8 +7,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from ...model._summary import number
 from ..tables._durations import DAY, HOUR, MINUTE
 
+HANGING_UP = "we do not model that: with the longer waits of an offer, more would hang up."
+#: Findings that may change the answer, and that only the user can settle.
+QUESTIONS = {"gaps-as-times", "counts", "running-total", "several-days", "twelve-hour", "shifts"}
+QUESTIONS |= {"several-rows", "reused-ids", "zero-service", "wide-jobs", "left-out"}
 _OPTION = re.compile(r"--[a-z][a-z-]*.{0,200}?(?= \(in Python)")
 
 
@@ -56,4 +61,4 @@ def fitting_unit(seconds: float) -> tuple[str, float]:
 
 def length(seconds: float) -> str:
     unit, size = fitting_unit(seconds)
-    return f"{seconds / size:.3g} {unit}"
+    return f"{number(seconds / size)} {unit}"

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..._checks import InputError
 from ...queueing._laws import Floats
 from ..tables._durations import durations, header_unit
 from ..tables._filtering import Condition, satisfied
@@ -31,18 +32,37 @@ class Log:
     waits: Floats | None
     starts: Floats | None
     counts: Floats | None
-    #: A doubt about how rows were merged into customers.
+    #: A question about how rows were merged into customers.
     misgrouped: Finding | None
+    #: The share of the file's rows that conditions left out.
+    filtered: float
 
 
 def read_log(
     table: Table, columns: Columns, where: list[Condition], unit: str | None, spelling: Spelling
 ) -> Log:
+    try:
+        return _read(table, columns, where, unit, spelling)
+    except InputError as first:
+        if first.parameter == "time_unit":  # ask for both units at once
+            try:
+                _lengths(table, [columns.service, columns.wait], unit, spelling.decimal)
+            except InputError as second:
+                also = str(second).removeprefix(f"{table.source}: ")
+                raise InputError(f"{first}. Also, {also}", first.parameter) from None
+        raise
+
+
+def _read(
+    table: Table, columns: Columns, where: list[Condition], unit: str | None, spelling: Spelling
+) -> Log:
     elapsed = _add_up_gaps(table, columns.arrival, spelling) if columns.gaps else None
+    filtered = 0.0
     if where:
         chosen = satisfied(table, where)
         chosen[list(table.problems)] = True  # in a shifted row, the cell tested is the wrong one
         table.keep(chosen)
+        filtered = 1 - chosen.mean()
         elapsed = None if elapsed is None else elapsed[chosen]
     shifted = list(table.problems)
 
@@ -74,9 +94,8 @@ def read_log(
             services[starts < arrival.instants] = math.nan
     if starts is None and waits is not None:
         starts = arrival.instants + waits
-    return Log(
-        table, columns, arrival, services, waits, starts, values.get(columns.count), misgrouped
-    )
+    counts = values.get(columns.count)
+    return Log(table, columns, arrival, services, waits, starts, counts, misgrouped, filtered)
 
 
 def _add_up_gaps(table: Table, name: str, spelling: Spelling) -> Floats:

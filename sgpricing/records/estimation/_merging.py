@@ -74,9 +74,9 @@ def _misgrouped(
     if rows.ngroups >= 10 and (rows.max() - rows.min()).median() > (times.max() - times.min()) / 2:
         return Finding(
             "reused-ids",
-            f"Most values of {title} recur over more than half of the log, like numbers that start "
-            "again each day. If so, different customers were merged, and lambda_p is far too low. "
-            "Give a column that is unique to a visit.",
+            f"Does {title} start again, say each day? Most values recur over half of the log. If "
+            "not, the fit stands. If so, different customers were merged, and lambda_p is far too "
+            "low: give a column that is unique to a visit.",
         )
     if services is None:
         return None

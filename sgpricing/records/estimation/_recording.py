@@ -1,16 +1,21 @@
 """What a fit keeps of its log for a replay: the customers, and when the facility was open."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from ..._checks import InputError
+from ...model._queue import doubted
 from ...queueing._laws import Floats
 from ..tables._durations import DAY, HOUR
 from ..tables._moments import Moments
+from ..traffic._fcfs import fcfs_waits
 from ..traffic._traffic import Traffic
 from ._arrivals import Arrivals
+from ._wait_checks import Comparison
 
 
 @dataclass(frozen=True)
@@ -19,42 +24,86 @@ class Recording:
 
     arrival: Moments
     services: Floats
+    servers: int
     #: As the user gave them, if at all: the longest gap that is no closure, and the first hour
     #: and the length of the daily window.
     longest_gap: float | None
     hours: tuple[float, float] | None
-    doubt: str
+    comparison: Comparison
 
-    @property
-    def origin(self) -> np.datetime64 | None:
-        """The midnight before the first arrival, if the log has dates."""
-        clock = self.arrival.clock
-        return (
-            np.datetime64(int(clock[0] // DAY), "D")
-            if self.arrival.dated and clock is not None
-            else None
+    def with_services(self, services: Floats) -> "Recording":
+        replayed = float(fcfs_waits(self.arrival.instants, services, self.servers).mean())
+        comparison = Comparison(self.comparison.observed, replayed, services=services)
+        return replace(self, services=services, comparison=comparison)
+
+    def traffic(self, unit: float, secondary_service: float | None = None) -> Traffic:
+        if not self.services.size:
+            raise InputError(
+                "a replay needs service times: give service, or start and end", "service"
+            )
+        arrivals, stretches = (
+            (t - self._zero) / unit for t in (self.arrival.instants, self._opening())
         )
-
-    def traffic(self, unit: float, servers: int) -> Traffic:
-        instants, clock = self.arrival.instants, self.arrival.clock
-        zero = min(instants[0], 0) if clock is None else instants[0] - clock[0] % DAY
-        arrivals, stretches = (instants - zero) / unit, (self._opening() - zero) / unit
         if not np.diff(stretches).any():
             raise InputError("the log does not reach the hours given; widen them", "hours")
-        return Traffic(arrivals, self.services / unit, servers, open=stretches, _doubt=self.doubt)
+        traffic = Traffic(
+            arrivals,
+            self.services / unit,
+            self.servers,
+            open=stretches,
+            secondary_services=secondary_service,
+        )
+        return doubted(traffic, self.comparison.replay_doubt)
+
+    def on_the_wall(self, seconds: Any) -> Any:
+        """Times of the traffic as the log's own clock showed them, which may have been changed."""
+        instants, clock = self.arrival.instants, self.arrival.clock
+        following = np.searchsorted(instants, seconds + self._zero - 1e-3).clip(
+            max=instants.size - 1
+        )
+        return (
+            (1000 * (seconds + self._zero + (clock - instants)[following]))
+            .round()
+            .astype("datetime64[ms]")
+        )
+
+    @cached_property
+    def daily_hours(self) -> tuple[float, float] | None:
+        """The first hour and the length of the daily window, as given or as found."""
+        clock = self._regular.clock
+        return self.hours or (None if self.longest_gap or clock is None else _daily(clock))
+
+    @property
+    def _zero(self) -> float:
+        instants, clock = self.arrival.instants, self.arrival.clock
+        return min(instants[0], 0) if clock is None else instants[0] - clock[0] % DAY
+
+    @cached_property
+    def _regular(self) -> Moments:
+        """The arrivals, less a few strays in hours or on days when the facility must be shut."""
+        if (clock := self.arrival.clock) is None or self.longest_gap:
+            return self.arrival
+        hours, days = (
+            (clock % DAY // HOUR).astype(int),
+            np.unique(clock // DAY, return_inverse=True)[1],
+        )
+        in_hour, in_day = np.bincount(hours)[hours], np.bincount(days)[days]
+        odd_hour = in_hour < min(np.median(in_hour) / 10, (days.max() + 1) / 3)
+        # The first and the last day may be short.
+        odd_day = (in_day < min(np.median(in_day) / 15, 5)) & (days > 0) & (days < days.max())
+        return self.arrival[~(odd_hour | odd_day)]
 
     def _opening(self) -> Floats:
         """The start and end of each stretch in which the facility was open."""
-        instants, clock = self.arrival.instants, self.arrival.clock
-        if clock is not None and (hours := self.hours or (not self.longest_gap and _daily(clock))):
-            return self._windows(clock, *hours)
+        instants, clock = self._regular.instants, self._regular.clock
+        if clock is not None and self.daily_hours:
+            return self._windows(instants, clock, *self.daily_hours)
         longest = self.longest_gap or Arrivals(instants, clock, None).longest_lull
         breaks = np.flatnonzero(np.diff(instants) > longest)
         return np.c_[instants[np.r_[0, breaks + 1]], instants[np.r_[breaks, -1]]]
 
-    def _windows(self, clock: Floats, first: float, hours: float) -> Floats:
+    def _windows(self, instants: Floats, clock: Floats, first: float, hours: float) -> Floats:
         """The daily window, on every day but those that lie wholly within a closure."""
-        instants = self.arrival.instants
         days = np.arange(clock.min() // DAY - 1, clock.max() // DAY + 1)
         on_the_wall = days[:, None] * DAY + np.array([first, first + hours]) * HOUR
         # The clocks may change, so each end takes the offset of the next arrival.

@@ -52,10 +52,9 @@ def arrivals_of(log: Log, selection: Selection) -> Arrivals | None:
         return None
     chosen, source = log.arrival[selection.rows], log.table.source
     if selection.rows.size < (3 if log.counts is None else 2) or not np.ptp(chosen.instants):
-        raise InputError(
-            f"{source}: at least 3 arrivals at different times are needed; "
-            f"found {selection.rows.size}"
-        )
+        count = selection.rows.size
+        found = f"all {count:,} share one time" if count >= 3 else f"found {count}"
+        raise InputError(f"{source}: at least 3 arrivals are needed, at different times; {found}")
     if log.counts is None:
         return Arrivals(chosen.instants, chosen.clock, selection.window)
     # Rows that share an interval, such as those of two lanes, add up.

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...queueing._laws import Floats
 from ..tables._table import Table, option, text_of
-from ._findings import Finding, length
+from ._findings import HANGING_UP, Finding, length
 from ._log import Log
 
 
@@ -45,30 +45,6 @@ class Occupancy:
         busy = np.sort(self.busy)
         return int(busy[-1 - min(_slips(busy.size), busy.size // 40)]) if busy.size else 0
 
-    def overruns(self, servers: int) -> np.ndarray:
-        """The few rows whose very long service is all that makes others overlap."""
-        rows, starts, services = self.rows, self.starts, self.services
-        crowded = np.sort(starts[self.busy > servers])
-        if not crowded.size:
-            return rows[:0]
-        covered = crowded.searchsorted(starts + services) - crowded.searchsorted(starts, "right")
-        suspect = (covered >= 2) & (services > 4 * np.median(services))
-        left = (_busy(starts[~suspect], services[~suspect]) > servers).sum()
-        explained = suspect.sum() <= _slips(rows.size) and left <= rows.size // 200
-        return rows[suspect & explained]
-
-
-def overrun(log: Log, rows: np.ndarray) -> Finding | None:
-    if log.services is None or not rows.size:
-        return None
-    return Finding(
-        "outlier",
-        f"The service in row {log.table.listed(rows.tolist(), 5)} lasts "
-        f"{length(log.services[rows].max())}, though others were served meanwhile. It looks like a "
-        "typing error, which makes mu too low and sigma too high. Correct it, or leave it out with "
-        f"{option('skip_bad_rows')}.",
-    )
-
 
 def overlap(table: Table, occupancy: Occupancy, servers: int) -> Finding | None:
     rows, busy = occupancy.rows, occupancy.busy
@@ -104,9 +80,10 @@ def zero_services(log: Log, rows: np.ndarray, step: float) -> Finding | None:
     advice = f"Leave them out with {option('where', condition)}" if condition else "Remove them"
     return Finding(
         "zero-service",
-        f"{zeros.sum():,} of {zeros.size:,} services last 0, the first in row "
-        f"{log.table.rows[rows[zeros].min()]}. If those customers left unserved, they make mu "
-        f"{zeros.sum() / (~zeros).sum():.1%} too high, and the model has no one leave. {advice}.",
+        f"Did the customers whose service lasts 0 hang up or leave unserved? They are "
+        f"{zeros.sum():,} of {zeros.size:,}, the first in row {log.table.rows[rows[zeros].min()]}. "
+        f"If not, the fit stands. If so, mu is {zeros.sum() / (~zeros).sum():.1%} too high, and "
+        f"{HANGING_UP} {advice}.",
     )
 
 
@@ -146,7 +123,8 @@ def duplicates(instants: Floats, seconds: Floats) -> Finding | None:
     )
 
 
-def outlier(table: Table, rows: np.ndarray, seconds: Floats) -> Finding | None:
+def outlier(rows: np.ndarray, seconds: Floats) -> int | None:
+    """The row of a service that makes up most of the variance."""
     if seconds.size < 8 or seconds.max() - seconds.mean() < 0.01 * seconds.mean():
         return None
     share = (seconds.max() - seconds.mean()) ** 2 / (seconds.size * seconds.var())
@@ -154,11 +132,18 @@ def outlier(table: Table, rows: np.ndarray, seconds: Floats) -> Finding | None:
     # In a short log the longest service always makes up much of the variance.
     if share < 0.5 or seconds.max() < max(others.mean() + 10 * others.std(), 2 * others.mean()):
         return None
+    return int(rows[seconds.argmax()])
+
+
+def ask_of_outlier(table: Table, row: int, seconds: Floats, overlaps: bool) -> Finding:
+    others = np.delete(seconds, seconds.argmax())
     return Finding(
         "outlier",
-        f"The service in row {table.rows[rows[seconds.argmax()]]}, of {length(seconds.max())}, "
-        f"makes up {share:.0%} of the variance. If it is an error, sigma and every predicted wait "
-        "are too high: correct it in the log.",
+        f"Is the service in row {table.rows[row]}, of {length(seconds.max())}, an error? If not, "
+        f"services have a standard deviation of {length(seconds.std())}. If so, it is "
+        f"{length(others.std())}: correct it in the log."
+        + f" Others were served meanwhile, so {option('skip_bad_rows')} would drop it."
+        * overlaps,
     )
 
 

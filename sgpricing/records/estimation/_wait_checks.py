@@ -20,18 +20,17 @@ _MATERIAL = 1.25
 _LONGEST_TRIAL = 20_000
 
 
-def to_replay(log: Log, selection: Selection, doubtful: np.ndarray) -> tuple[np.ndarray, Floats]:
+def to_replay(log: Log, selection: Selection) -> tuple[np.ndarray, Floats]:
     """The rows of the period, of every hour, in order of arrival; and their service times.
 
-    A service that is unknown or `doubtful` is taken to be an average one.
+    A service that is unknown is taken to be an average one.
     """
     rows = np.flatnonzero(selection.period)
     ties = () if log.starts is None else (log.starts[rows],)
     rows = rows[np.lexsort((*ties, log.arrival.instants[rows]))]
     if log.services is None:
         return rows, np.empty(0)
-    services = log.services.copy()
-    services[doubtful] = math.nan
+    services = log.services
     return rows, np.nan_to_num(services[rows], nan=np.nanmean(services[selection.used]))
 
 
@@ -112,7 +111,7 @@ class Comparison:
         return Finding(
             "unexplained-waits",
             f"Customers waited {length(self.observed)} on average, but {source} gives "
-            f"{length(expected)}. Changeovers between customers, breaks, or fewer servers than "
+            f"{length(expected)}. Changeovers, shifts, breaks, or fewer servers than "
             f"stated would do that, and a contract would break its promise. {advice}",
         )
 

@@ -14,9 +14,9 @@ from ...model._contract import Contract
 from ...model._demand import Demand
 from ...model._facility import Facility
 from ...queueing._guard import Guard
+from ...queueing._run import Run
 from ..traffic._replay import replay
-from ..traffic._streams import streams_within
-from ..traffic._traffic import Traffic
+from ..traffic._traffic import Traffic, replays_within
 
 FEWEST_CUSTOMERS = 40
 #: A guard defends this share of the promise, since it acts only once it is behind.
@@ -60,7 +60,7 @@ def guard_for(contract: Contract, period: float) -> Guard | None:
         return Guard(_MARGIN * contract.S_p, period)
     # A guard keeps account of the mean, so take the mean that goes with the promised percentile.
     traffic = contract.facility
-    count = streams_within(traffic._setting, contract.lambda_s, 10**6, 30)
+    count = replays_within(traffic, contract.lambda_s, 10**6, 30)
     waits = replay(traffic, contract.lambda_s, contract.beta, 0, replications=count).primary
     reached = waits.quantile(contract.percentile)
     return Guard(_MARGIN * waits.mean * contract.S_p / reached, period) if reached else None
@@ -100,28 +100,45 @@ def _trial(
     percentile: float | None,
     period: float,
 ) -> Trial:
-    def measured(waits: Any) -> Any:
-        return waits.mean() if percentile is None else waits.quantile(percentile)
-
     selling = contract if contract and contract.feasible else None
     lambda_s, beta = (selling.lambda_s, selling.beta) if selling else (0.0, 1.0)
-    count = streams_within(traffic._setting, lambda_s, 10**6, 100) if selling else 1
-    runs = [replay(traffic, lambda_s, beta, k, guard=guard, record=True) for k in range(count)]
-    classes, waits, starts, _ = np.hstack([run._records for run in runs])  # type: ignore[misc]
-    served = pd.DataFrame({"wait": waits, "period": np.floor(starts / period) * period})
-    served["run"] = np.repeat(range(count), [r.primary.count + r.secondary.count for r in runs])
-    primary, secondary = served[classes == 0], served[classes == 1]
+    count = replays_within(traffic, lambda_s, 10**6, 100) if selling else 1
+    options: Any = {"guard": guard, "period": period, "record": percentile is not None}
+    runs = [replay(traffic, lambda_s, beta, seed, **options) for seed in range(count)]
+    periods = pd.concat([_by_period(run, percentile) for run in runs]).dropna(subset="W_p")
+    periods["start"] = (periods.start / period + 1e-9) // 1 * period  # the first may be short
 
     # A period of which the log holds under half is too short to judge, unless there is no other.
     end = max(traffic.arrivals[-1], traffic.open[-1, 1])
-    judged = primary[primary.period <= max(end - period / 2, primary.period.min())]
+    judged = periods[periods.start <= max(end - period / 2, periods.start.min())]
     turned_away = float(np.mean([run.turned_away for run in runs]))
     return Trial(
         contract,
-        primary_wait=float(measured(primary.wait)),
-        secondary_wait=float(measured(secondary.wait)),
+        *(_overall(runs, kind, percentile) for kind in ("primary", "secondary")),
         turned_away=turned_away,
         revenue=selling.revenue * (1 - turned_away) if selling else 0.0,
-        periods_over=float((measured(judged.groupby(["run", "period"]).wait) > S_p).mean()),
-        by_period=measured(judged.groupby("period").wait),
+        periods_over=float((judged.W_p > S_p).mean()),
+        by_period=judged.groupby("start").W_p.mean(),
+    )
+
+
+def _by_period(run: Run, percentile: float | None) -> pd.DataFrame:
+    """The run's periods, with a promised percentile in place of the mean primary wait."""
+    periods = run.periods
+    if percentile is not None:
+        served = run.to_frame().query("kind == 'primary'")
+        number = np.searchsorted(periods.start, served.start, "right") - 1
+        periods["W_p"] = served.wait.groupby(number).quantile(percentile)
+    return periods
+
+
+def _overall(runs: list[Run], kind: str, percentile: float | None) -> float:
+    if percentile is not None:
+        served = pd.concat(run.to_frame() for run in runs)
+        return float(served.wait[served.kind == kind].quantile(percentile))
+    parts = [waits for run in runs if (waits := getattr(run, kind)).count]
+    return (
+        float(np.average([w.mean for w in parts], weights=[w.count for w in parts]))
+        if parts
+        else math.nan
     )

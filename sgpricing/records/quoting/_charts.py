@@ -38,10 +38,12 @@ def traffic_chart(offer: Offer) -> str:
 
 def day_chart(offer: Offer) -> str:
     """The average day, of those on which anyone came. Empty if the log is too short for one."""
-    days, into = np.divmod(offer.contract.facility.arrivals * offer.seconds, DAY)
-    if offer.origin is None or (count := np.unique(days).size) < 3:
+    clock = offer.recording.arrival.clock
+    if clock is None or (count := np.unique(clock // DAY).size) < 3:
         return ""
-    rates = np.bincount((into // HOUR).astype(int), minlength=24) / count * offer.seconds / HOUR
+    rates = (
+        np.bincount((clock % DAY // HOUR).astype(int), minlength=24) / count * offer.seconds / HOUR
+    )
     with style.context(_SVG):
         ax = Figure(figsize=(6.4, 2.6)).subplots()
         ax.bar(range(24), rates, width=0.9, align="edge", label="arrivals")
@@ -94,13 +96,13 @@ def _edges(arrivals: Any, seconds: float) -> Any:
 
 def _on_axis(ax: Axes, offer: Offer, times: Any) -> Any:
     """The times as dates if the log has them, with the axis labelled to match."""
-    if offer.origin is None:
+    if not offer.dated:
         ax.set_xlabel(f"time ({offer.per}s)")
         return times
     locator = AutoDateLocator("UTC", minticks=3, maxticks=8)  # type: ignore[no-untyped-call]
     ax.xaxis.set_major_locator(locator)
     ax.xaxis.set_major_formatter(ConciseDateFormatter(locator, "UTC"))  # type: ignore[no-untyped-call]
-    return offer.origin + (times * offer.seconds * 1000).astype("timedelta64[ms]")
+    return offer.recording.on_the_wall(times * offer.seconds)
 
 
 def _svg(ax: Axes) -> str:

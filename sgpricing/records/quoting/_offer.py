@@ -10,16 +10,16 @@ from ..._checks import InputError
 from ..._solve import solve
 from ...model._contract import Contract
 from ...model._demand import Demand
+from ...model._queue import doubt_about
+from ...model._summary import broken_alone
 from ...queueing._guard import Guard, Rule
 from ...queueing._head_start import head_start
 from ..estimation._demand_fit import DemandFit
-from ..estimation._facility_fit import FacilityFit
+from ..estimation._facility_fit import FacilityFit, recording_of
 from ..estimation._findings import Finding
+from ..estimation._recording import Recording
 from ..estimation._selection import daily_window
-from ..estimation._wait_checks import Comparison
 from ..tables._durations import DAY, HOUR, MINUTE, seconds_in
-from ..traffic._fcfs import fcfs_waits
-from ..traffic._traffic import Traffic
 from ._backtest import Backtest, backtest, guard_for
 
 PERIODS = {"month": 730 * HOUR, "week": 7 * DAY, "day": DAY, "hour": HOUR}
@@ -41,9 +41,12 @@ class Offer:
     waits: dict[str, float]
     findings: tuple[Finding, ...]
     per: str
-    #: Time 0 on the calendar, if the log has dates.
-    origin: np.datetime64 | None
+    recording: Recording
     assumed_services: bool
+
+    @property
+    def dated(self) -> bool:
+        return self.recording.arrival.dated
 
     @property
     def seconds(self) -> float:
@@ -63,10 +66,9 @@ def make_offer(
     hours: tuple[float, float] | None = None,
 ) -> Offer:
     unit, waits = seconds_in("per", fit.per), dict(fit.waits)
-    traffic = replace(_traffic(fit, unit, mu, sigma, hours), secondary_services=secondary_service)
-    if math.isnan(waits["replayed"]):
-        alone = fcfs_waits(traffic.arrivals, traffic.services, traffic.servers)
-        waits["replayed"] = float(alone.mean())
+    recording = _recording(fit, unit, mu, sigma, hours)
+    traffic = recording.traffic(unit, secondary_service)
+    waits["replayed"] = recording.comparison.replayed / unit
     duration = float(np.ptp(traffic.arrivals))
     period = period or _fitting_period(duration * unit, S_p * unit) / unit
     Rule(1.0, period=period).check_periods(duration)
@@ -75,8 +77,8 @@ def make_offer(
     contract = solve(traffic, demand, S_p, percentile)
     sold = contract.feasible
     # This finding is also made if the replay explains the waits, and only the formula does not.
-    ignored = _OF_THE_FORMULA | (set() if traffic._doubt else {"unexplained-waits"})
-    if not contract._grounds.alone > S_p:  # a queue that is cleared after closing stays bounded
+    ignored = _OF_THE_FORMULA | (set() if doubt_about(traffic) else {"unexplained-waits"})
+    if not broken_alone(contract):  # a queue that is cleared after closing stays bounded
         ignored.add("overload")
     findings = [finding for finding in fit.findings if finding.kind not in ignored]
     return Offer(
@@ -88,14 +90,15 @@ def make_offer(
         waits=waits,
         findings=(*findings, *(market.findings if isinstance(market, DemandFit) else ())),
         per=fit.per,
-        origin=fit._recording.origin if fit._recording else None,
+        recording=recording,
         assumed_services=mu is not None,
     )
 
 
-def _traffic(fit: FacilityFit, unit: float, mu: float | None, sigma: float, hours: Any) -> Traffic:
-    if (recording := fit._recording) is None:
-        return fit.traffic  # which says what is missing
+def _recording(
+    fit: FacilityFit, unit: float, mu: float | None, sigma: float, hours: Any
+) -> Recording:
+    recording = recording_of(fit)
     if hours:
         if recording.arrival.clock is None:
             raise InputError("--hours needs times of day, not bare numbers")
@@ -106,15 +109,12 @@ def _traffic(fit: FacilityFit, unit: float, mu: float | None, sigma: float, hour
                 "a replay needs service times: give --service, or --start and --end. If the log "
                 "has none, assume them with --mu and --sigma"
             )
-        return recording.traffic(unit, fit.servers)
+        return recording
     if not math.isnan(fit.mu):
         raise InputError("the log has service times: leave out --mu and --sigma")
-    arrivals, variance = recording.arrival.instants, max(sigma * mu, 1e-9) ** 2
-    services = np.random.default_rng(0).gamma(1 / variance, variance, arrivals.size) * unit / mu
-    replayed = float(fcfs_waits(arrivals, services, fit.servers).mean())
-    doubt = Comparison(fit.waits["observed"] * unit, replayed, services=services).replay_doubt
-    recording = replace(recording, services=services, doubt=doubt or recording.doubt)
-    return recording.traffic(unit, fit.servers)
+    count, variance = recording.arrival.instants.size, max(sigma * mu, 1e-9) ** 2
+    services = np.random.default_rng(0).gamma(1 / variance, variance, count) * unit / mu
+    return recording.with_services(services)
 
 
 def _fitting_period(duration: float, S_p: float) -> float:

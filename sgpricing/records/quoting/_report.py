@@ -2,9 +2,10 @@
 
 from html import escape
 
+from ...model._summary import number
 from ._charts import day_chart, traffic_chart, waits_chart
 from ._offer import Offer
-from ._words import Section, measure, number, per_unit, period_name, sections, time
+from ._words import Section, measure, per_unit, period_name, sections, time
 
 _PAGE = """<!doctype html>
 <html lang="en">
@@ -61,7 +62,7 @@ def _section(section: Section, before: str, after: dict[str, str]) -> str:
         headings = "".join(f'<th scope="col">{escape(cell)}</th>' for cell in section.table[0][1:])
         rows = f"<tr><td></td>{headings}</tr>{''.join(map(_row, section.table[1:]))}"
         first += f'<div class="wide" tabindex="0"><table>{rows}</table></div>'
-    kind = ' class="warning"' * (section.heading == "Warning")
+    kind = ' class="warning"' * (section.heading in ("Warning", "Check first"))
     content = "".join([before, first, *rest, after.get(section.heading, "")])
     return f"<section{kind}><h2>{section.heading}</h2>{content}</section>"
 
@@ -95,7 +96,7 @@ def _waits_figure(offer: Offer) -> str:
         return ""
     caption = (
         f"The {measure(offer)} of primary customers in the later part of the log, with a point "
-        f"every {period_name(offer)}. Each point pools several replays; a single one varies more."
+        f"every {period_name(offer)}. Each averages several replays; a single one varies more."
     )
     return _figure(waits_chart(offer), caption)
 

@@ -1,13 +1,15 @@
 """An offer in sentences, for the terminal and the report. ASCII only, for old Windows consoles."""
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ...model._demand import coefficients
-from ...model._summary import obstacles, replay_notes
-from ..estimation._findings import fitting_unit, length, wrapped
+from ...model._queue import doubt_about
+from ...model._summary import broken_alone, number, obstacles, replay_notes
+from ..estimation._findings import QUESTIONS, fitting_unit, length, wrapped
 from ._backtest import FEWEST_CUSTOMERS, Trial
 from ._offer import PERIODS, Offer
 
@@ -26,20 +28,14 @@ class Section(NamedTuple):
     table: tuple[tuple[str, ...], ...] = ()
 
 
-def number(value: float, digits: int = 3) -> str:
-    """With commas in the thousands, and no exponent unless it is tiny."""
-    rounded = float(f"{value:.{digits}g}")
-    return f"{value:,.0f}" if rounded >= 10 ** (digits - 1) else f"{rounded:g}"
-
-
 def time(offer: Offer, value: float) -> str:
     return length(value * offer.seconds)
 
 
 def moment(offer: Offer, value: float) -> str:
-    if offer.origin is None:
+    if not offer.dated:
         return f"{offer.per} {number(value, 6)}"
-    when = offer.origin + np.timedelta64(round(value * offer.seconds), "s")
+    when = offer.recording.on_the_wall(value * offer.seconds)
     return f"{when.item():%Y-%m-%d %H:%M}".removesuffix(" 00:00")
 
 
@@ -60,14 +56,15 @@ def per_unit(offer: Offer) -> str:
 
 
 def sections(offer: Offer) -> list[Section]:
-    doubt = offer.contract.facility._doubt
+    doubt = doubt_about(offer.contract.facility)
     every = [
         Section("Warning", [doubt] * bool(doubt)),
+        Section("Check first", [each.message for each in offer.findings if each.kind in QUESTIONS]),
         Section("The offer", _terms(offer)),
         Section("Whom to serve next", _rules(offer) if offer.contract.feasible else []),
         _backtest(offer),
         Section("The log", _log(offer)),
-        Section("Findings", [finding.message for finding in offer.findings]),
+        Section("Findings", [f.message for f in offer.findings if f.kind not in QUESTIONS]),
     ]
     return [section for section in every if section.paragraphs]
 
@@ -87,17 +84,9 @@ def as_text(offer: Offer) -> str:
 
 def _terms(offer: Offer) -> list[str]:
     contract, rate = offer.contract, per_unit(offer)
-    promise, alone = time(offer, contract.S_p), time(offer, contract._grounds.alone)
+    promise = time(offer, contract.S_p)
     if not contract.feasible:
-        if contract._grounds.alone >= contract.S_p:
-            met = "already break" if contract._grounds.alone > contract.S_p else "use up"
-            reasons = [
-                f"The log's own customers {met} the promise: with the facility to themselves "
-                f"their {measure(offer)} is {alone}, against a promise of {promise}."
-            ]
-        else:
-            reasons = [f"{each} Times are in {offer.per}s." for each in obstacles(contract)]
-        return ["Nothing can be sold.", *reasons]
+        return ["Nothing can be sold.", *obstacles(contract, partial(time, offer))]
 
     quoted = f"quote a mean wait of {time(offer, contract.S_s)}"
     kept = f"Primary customers would wait {time(offer, contract.W_p)} on average"
@@ -187,7 +176,7 @@ def _verdict(trials: dict[str, Trial | None], S_p: float) -> list[str]:
         if not ((trial := trials[name]) and trial.contract):
             return []
         if not trial.contract.feasible:
-            broken = trial.contract._grounds.alone > S_p
+            broken = broken_alone(trial.contract)
             why = ", since primary customers alone broke the promise in the earlier part" * broken
             return [f"{subject} would have sold nothing{why * (name == 'replay')}."]
         late = trial.secondary_wait / trial.contract.S_s if trial.contract.S_s else 0
@@ -215,7 +204,7 @@ def _log(offer: Offer) -> list[str]:
     first, last = traffic.arrivals[[0, -1]]
     servers = f"{traffic.servers:,} server{'s' * (traffic.servers > 1)}"
     when = f"from {moment(offer, first)} to {moment(offer, last)}"
-    when = f"in {time(offer, last - first)}" if offer.origin is None else when
+    when = f"in {time(offer, last - first)}" if not offer.dated else when
     lines = [
         f"{traffic.arrivals.size:,} customers {when}, on {servers}. A service took "
         f"{time(offer, traffic.services.mean())} on average."
@@ -226,6 +215,11 @@ def _log(offer: Offer) -> list[str]:
         lines.append(f"Secondary services take {time(offer, traffic.secondary_services)}.")
     share = np.diff(traffic.open).sum() / (last - first)
     opening = "all of" if share > 0.9995 else f"for {number(100 * share)}% of"
+    if daily := offer.recording.daily_hours:
+        ends = (divmod(round(60 * hour), 60) for hour in (daily[0], sum(daily)))
+        opening = "from {} to {} on its working days, {}".format(
+            *(f"{h % 24:02}:{m:02}" for h, m in ends), opening
+        )
     lines.append(
         f"The facility counts as open {opening} that time, and sells only while open. "
         "--hours and --skip-gaps LENGTH change that."

@@ -19,6 +19,7 @@ EPOCH = datetime.datetime(1970, 1, 1)
 #: Excel's day 0, in seconds from the epoch.
 EXCEL_ORIGIN = -25569 * DAY
 THREE_NUMBERS = re.compile(r"(\d{1,4})([-/.]) ?(\d\d?)\2 ?(\d{1,4})\.?")
+WEEKDAY = re.compile(r"(mon|tue|wed|thu|fri|sat|sun)(?:s|nes|rs?|ur)?(?:day)?\.?", re.IGNORECASE)
 COMPACT = re.compile(
     r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)[T _-]?([0-2]\d)([0-5]\d)([0-5]\d(?:[.,]\d+)?)?"
     r"(Z|[+-]\d\d:?(?:\d\d)?)?"

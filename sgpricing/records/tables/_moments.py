@@ -19,6 +19,7 @@ from ._dates import (
     EXCEL_ORIGIN,
     ORDERS,
     THREE_NUMBERS,
+    WEEKDAY,
     date_as_text,
     days_of,
     four_digits,
@@ -29,7 +30,7 @@ from ._dates import (
 from ._durations import DAY, HOUR, column_unit, header_unit
 from ._numbers import decimal_mark, numbers
 from ._table import Table, option, text_of
-from ._timeline import across_midnight, after_shift_began, reject_placeholders
+from ._timeline import across_midnight, after_shift_began, reject_placeholders, weekdays_in_order
 
 
 @dataclass(frozen=True)
@@ -173,6 +174,7 @@ def _on_the_clock(
     if apart.count("") > len(apart) / 2:  # written once a day, as in merged cells
         apart = list(accumulate(apart, lambda above, text: text or above))
         table.notes.append(f"{table.source}: an empty date was taken to be the one above it")
+    named = sum(map(bool, map(WEEKDAY.fullmatch, apart[:200]))) > len(apart[:200]) / 2
     texts = {*apart, *(text for dates, _, _ in stamps.values() for text in dates)}
     days = days_of(texts, date_order, table.source)
     count = len(table.rows)
@@ -194,7 +196,11 @@ def _on_the_clock(
             kind, clock = "times", clock % DAY
 
         if name == first and date:
-            midnights = np.array([days[text] for text in apart])
+            midnights = (
+                weekdays_in_order(table, apart)
+                if named
+                else np.array([days[text] for text in apart])
+            )
             table.reject(date, np.flatnonzero(np.isnan(midnights)), "a date such as 2024-03-25")
             clock = after_shift_began(table, clock + midnights, midnights)
         elif name == first and kind != "stamps":
@@ -206,7 +212,7 @@ def _on_the_clock(
         previous = np.where(np.isnan(clock), previous, clock)
         read[name] = clock, offsets
 
-    if not (date or stamps):
+    if named or not (date or stamps):
         return {name: Moments(clock.copy(), clock) for name, (clock, _) in read.items()}
     zoned = np.concatenate([~np.isnan(shift[~np.isnan(clock)]) for clock, shift in read.values()])
     if zoned.any() and not zoned.all() and not timezone:

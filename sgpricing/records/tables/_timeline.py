@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 
+from ._dates import WEEKDAY
 from ._durations import DAY, HOUR
 from ._table import Table
 
@@ -34,6 +35,19 @@ def across_midnight(table: Table, clock: np.ndarray) -> np.ndarray:
         "If the dates are in another column, name it with --date"
     )
     return clock
+
+
+def weekdays_in_order(table: Table, names: list[str]) -> np.ndarray:
+    """The midnight of each day that is known only by its name. Another text is NaN."""
+    week = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+    found = [WEEKDAY.fullmatch(name) for name in names]
+    days = np.array([week.index(name[1].lower()) if name else math.nan for name in found])
+    steps = np.diff(days[known := ~np.isnan(days)], prepend=0) % 7
+    if in_order := np.count_nonzero(steps) <= max(steps.size / 3, 7):
+        days[known] = steps.cumsum()
+    taken = "to follow each other as the rows do" if in_order else "as one week"
+    table.notes.append(f"{table.source}: the days have no dates, and were taken {taken}")
+    return (days + 4) * DAY  # 5 January 1970 was a Monday
 
 
 def after_shift_began(table: Table, clock: np.ndarray, midnights: np.ndarray) -> np.ndarray:

@@ -124,5 +124,4 @@ class TrafficQueue(SearchedQueue):
             streams=self.streams.count,
             full=lambda_s >= 0.98 * traffic.spare_rate,
             rare=0 < lambda_s * traffic._setting.open_time < 3,
-            doubt=traffic._doubt,
         )

@@ -53,8 +53,7 @@ class Traffic(Record, ReplayedQueue):
     _: KW_ONLY
     open: Any = None
     secondary_services: Any = None
-    # A fit sets this if a replay does not explain its log, and every contract repeats it.
-    _doubt: str = field(default="", compare=False)
+    _doubt: str = field(default="", compare=False)  # a field, so that a copy keeps it
 
     def __post_init__(self) -> None:
         arrivals, services = _listed("arrivals", self.arrivals), _listed("services", self.services)
@@ -161,6 +160,11 @@ class Traffic(Record, ReplayedQueue):
 
     def _streams(self, top: float) -> Streams:
         return Streams(self._setting, top, streams_within(self._setting, top, 2 * 10**6, 256))
+
+
+def replays_within(traffic: Traffic, lambda_s: float, customers: int, most: int) -> int:
+    """How many replays at this rate, from 1 to `most`, serve about this many customers."""
+    return streams_within(traffic._setting, lambda_s, customers, most)
 
 
 def _listed(name: str, values: Any) -> Floats:

@@ -1,0 +1,69 @@
+"""Signs of three things that we do not model: shifts, wide jobs, and customers who hang up."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from ..tables._durations import DAY, HOUR
+from ..tables._table import key
+from ._findings import HANGING_UP, Finding
+from ._layout_checks import whole_numbers
+from ._log import Log
+from ._service_checks import Occupancy
+
+_UNITS = "(?:node|v?cpu|(?<!s)core|proc|processor|gpu|slot|server|worker|machine|host|thread)"
+_WIDTH = re.compile(
+    rf"{_UNITS}(?:s|count|num|req\w*|alloc\w*)(?:used|req\w*|alloc\w*)?$|^(?:n|num|req|alloc){_UNITS}$"
+)
+
+
+def shifts(log: Log, occupancy: Occupancy) -> Finding | None:
+    """When a customer who has waited begins, the servers that are busy are all that are at work."""
+    if log.waits is None or not occupancy.rows.size:
+        return None
+    # A brief wait may be only the time that it takes to answer.
+    waited = log.waits[occupancy.rows] > np.median(occupancy.services) / 10
+    arrival, busy = log.arrival[occupancy.rows[waited]], pd.Series(occupancy.busy[waited])
+    times = (arrival.instants if arrival.clock is None else arrival.clock) + log.waits[
+        occupancy.rows[waited]
+    ]
+    for name, periods in [("hour", times % DAY // HOUR), ("day", times // DAY)]:
+        groups = busy.groupby(periods)
+        # Nearly the most, since a changeover makes it look like fewer, and one slip like more.
+        at_work = groups.quantile(0.9, interpolation="higher")[groups.size() >= 15]
+        if at_work.min() <= 0.75 * at_work.max():
+            return Finding(
+                "shifts",
+                f"The number of servers seems to change with the {name}: customers waited with "
+                f"{at_work.min()} at work at some times, and {at_work.max()} at others. We do not "
+                "model shifts, so no one number of servers will be right.",
+            )
+    return None
+
+
+def wide_jobs(log: Log, load: float) -> Finding | None:
+    for title, texts in log.table.unused().items():
+        widths = whole_numbers(texts) if _WIDTH.search(key(title)) else np.empty(0)
+        if log.services is None or not (load > 0 and widths.max(initial=0) > 1):
+            continue
+        services = np.nan_to_num(log.services[: len(texts)][[bool(text) for text in texts]])
+        wider = load * (widths @ services) / (services.sum() or 1)
+        return Finding(
+            "wide-jobs",
+            f"Is {title} the number of servers that a job takes? If not, the load is {load:.0%}. "
+            f"If so, it is about {wider:.0%}, and an offer may overload the facility: we do not "
+            "model jobs that take several servers.",
+        )
+    return None
+
+
+def left_out_by_where(log: Log) -> Finding | None:
+    if not log.filtered:
+        return None
+    return Finding(
+        "left-out",
+        f"Did the {log.filtered:.0%} of rows that --where left out hang up or leave unserved? If "
+        f"so, {HANGING_UP} If these servers served them, the load is too low. Otherwise the fit "
+        "stands.",
+    )
