@@ -40,7 +40,7 @@ def test_the_right_result(fitted, name):
     fit = fitted(FORMS / name, *shlex.split(flags))
     for key, value in right.items():
         assert (fit | fit["waits"])[key] == (value and approx(value, rel=1e-5)), key
-    assert set(fit["findings"]) <= {"short", "overload", "no-service", "no-arrivals"}
+    assert set(fit["findings"]) <= {"short", "overload", "no-service", "no-arrivals", "left-out"}
 
 
 @pytest.mark.parametrize(

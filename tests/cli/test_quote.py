@@ -1,6 +1,7 @@
 import json
 from pathlib import Path
 
+import matplotlib.style
 import pandas as pd
 import pytest
 from logs import poisson, rushes, served
@@ -120,3 +121,22 @@ def test_hours_in_which_no_primary_customer_comes_can_be_sold(run, quoted):
     offer = quoted(f"{QUOTE} --S-p 0.4 --hours 20-23")
     assert offer["lambda_p"] == 0 and offer["lambda_s"] > 2
     assert offer["W_p"] == approx(offer["waits"]["observed"], rel=0.01)
+
+
+def test_those_left_out_come_before_the_offer_and_are_in_the_report(run):
+    log = served(*poisson(1, 100)).assign(outcome=["served"] * 3 * 25 + ["hung up"] * 25)
+    log.to_csv("log.csv", index=False)
+    with matplotlib.rc_context(matplotlib.style.library["dark_background"]):
+        text = words(run(f"{QUOTE} --S-p 0.01 --where outcome=served --report dark.html"))
+    assert text.startswith("Check first - Did the 25% of rows") and "more would hang up" in text
+    run(f"{QUOTE} --S-p 0.01 --where outcome=served --report plain.html")
+    assert "more would hang up" in (report := Path("plain.html").read_text("utf-8"))
+    assert Path("dark.html").read_text("utf-8") == report
+
+
+def test_times_and_opening_hours_follow_a_change_of_the_clocks(run):
+    times, services = poisson(1, 2000)
+    log = served(times, services)[(times % 24 > 9) & (times % 24 < 17)] + pd.Timedelta(days=77)
+    log.to_csv("log.csv", index=False)
+    text = words(run(f"{QUOTE} --S-p 0.01 --timezone Europe/Paris"))
+    assert f"to {log['in'].max():%Y-%m-%d %H:%M}," in text and "from 09:00 to 17:00" in text

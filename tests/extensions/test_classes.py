@@ -183,3 +183,10 @@ def test_promises_in_conflict_are_named():
 def test_what_is_not_supported_is_named(primaries, demands, options, message):
     with pytest.raises(ValueError, match=message):
         solve_classes(10, 0.1, primaries, demands, **options)
+
+
+def test_it_needs_no_more_than_32_bits_of_numpys_default_integer(monkeypatch):
+    primaries, demands = random_problem(1, 2, 3)
+    expected, arange = solve_classes(10, 0.1, primaries, demands).revenue, np.arange
+    monkeypatch.setattr(np, "arange", lambda *ends, dtype=np.int32: arange(*ends, dtype=dtype))
+    assert solve_classes(10, 0.1, primaries, demands).revenue == expected

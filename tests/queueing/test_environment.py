@@ -24,10 +24,22 @@ def run(program, **settings):
     return result.stderr
 
 
-def test_a_slow_run_shows_progress_unless_told_not_to():
-    assert b"customers" in run(RUN.format(options=""))
-    assert run(RUN.format(options="progress=False")) == b""
-    assert run(RUN.format(options=""), TQDM_DISABLE="1") == b""
+def test_a_slow_run_shows_progress_only_on_a_terminal_and_unless_told_not_to():
+    terminal = "import sys; sys.stderr.isatty = lambda: True\n"
+    assert b"customers" in run(terminal + RUN.format(options=""))
+    assert run(RUN.format(options="")) == b""
+    assert run(terminal + RUN.format(options="progress=False")) == b""
+    assert run(terminal + RUN.format(options=""), TQDM_DISABLE="1") == b""
+
+
+def test_it_runs_when_the_cache_is_full(tmp_path):
+    full = """
+from numba.core import caching
+def refuse(*_):
+    raise OSError(28, "No space left on device")
+caching.IndexDataCacheFile._save_data = refuse
+"""
+    assert run(full + RUN.format(options=""), NUMBA_CACHE_DIR=str(tmp_path)) == b""
 
 
 def test_it_runs_where_numba_cannot_cache():

@@ -13,6 +13,7 @@ from pytest import approx
 
 from sgpricing import (
     Facility,
+    Guard,
     Schedule,
     ShortRunWarning,
     mean_waits,
@@ -165,3 +166,8 @@ def test_a_doubtful_run_warns(arguments, options, advice):
 def test_bad_input(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_a_guard_for_many_classes_is_refused_by_name():
+    with pytest.raises(ValueError, match="guard is for two classes only"):
+        simulate_classes(10, 0.1, [1, 2], Schedule([0, 1], [1, 1]), guard=Guard(1))

@@ -1,10 +1,11 @@
 """What a release made public stays. Each .txt file here is a release's list, and never changes."""
 
+import json
 import re
 from pathlib import Path
 
 import pytest
-from released import interface
+from released import interface, results
 
 HERE = Path(__file__).parent
 RELEASED = {line for path in HERE.glob("*.txt") for line in path.read_text().splitlines()}
@@ -30,6 +31,12 @@ def test_names_and_parameters():
         assert before and set(re.findall(r"\w+", needed[name])) <= set(
             re.findall(r"\w+", before)
         ), line
+
+
+def test_results():
+    today = dict(results.results())
+    for name, released in json.loads((HERE / "0.2.0.json").read_text()).items():
+        assert today[name] == pytest.approx(released, rel=1e-5), name
 
 
 def test_flags():

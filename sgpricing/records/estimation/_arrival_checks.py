@@ -1,6 +1,7 @@
 """Ways in which arrivals depart from a steady Poisson stream, and what each does to the answer."""
 
 import math
+import re
 
 import numpy as np
 from scipy.special import chdtrc
@@ -36,7 +37,7 @@ def long_gaps(arrivals: Arrivals, skipped_over: float | None, per: float) -> Fin
         k, when = int(np.argmax(gaps * long)), ""
         if arrivals.clock is not None:
             moment = np.datetime64(int(arrivals.clock[k]), "s").item()
-            when = f", from {moment:%Y-%m-%d %H:%M}".replace("1970-01-01 ", "")
+            when = re.sub(r"1970-\S+ ", "", f", from {moment:%Y-%m-%d %H:%M}")  # no real date
         count, seconds = arrivals.tally(lull)
         sentences.append(
             f"Long gaps with no arrivals: {long.sum():,}, the longest {length(gaps[k])}{when}. "

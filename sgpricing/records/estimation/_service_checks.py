@@ -76,12 +76,16 @@ def zero_services(log: Log, rows: np.ndarray, step: float) -> Finding | None:
     next_few = (services <= 3.01 * np.diff(values).min()).sum() - zeros.sum()
     if zeros.mean() < 0.005 or zeros.sum() <= next_few / 3 + np.sqrt(next_few):
         return None
+    first = log.table.rows[rows[zeros].min()]
+    if zeros.sum() < 3:
+        log.table.notes.append(f"the service in row {first} lasts 0, and was counted as it stands")
+        return None
     condition = _condition_for_service(log)
     advice = f"Leave them out with {option('where', condition)}" if condition else "Remove them"
     return Finding(
         "zero-service",
         f"Did the customers whose service lasts 0 hang up or leave unserved? They are "
-        f"{zeros.sum():,} of {zeros.size:,}, the first in row {log.table.rows[rows[zeros].min()]}. "
+        f"{zeros.sum():,} of {zeros.size:,}, the first in row {first}. "
         f"If not, the fit stands. If so, mu is {zeros.sum() / (~zeros).sum():.1%} too high, and "
         f"{HANGING_UP} {advice}.",
     )

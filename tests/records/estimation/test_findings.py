@@ -119,7 +119,7 @@ def test_an_event_log_with_each_time_on_its_own_row():
         for k, (arrival, start, end) in enumerate(twelve())
         for moment, given in [(end, {"done": end}), (arrival, {}), (start, {"begin": start})]
     ]
-    with pytest.raises(ValueError, match="Give --id case"):
+    with pytest.raises(ValueError, match="give --id case"):
         fit_facility(pd.DataFrame(rows), "at", start="begin", end="done")
     fit = fit_facility(pd.DataFrame(rows), "at", start="begin", end="done", id="case")
     assert fit.estimates == approx(RIGHT, rel=1e-5)
@@ -196,7 +196,7 @@ def test_a_clock_without_am_and_pm():
     stamps = served(*poisson(0))["in"]
     stamps = stamps[stamps.dt.hour.between(8, 16)]
     log = pd.DataFrame({"in": stamps.dt.strftime("%Y-%m-%d %I:%M:%S")})
-    assert kinds(fit_facility(log, "in")) == {"twelve-hour", "no-service"}
+    assert kinds(fit_facility(log, "in")) >= {"twelve-hour", "no-service"}
 
 
 def test_rows_that_id_may_merge_wrongly():

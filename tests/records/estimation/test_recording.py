@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -58,7 +60,8 @@ def test_rushes_cast_no_doubt_on_a_replay_but_changeovers_do():
     assert "Do not rely" in repr(solve(fit.facility, MARKET, 0.1))
     assert "Do not rely" not in repr(solve(fit.traffic, MARKET, 0.1))
     slowed = fit_facility(served(hours, services, changeover=0.02), **COLUMNS).traffic
-    assert "replay does not explain" in repr(solve(slowed.between(0, 500), MARKET, 0.1))
+    copy = replace(slowed.between(0, 500), secondary_services=0.1)
+    assert "replay does not explain" in repr(solve(copy, MARKET, 0.1))
 
 
 @pytest.mark.parametrize(
@@ -80,11 +83,34 @@ def test_a_quiet_shop_is_shut_at_night_and_on_sundays(hours, open_a_day):
     assert np.diff(traffic.open).sum() == approx(days * open_a_day, rel=0.02)
 
 
-def test_batches_are_doubted_unless_the_logs_own_waits_bear_them_out():
+def test_batches_cast_doubt_only_if_the_logs_own_waits_contradict_them():
     log = served(np.repeat(np.arange(0, 100, 2), 10), poisson(1, 500)[1])
-    assert "batches" not in repr(solve(fit_facility(log, **COLUMNS).traffic, MARKET, 0.01))
-    log["took"] = log.done - log.begin
-    assert "batches" in repr(solve(fit_facility(log, "in", "took").traffic, MARKET, 0.01))
+    log = log.assign(took=log.done - log.begin, none=pd.Timedelta(0))
+    for columns, doubted in [
+        (COLUMNS, False),
+        ({"service": "took"}, False),
+        ({"service": "took", "wait": "none"}, True),
+    ]:
+        fit = fit_facility(log, **{"arrival": "in"} | columns)
+        assert "coarse" in {each.kind for each in fit.findings}
+        assert ("Do not rely" in repr(solve(fit.traffic, MARKET, 0.01))) == doubted
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_few_strays_open_neither_nights_nor_weekends(seed):
+    times, services = poisson(seed, 4000)
+    working = (times % 24 > 8) & (times % 24 < 17) & (times // 24 % 7 < 5)
+    strays = np.random.default_rng(seed).random(4000) < 0.006
+    plain, strayed = (
+        fit_facility(served(times[kept], services[kept]), **COLUMNS).traffic
+        for kept in (working, working | strays)
+    )
+    assert strayed.arrivals.size > plain.arrivals.size + 8
+    assert np.diff(strayed.open).sum() == approx(np.diff(plain.open).sum(), rel=0.01)
+
+
+def test_quiet_nights_are_still_open():
+    assert len(fit_facility(served(*rushes(1, days=10)), **COLUMNS).traffic.open) == 1
 
 
 def test_services_that_round_to_nothing_are_not_customers_who_left():

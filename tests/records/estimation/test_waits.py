@@ -100,7 +100,8 @@ def test_waits_shorter_than_any_order_of_arrival_allows():
     assert solve_cautious(fit, MARKET, 1).confidence is None
 
 
-def test_customers_who_left_put_a_contract_in_doubt():
+def test_customers_who_seem_to_have_left_draw_a_question_and_no_doubt():
     hours, services = poisson(0)
     services[::8] = 0
-    assert solve_cautious(fitted(served(hours, services)), MARKET, 1).confidence is None
+    fit = fitted(served(hours, services))
+    assert "zero-service" in kinds(fit) and solve_cautious(fit, MARKET, 1).confidence == 0.95

@@ -115,3 +115,17 @@ def test_two_parts_make_the_whole():
 def test_bad_input(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_equal_replays_are_equal_even_with_no_secondary_customers():
+    traffic = Traffic([0, 1, 1, 10], [2, 1, 1, 1])
+    assert len({replay(traffic, 0, 1, seed=1), replay(traffic, 0, 1, seed=1)}) == 1
+    assert replay(traffic, 0.5, 1, seed=1) != replay(traffic, 0.5, 1, seed=2)
+
+
+def test_a_quiet_log_costs_what_the_rate_asks_and_not_what_it_could_spare():
+    hours, services = poisson(1, 2000, rate=1, mean=1e-5)
+    traffic = Traffic(hours, services)
+    assert traffic.spare_rate * np.ptp(hours) > 1e8
+    # Pollaczek and Khinchine's formula, at a load of 0.002.
+    assert traffic.waits(200, 1)[1] == approx(201 * np.mean(services**2) / 2, rel=0.1)

@@ -110,3 +110,11 @@ def test_a_promise_that_most_do_not_wait_at_all():
 
 def test_a_rate_too_small_to_replay_draws_a_warning():
     assert "Check the units" in repr(solve(replace(RUSHES, secondary_services=50), MARKET, 0.4))
+
+
+def test_curved_demand_on_a_quiet_log_is_followed_up_to_the_promise():
+    hours, services = poisson(1, 300, rate=1, mean=2e-4)
+    market, S_p = CobbDouglasDemand(50, 2, 0), 5e-6
+    exact = solve(Facility.from_service_times(1, services), market, S_p)
+    assert exact.lambda_s * np.ptp(hours) > 40_000  # beyond where the search begins
+    assert solve(Traffic(hours, services), market, S_p).lambda_s == approx(exact.lambda_s, rel=0.15)
