@@ -88,6 +88,6 @@ def test_a_far_cell_on_another_sheet_is_an_error_and_no_crash(run):
     other = book.create_sheet("notes")
     other["A1"] = other["XFD1048576"] = "far"
     book.save("book.xlsx")
-    status, out, err = run("solve book.xlsx")
-    assert (status, "906.96" in out) == (0, True) or (status, "book.xlsx" in err) == (2, True)
+    status, _, err = run("solve book.xlsx")
+    assert status == 2 and "book.xlsx is not a readable workbook" in err
     assert "906.96" in run("solve book.xlsx --sheet Sheet")[1]

@@ -37,7 +37,7 @@ class Evidence:
             # It cannot be true if it alone puts more services under way than there are servers.
             if others.servers_seen <= servers:
                 self.occupancy, self.overrun = others, True
-        if self.overrun and skip_rows and log.services is not None:
+        if skip_rows and self.overrun and self.outlier is not None and log.services is not None:
             log.table.problems[self.outlier] = "it overlaps other services"
             log.services[self.outlier], self.outlier, self.overrun = math.nan, None, False
             self.served, self.services = _known(log.services, rows)

@@ -89,8 +89,10 @@ class Recording:
         )
         in_hour, in_day = np.bincount(hours)[hours], np.bincount(days)[days]
         odd_hour = in_hour < min(np.median(in_hour) / 10, (days.max() + 1) / 3)
-        # The first and the last day may be short.
-        odd_day = (in_day < min(np.median(in_day) / 15, 5)) & (days > 0) & (days < days.max())
+        # The first and the last day may have few because they are cut short, but those come close.
+        close = np.diff(clock, prepend=-math.inf, append=math.inf) < HOUR / 2
+        cut_short = (close[:-1] | close[1:]) & np.isin(days, [0, days.max()])
+        odd_day = (in_day < min(np.median(in_day) / 10, 5)) & ~cut_short
         return self.arrival[~(odd_hour | odd_day)]
 
     def _opening(self) -> Floats:

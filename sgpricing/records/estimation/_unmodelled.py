@@ -24,19 +24,19 @@ def shifts(log: Log, occupancy: Occupancy) -> Finding | None:
         return None
     # A brief wait may be only the time that it takes to answer.
     waited = log.waits[occupancy.rows] > np.median(occupancy.services) / 10
-    arrival, busy = log.arrival[occupancy.rows[waited]], pd.Series(occupancy.busy[waited])
-    times = (arrival.instants if arrival.clock is None else arrival.clock) + log.waits[
-        occupancy.rows[waited]
-    ]
+    rows, busy = occupancy.rows[waited], pd.Series(occupancy.busy[waited])
+    arrivals = log.arrival.instants if log.arrival.clock is None else log.arrival.clock
+    times = arrivals[rows] + log.waits[rows]
     for name, periods in [("hour", times % DAY // HOUR), ("day", times // DAY)]:
+        # Changeovers make the count wander, so compare one period's most with another's usual.
         groups = busy.groupby(periods)
-        # Nearly the most, since a changeover makes it look like fewer, and one slip like more.
-        at_work = groups.quantile(0.9, interpolation="higher")[groups.size() >= 15]
-        if at_work.min() <= 0.75 * at_work.max():
+        enough = groups.size() >= 15
+        fewest, most = groups.quantile(0.9)[enough].min(), groups.median()[enough].max()
+        if fewest <= 0.75 * most:
             return Finding(
                 "shifts",
                 f"The number of servers seems to change with the {name}: customers waited with "
-                f"{at_work.min()} at work at some times, and {at_work.max()} at others. We do not "
+                f"{fewest:.0f} at work at some times, and {most:.0f} at others. We do not "
                 "model shifts, so no one number of servers will be right.",
             )
     return None

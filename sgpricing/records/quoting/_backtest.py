@@ -114,7 +114,8 @@ def _trial(
     turned_away = float(np.mean([run.turned_away for run in runs]))
     return Trial(
         contract,
-        *(_overall(runs, kind, percentile) for kind in ("primary", "secondary")),
+        primary_wait=_overall(runs, "primary", percentile),
+        secondary_wait=_overall(runs, "secondary", percentile),
         turned_away=turned_away,
         revenue=selling.revenue * (1 - turned_away) if selling else 0.0,
         periods_over=float((judged.W_p > S_p).mean()),

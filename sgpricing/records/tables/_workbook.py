@@ -31,7 +31,8 @@ def read_workbook(file: IO[bytes], source: str, wanted: Wanted, sheet: str | Non
         checked = _restore_errors(file, name, rows)
     except (CalamineError, zipfile.BadZipFile, ElementTree.ParseError) as error:
         raise InputError(
-            f"{source} is not a readable workbook ({error}). Save it as xlsx"
+            f"{source} is not a readable workbook ({error}). Save it as xlsx, or if the fault "
+            "is on another sheet, name yours with --sheet"
         ) from None
     except BaseException as error:
         # A panic in calamine's Rust is not an Exception, and its class cannot be imported.

@@ -48,7 +48,7 @@ def for_json(item: Any) -> Any:
 
 def _plain(value: Any) -> Any:
     """A cell as a file can hold it. What a sheet has no type for becomes text."""
-    if isinstance(value, list | tuple | dict) or getattr(value, "ndim", 0):
+    if isinstance(value, list | tuple | dict) or getattr(value, "ndim", False):
         return json.dumps(value, ensure_ascii=False, default=for_json)
     if isinstance(value, bytes) or getattr(value, "tzinfo", None):
         return str(value)
@@ -96,6 +96,5 @@ def _write_xlsx(columns: dict[str, list[Any]], path: Path) -> None:
 
 def _is_exact(value: Any) -> bool:
     """Whether it is a number that a sheet can hold: not infinite, nor a long ID."""
-    return isinstance(value, int | float | Decimal) and abs(value) < (
-        2**53 if type(value) is int else math.inf
-    )
+    limit: float = 2**53 if type(value) is int else math.inf
+    return isinstance(value, int | float | Decimal) and -limit < value < limit

@@ -148,7 +148,7 @@ def test_a_customers_name_makes_no_comment_or_total(fit, name):
         (json.dumps({"a": RECORDS, "b": RECORDS}), "several tables"),
         (zipped(CSV, CSV), "holds 2 files"),
         (b"\x28\xb5\x2f\xfd...", "Zstandard"),
-        (b"PAR1 broken", "not readable Parquet"),
+        (b"PAR1\x15 broken", "not readable Parquet"),
     ],
 )
 def test_what_cannot_be_read(fit, content, message):
