@@ -104,6 +104,7 @@ def test_one_of_each_is_the_paper():
             assert plan.primary_waits[0] == approx(exact.W_p, rel=1e-4)
 
 
+@pytest.mark.filterwarnings("ignore:Values in x were outside bounds")  # the oracle, in old SciPy
 @pytest.mark.parametrize("seed", range(10))
 def test_small_cases_against_every_inequality(seed):
     primaries, demands = random_problem(seed, 1 + seed % 3, 2 + seed % 2)
