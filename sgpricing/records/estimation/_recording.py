@@ -83,12 +83,11 @@ class Recording:
         """The arrivals, less a few strays in hours or on days when the facility must be shut."""
         if (clock := self.arrival.clock) is None or self.longest_gap:
             return self.arrival
-        hours, days = (
-            (clock % DAY // HOUR).astype(int),
-            np.unique(clock // DAY, return_inverse=True)[1],
-        )
-        in_hour, in_day = np.bincount(hours)[hours], np.bincount(days)[days]
-        odd_hour = in_hour < min(np.median(in_hour) / 10, (days.max() + 1) / 3)
+        hours = (clock % DAY // HOUR).astype(int)
+        days = np.unique(clock // DAY, return_inverse=True)[1]
+        by_hour, in_day = np.bincount(hours, minlength=24), np.bincount(days)[days]
+        quiet = by_hour < min(np.median(by_hour[hours]) / 15, (days.max() + 1) / 3)
+        odd_hour = quiet[hours] & (quiet.sum() >= 6)  # even an open site has a short lull
         # The first and the last day may have few because they are cut short, but those come close.
         close = np.diff(clock, prepend=-math.inf, append=math.inf) < HOUR / 2
         cut_short = (close[:-1] | close[1:]) & np.isin(days, [0, days.max()])

@@ -110,7 +110,10 @@ def test_a_few_strays_open_neither_nights_nor_weekends(seed):
 
 
 def test_quiet_nights_are_still_open():
-    assert len(fit_facility(served(*rushes(1, days=10)), **COLUMNS).traffic.open) == 1
+    times, services = poisson(1, 3000, rate=0.6)
+    kept = (abs(times % 24 - 3.5) > 1.5) | (np.arange(3000) % 25 == 0)
+    traffic = fit_facility(served(times[kept], services[kept]), **COLUMNS).traffic
+    assert (secondary_hours(traffic) % 24).between(2, 5).mean() == approx(3 / 24, abs=0.04)
 
 
 def test_services_that_round_to_nothing_are_not_customers_who_left():
