@@ -19,7 +19,7 @@ from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, cast
 
 import nbformat
 from nbclient import NotebookClient
@@ -32,6 +32,7 @@ EVAL = re.compile(r"\{eval\}`([^`]+)`")
 LIBRARIES = ("numpy", "scipy", "pandas", "matplotlib", "sympy", "numba", "jupyter-book")
 _AN_HOUR = 3600
 _COLOURS = re.compile(r"\x1b\[[\d;]*m")
+_kernels: set[Any] = set()
 
 
 class ChapterError(Exception):
@@ -81,6 +82,7 @@ class Runs:
         stale = [path for path, key in keys.items() if self._kept(path).get("key") != key]
         if not stale:
             return
+        report(f"running {len(stale)} of {len(keys)} notebooks")
         # Matplotlib logs a notice if listing the fonts is slow, so have it list them here.
         import_module("matplotlib.font_manager")
         # The largest first, so that a slow one is not left running alone at the end.
@@ -90,7 +92,10 @@ class Runs:
             runs = [pool.submit(self._run, path, keys[path], report) for path in stale]
             failures = [failure for run in runs if (failure := run.result())]
         finally:
-            pool.shutdown(cancel_futures=True)
+            # Kernels do not hear Ctrl-C, and would each finish their chapter.
+            pool.shutdown(wait=False, cancel_futures=True)
+            for process in list(_kernels):
+                process.kill()
         if failures:
             raise ChapterError("\n\n".join(failures))
 
@@ -176,7 +181,11 @@ def _kernel(client: NotebookClient) -> Iterator[None]:
         if os.name != "nt":  # a port could be taken by another process while the kernel starts
             manager.transport, manager.ip = "ipc", f"{sockets}/kernel"
         with client.setup_kernel(env=kernel_environment()):
-            yield
+            _kernels.add(process := cast(Any, manager.provisioner).process)
+            try:
+                yield
+            finally:
+                _kernels.remove(process)
 
 
 def _step(cell: NotebookNode) -> str:

@@ -22,7 +22,7 @@ def test_only_what_could_differ_runs_again(tmp_path, monkeypatch):
     def ran():
         lines = []
         Runs(tmp_path, tmp_path / "runs").update(chapters, lines.append)
-        return sorted(line.split()[1].removeprefix("book/")[:3] for line in lines)
+        return sorted(line.split()[1].removeprefix("book/")[:3] for line in lines[1:])
 
     assert ran() == ["one", "two"]
     write(one, "x = 1", "Reworded: {eval}`x`.")
