@@ -14,6 +14,8 @@ from provenance import provenance
 from running import ChapterError, Runs, digest, fill
 
 _CITE = "book/cite"
+# Sphinx watches neither, and copies styles and scripts only in a build that writes a page.
+_MACHINERY = Path(__file__).parent, Path(__file__).parents[1] / "_static"
 _log = logging.getLogger(__name__)
 
 
@@ -35,7 +37,7 @@ def run_chapters(app: Sphinx, env: Any, *_known_to_differ: set[str]) -> list[str
         sys.exit(f"\n{error}")  # Sphinx would bury it under a traceback of its own
     before = getattr(env, "book_inputs", {})
     env.book_inputs = now = {
-        "shared": [runs.shared_inputs, digest(Path(__file__).parent)],
+        "shared": [runs.shared_inputs, *map(digest, _MACHINERY)],
         "provenance": provenance(Path(app.srcdir)),
     }
     if before.get("shared") != now["shared"]:

@@ -79,11 +79,10 @@ def _headline(contract: Contract) -> str:
 
 
 def number(value: float, digits: int = 3) -> str:
-    """As one would say it: rounded, though never to tens, and with no exponent unless extreme."""
+    """As one would say it: rounded, with no exponent unless it is extreme."""
     if not 1e-4 <= abs(value) < 1e12:
         return f"{value:.{digits}g}"
-    rounded = float(f"{value:.{digits}g}")
-    return f"{value:,.0f}" if abs(rounded) >= 10 ** (digits - 1) else f"{rounded:,g}"
+    return f"{float(f'{value:.{digits}g}'):,.10f}".rstrip("0").rstrip(".")
 
 
 def broken_alone(contract: Contract) -> bool:

@@ -57,6 +57,10 @@ def test_later_builds_notice_what_is_broken_and_the_buttons_follow_the_settings(
     first = json.loads((tmp_path / "_build/notebooks/index.ipynb").read_bytes())["cells"][0]
     assert "repository='https://github.com/Owner/name'" in "".join(first["source"])
 
+    (tmp_path / "book/_static/book.css").write_text("/* new */")
+    assert "ran book" not in build().stdout
+    assert (tmp_path / "_build/html/_static/book.css").read_text() == "/* new */"
+
     for _ in range(2):
         done = build("{nonsense}`role`, and {eval}`f'{W_p:.2f}'`.")
         assert done.returncode and "nonsense" in done.stderr and "ran book" not in done.stdout

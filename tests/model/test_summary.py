@@ -1,6 +1,7 @@
 import pytest
 
 from sgpricing import Facility, LinearDemand, solve
+from sgpricing.model._summary import number
 from sgpricing.paper import DEMAND, FACILITY
 
 
@@ -35,3 +36,8 @@ def test_the_load_is_shown_and_a_mean_time_given_as_mu_is_questioned():
         assert "sigma * mu = 25" in str(solve(Facility(0.1, 5, 5), DEMAND, S_p))
     assert "Check" not in str(solve(Facility(0.1, 0.2, 5), DEMAND, 6))
     assert "Check" not in str(solve(Facility.from_service_times(1, [0] * 99 + [9]), DEMAND, 6))
+
+
+def test_a_number_shows_no_more_digits_than_it_was_asked_for():
+    shown = [number(118.4, 2), number(12345.6, 4), number(0.5), number(0), number(3e-9)]
+    assert shown == ["120", "12,350", "0.5", "0", "3e-09"]
