@@ -82,7 +82,7 @@ def _counts_as_arrivals(
     if marks.size < 3 or even.mean() < 0.7 or np.mean(repeats == np.median(repeats)) < 0.8:
         return None
     columns = {title: whole_numbers(texts) for title, texts in unused.items()}
-    # Counts of arrivals vary by at least their mean, and do not simply number the rows.
+    # Counts of arrivals vary, and do not simply number the rows.
     counts = {t: n for t, n in columns.items() if n.size and np.ptp(n) and (np.diff(n) != 1).any()}
     if not counts:
         return None

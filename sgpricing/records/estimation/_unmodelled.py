@@ -43,9 +43,11 @@ def shifts(log: Log, occupancy: Occupancy) -> Finding | None:
 
 
 def wide_jobs(log: Log, load: float) -> Finding | None:
+    if log.services is None or not load > 0:
+        return None
     for title, texts in log.table.unused().items():
         widths = whole_numbers(texts) if _WIDTH.search(key(title)) else np.empty(0)
-        if log.services is None or not (load > 0 and widths.max(initial=0) > 1):
+        if widths.max(initial=0) <= 1:
             continue
         services = np.nan_to_num(log.services[: len(texts)][[bool(text) for text in texts]])
         wider = load * (widths @ services) / (services.sum() or 1)

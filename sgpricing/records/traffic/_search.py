@@ -29,8 +29,10 @@ def search_traffic(
 ) -> Contract:
     setting, spare = traffic._setting, traffic.spare_rate
     # A linear market never sends more than a. For another, begin low and rise as far as it asks.
-    most = min(spare, demand.a) if type(demand) is LinearDemand else spare
-    top = most if type(demand) is LinearDemand else setting.covering(0, most)
+    if type(demand) is LinearDemand:
+        top = most = min(spare, demand.a)
+    else:
+        top, most = setting.covering(0, spare), spare
     with progress_bar(unit=" replays") as bar:
         while True:
             count = streams_within(setting, top, _SEARCHING, 64)
