@@ -50,6 +50,7 @@ __all__ = [
     "solve",
     "solve_cautious",
     "solve_classes",
+    "solve_cutoff",
     "solve_fixed_priority",
     "thresholds",
     "wait_distributions",
@@ -66,6 +67,7 @@ _HEAVY = {
     ".queueing._distributions": ("WaitDistribution", "wait_distributions"),
     ".queueing._guard": ("Guard",),
     ".queueing._head_start": ("head_start",),
+    ".records.traffic._cutoff": ("solve_cutoff",),
     ".records.traffic._replay": ("replay",),
     ".queueing._run": ("Run", "SimulatedWaits"),
     ".queueing._simulate": ("ShortRunWarning", "simulate", "simulate_classes"),
@@ -84,6 +86,7 @@ if TYPE_CHECKING:
     from .records.estimation._demand_fit import DemandFit, fit_demand
     from .records.estimation._facility_fit import FacilityFit, fit_facility
     from .records.estimation._findings import Finding
+    from .records.traffic._cutoff import solve_cutoff
     from .records.traffic._replay import replay
     from .records.traffic._traffic import Traffic
 else:

@@ -1,4 +1,4 @@
-"""Simulators that share no code with ours: Ciw, and a slow one that follows the guard's words."""
+"""Simulators that share no code with ours: Ciw, and a slow one that follows the rules' words."""
 
 import math
 
@@ -47,11 +47,17 @@ def ciw_discipline(beta, head_start=0.0):
     }
 
 
-def guarded(customers, servers, beta, S, period):
+def guarded(customers, servers, beta, S, period, cutoff=math.inf):
     """The start of each (arrival, kind, service), or None. The debt is added up anew each time."""
     starts, waiting, free, coming = {}, [], [0.0] * servers, sorted(customers)[::-1]
 
+    def present(now):
+        begun = [(start, each[2]) for each, start in starts.items() if start is not None]
+        return len(waiting) + sum(start + service > now for start, service in begun)
+
     def in_debt(now):
+        if S is None:
+            return False
         served = [
             start - arrival - S
             for (arrival, kind, _), start in starts.items()
@@ -63,7 +69,7 @@ def guarded(customers, servers, beta, S, period):
     while coming or waiting:
         if coming and (not waiting or coming[-1][0] <= max(now, min(free))):
             now, kind, _ = customer = coming.pop()
-            if kind == "secondary" and in_debt(now):
+            if kind == "secondary" and (in_debt(now) or present(now) >= cutoff):
                 starts[customer] = None
             else:
                 waiting.append(customer)

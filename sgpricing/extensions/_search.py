@@ -33,6 +33,8 @@ class SearchedQueue(ABC):
     least = LEAST
     #: For waits that are estimated: the smallest change, as a share, whose effect is not noise.
     roughness = 0.0
+    #: 0 for a queue that always serves primary customers first.
+    highest_beta = math.inf
 
     @abstractmethod
     def waits(self, lambda_s: float, beta: float) -> tuple[float, float]:
@@ -44,6 +46,10 @@ class SearchedQueue(ABC):
 
     def quote(self, lambda_s: float, beta: float) -> float:
         return self.waits(lambda_s, beta)[1]
+
+    def turned_away(self, lambda_s: float, beta: float) -> float:
+        """The share of those who apply that are not admitted, and so do not pay."""
+        return 0.0
 
     def excess(self, lambda_s: float, beta: float, S_p: float) -> float:
         """Positive if the promise is broken, and bounded, so that roots are found quickly."""
@@ -60,6 +66,13 @@ class SearchedQueue(ABC):
 
     def replayed(self, lambda_s: float) -> Replayed | None:
         return None
+
+
+def best_sale(queue: SearchedQueue, demand: Demand, S_p: float) -> tuple[float, float]:
+    """The best rate and its revenue, to this queue's own accuracy. It is `search`'s first step."""
+    problem = _Problem(queue, demand, S_p)
+    lambda_s = problem.best_rate()
+    return lambda_s, lambda_s and problem.revenue(lambda_s)
 
 
 def search(queue: SearchedQueue, demand: Demand, S_p: float) -> Contract:
@@ -90,6 +103,7 @@ def search(queue: SearchedQueue, demand: Demand, S_p: float) -> Contract:
         revenue=revenue,
         shadow_price=shadow_price,
         regime=regime,
+        turned_away=queue.turned_away(lambda_s, beta) if lambda_s else 0.0,
         _grounds=replace(grounds, replayed=queue.replayed(lambda_s)),
         **queue.facts(lambda_s, beta if lambda_s else 0.0),
     )
@@ -129,7 +143,7 @@ class _Problem:
     @cached_property
     def limits(self) -> tuple[float, float]:
         """The paper's λ⁽⁴⁾ and λ⁽²⁾: the most that can be sold with β = ∞, and at all."""
-        first, last = self.largest_rate(math.inf), self.largest_rate(0.0)
+        first, last = self.largest_rate(self.queue.highest_beta), self.largest_rate(0.0)
         return first, max(first, last)
 
     def largest_rate(self, beta: float) -> float:
@@ -143,7 +157,7 @@ class _Problem:
             return share / (1 - share) if share < 1 else math.inf
 
         if lambda_s <= self.limits[0]:
-            return math.inf
+            return self.queue.highest_beta
         if self.limits[1] <= lambda_s < self.queue.most:
             return 0.0
         if lambda_s in self.shares:
@@ -166,7 +180,8 @@ class _Problem:
         return beta, S_s, checked_price(self.demand, lambda_s, S_s)
 
     def revenue(self, lambda_s: float) -> float:
-        return lambda_s * self.terms(lambda_s)[2]
+        beta, _, price = self.terms(lambda_s)
+        return lambda_s * price * (1 - self.queue.turned_away(lambda_s, beta))
 
     def best_rate(self) -> float:
         """The rate that earns most: 0 if nothing can be sold."""

@@ -18,7 +18,7 @@ RESULTS = ("lambda_s", "beta", "price", "S_s", "W_p", "revenue", "shadow_price",
 
 @dataclass(frozen=True, repr=False, kw_only=True, eq=False)
 class Contract(Record):
-    """The best offer to secondary customers, as `solve` returns it.
+    """The best offer to secondary customers, as `solve` or `solve_cutoff` returns it.
 
     Results are floats, or arrays if any input was one. Where nothing can be sold, `lambda_s`,
     `revenue` and `shadow_price` are 0, `beta`, `price` and `S_s` are NaN, and `W_p` is the
@@ -31,7 +31,7 @@ class Contract(Record):
     demand: Any
     #: The promise that was solved for.
     S_p: Real
-    #: Arrival rate of secondary customers.
+    #: Arrival rate of secondary customers, with any who are turned away.
     lambda_s: Real
     #: Relative rate at which secondary customers gain priority, from 0 to ``math.inf``.
     beta: Real
@@ -41,11 +41,11 @@ class Contract(Record):
     S_s: Real
     #: Mean wait of primary customers, also under a percentile promise.
     W_p: Real
-    #: Revenue per unit of time, ``price * lambda_s``.
+    #: Revenue per unit of time, ``price * lambda_s * (1 - turned_away)``.
     revenue: Real
     #: Revenue gained per unit by which the promise is loosened, d revenue / d S_p.
     shadow_price: Real
-    #: A `Regime`, or an array of them.
+    #: A `Regime`, or an array of them. With a cut-off, any sale is ``"I-"``.
     regime: Any
     #: The share of customers that `S_p` and `S_s` cover, or None if they are mean waits.
     percentile: float | None = None
@@ -57,6 +57,11 @@ class Contract(Record):
     #: For a `Traffic`, how far chance in the replays may have moved the promised or the quoted
     #: wait. It is the half-width of a 95% interval, as a share of the wait, and otherwise 0.
     wait_error: Real = 0.0
+    #: No secondary customer is admitted while this many customers are present. It is infinite
+    #: except from `solve_cutoff`.
+    cutoff: float = math.inf
+    #: The share of secondary customers that the cut-off turns away.
+    turned_away: float = 0.0
     _grounds: Grounds = field(default=Grounds(), compare=False)
 
     @property
@@ -68,7 +73,7 @@ class Contract(Record):
     def load(self) -> Real:
         """The share of the time that a server is busy. NaN for a user's own `Queue`."""
         if replayed := self._grounds.replayed:
-            return replayed.load + replayed.load_per_rate * self.lambda_s
+            return replayed.load + replayed.load_per_rate * self.lambda_s * (1 - self.turned_away)
         if not isinstance(self.facility, Facility):
             return self.lambda_s * math.nan
         return (self.facility.lambda_p + self.lambda_s) / self.facility.capacity
@@ -88,6 +93,8 @@ class Contract(Record):
         columns |= {name: getattr(self, name) for name in (*RESULTS, "feasible")}
         if self._grounds.replayed:
             columns["wait_error"] = self.wait_error
+        if self.cutoff < math.inf:
+            columns |= {"cutoff": self.cutoff, "turned_away": self.turned_away}
         shape = np.shape(self.revenue)
         frame = pd.DataFrame({k: np.broadcast_to(v, shape).ravel() for k, v in columns.items()})
         frame["regime"] = [str(regime) for regime in frame["regime"]]

@@ -70,6 +70,8 @@ _TERMS = {
 
 def _headline(contract: Contract) -> str:
     """The regime in plain words, or a count of the regimes in a batch."""
+    if contract.cutoff < math.inf and contract.feasible:
+        return f"Primary customers go first, and sales stop while {contract.cutoff:g} are present"
     if isinstance(contract.regime, Regime):
         limit = "the chance of overload" if contract._grounds.overload else "the promise"
         return f"Regime {contract.regime}: {_MEANINGS[contract.regime].format(limit=limit)}"
@@ -176,6 +178,11 @@ def replay_notes(contract: Contract) -> list[str]:
 def _notes(contract: Contract) -> list[str]:
     notes = list(filter(None, [doubt_about(contract.facility)]))
     notes += obstacles(contract) if contract.feasible is False else []
+    if contract.turned_away:
+        notes.append(
+            f"The cut-off turns away {_percent(contract.turned_away)}, who do not pay. "
+            "That is assumed to put no one off."
+        )
     if replayed := contract._grounds.replayed:
         notes += [_load(contract, replayed.load), *replay_notes(contract)]
     if isinstance(facility := contract.facility, Facility):

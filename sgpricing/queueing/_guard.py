@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from .._checks import InputError, checked, expect, signed, single
+from .._checks import InputError, checked, expect, signed, single, whole
 
 _MOST_PERIODS = 10**6
 
@@ -45,15 +45,18 @@ class Guard:
 
 
 class Rule(NamedTuple):
-    """Whom to serve and admit, as the kernel takes it. An infinite `S` is no guard."""
+    """Whom to serve and admit, as the kernel takes it. An infinite `S` or `cutoff` is none."""
 
     beta: float
     head_start: float = 0.0
     S: float = math.inf
     period: float = math.inf
+    cutoff: float = math.inf
 
     def in_units_of(self, unit: float) -> "Rule":
-        return Rule(self.beta, self.head_start / unit, self.S / unit, self.period / unit)
+        return Rule(
+            self.beta, self.head_start / unit, self.S / unit, self.period / unit, self.cutoff
+        )
 
     def check_periods(self, duration: float) -> None:
         if duration > _MOST_PERIODS * self.period:
@@ -64,23 +67,30 @@ class Rule(NamedTuple):
             )
 
 
-def checked_rule(beta: Any, head_start: Any, guard: Guard | None, period: Any) -> Rule:
+def checked_rule(
+    beta: Any, head_start: Any = None, guard: Any = None, period: Any = None, cutoff: Any = None
+) -> Rule:
     beta = single("beta", checked("beta", beta, zero=True, infinite=True), "a run")
     head_start = 0.0 if head_start is None else signed("head_start", head_start)
     if head_start and beta != 1:
         raise InputError(
             f"a head start takes the place of beta, so give beta=1 with it, not {beta:g}", "beta"
         )
-    period = _checked_period(period)
+    period, cutoff = _checked_period(period), _checked_cutoff(cutoff)
     if guard is None:
-        return Rule(beta, head_start, math.inf, period or math.inf)
+        return Rule(beta, head_start, math.inf, period or math.inf, cutoff)
     expect("guard", guard, Guard)
     if period not in (None, guard.period):
         raise InputError(
             "with a guard, the results follow its periods: leave period out, and give it to Guard",
             "period",
         )
-    return Rule(beta, head_start, guard.S, guard.period or math.inf)
+    return Rule(beta, head_start, guard.S, guard.period or math.inf, cutoff)
+
+
+def _checked_cutoff(cutoff: Any) -> float:
+    unlimited = cutoff is None or (isinstance(cutoff, float) and cutoff == math.inf)
+    return math.inf if unlimited else float(whole("cutoff", cutoff))
 
 
 def _checked_period(period: Any) -> float | None:

@@ -2,8 +2,8 @@
 
 No queue is stored. A class is served in order of arrival, so only its oldest customer competes,
 and the next arrival of that class is needed only when that one leaves. `heads` holds those
-arrival times, which may lie in the future. A replay or a guard needs every arrival in advance,
-and so has a loop of its own.
+arrival times, which may lie in the future. A replay, a guard or a cut-off needs every arrival in
+advance, and so has a loop of its own.
 """
 
 from typing import Any
@@ -73,15 +73,15 @@ def serve_given(
     It returns how many it served. It stops when `waits` is full, or at the last arrival of either
     class, since what comes after that is unknown.
     """
-    beta, head_start, S, period = rule
+    beta, head_start, S, period, cutoff = rule
     p, s, arrived, screened = places
-    debt, clock = account
+    debt, clock, queued = account
     guarded, horizon, n = np.isfinite(S), min(primary[-1], secondary[-1]), 0
     while n < waits.size:
         now = max(free[0], min(primary[p], secondary[s]))
         if now >= horizon:
             break
-        if guarded:
+        if guarded or cutoff < np.inf:
             # Bring the account up to the next secondary arrival, or else up to now.
             then = min(secondary[screened], now)
             if np.floor(then / period) > np.floor(clock / period):
@@ -92,16 +92,20 @@ def serve_given(
                 arrived += 1
             clock = then
             if secondary[screened] <= now:
-                refused[screened] = debt > 0
+                room = cutoff - (arrived - p) - queued
+                refused[screened] = (guarded and debt > 0) or _busy(free, then, room)
+                queued += not (refused[screened] or _is_probe(secondary_services[screened]))
                 screened += 1
                 continue
             if refused[s]:
                 s += 1
                 continue
 
-        overtakes = beta * (now - secondary[s]) > now - primary[p] + head_start and debt <= 0
+        behind = guarded and debt > 0
+        overtakes = beta * (now - secondary[s]) > now - primary[p] + head_start and not behind
         if primary[p] > now or (secondary[s] <= now and overtakes):
             classes[n], waits[n], services[n] = 1, now - secondary[s], secondary_services[s]
+            queued -= not _is_probe(secondary_services[s])
             s += 1
         else:
             classes[n], waits[n], services[n] = 0, now - primary[p], primary_services[p]
@@ -111,8 +115,25 @@ def serve_given(
         _occupy(free, now + services[n])
         n += 1
     places[0], places[1], places[2], places[3] = p, s, arrived, screened
-    account[0], account[1] = debt, clock
+    account[0], account[1], account[2] = debt, clock, queued
     return n
+
+
+@register_jitable(inline="always")
+def _busy(free: Any, time: float, count: float) -> bool:
+    """Whether at least `count` servers are at work at this time."""
+    if count > free.size:
+        return False
+    at_work = 0
+    for finish in free:
+        at_work += finish > time
+    return at_work >= count
+
+
+@register_jitable(inline="always")
+def _is_probe(service: float) -> Any:
+    """A service of -0.0 marks a customer who only measures the wait, and takes no room."""
+    return np.signbit(service)
 
 
 @register_jitable(inline="always")

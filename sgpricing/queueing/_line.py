@@ -33,10 +33,10 @@ class Line:
         self.customers = [primary, secondary]
         self.refused = np.zeros(secondary.arrivals.size, bool)
         self.free = np.zeros(servers)
-        # The next of each class to be served; then the next of each that the guard has not seen.
+        # The next of each class to be served; then the next of each that the gate has not seen.
         self.places = np.zeros(4, np.int64)
-        # The guard's debt, and the time up to which it has been counted.
-        self.account = np.zeros(2)
+        # The guard's debt, the time up to which it is counted, and how many secondary ones wait.
+        self.account = np.zeros(3)
         # With beta = inf, a wait of 0 would have no priority at all.
         self.rule = rule._replace(beta=1.0, head_start=-math.inf) if rule.beta == math.inf else rule
 
@@ -70,4 +70,4 @@ class Line:
         self.free -= now
         self.free.clip(0, out=self.free)
         waiting = self.customers[0].arrivals[self.places[0] : self.places[2]]
-        self.account[:] = -waiting.sum(), 0
+        self.account[:2] = -waiting.sum(), 0

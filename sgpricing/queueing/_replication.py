@@ -87,7 +87,7 @@ class _Queue:
 
 
 class _RuledQueue:
-    """Two classes under a `Rule`, whose guard must see every arrival as it comes."""
+    """Two classes under a `Rule`, whose guard or cut-off must see every arrival as it comes."""
 
     clock = 0.0
 

@@ -112,7 +112,7 @@ class Run:
 
     @property
     def turned_away(self) -> float:
-        """The share of secondary arrivals that a `Guard` turned away."""
+        """The share of secondary arrivals that a cut-off or a `Guard` turned away."""
         refused = float(sum(each.totals[4].sum() for each in self._periods))
         return refused and refused / (refused + self.secondary.count)
 
@@ -161,7 +161,5 @@ class Run:
             for name, waits in zip(self._names, self.classes, strict=True)
         ]
         if self.turned_away:
-            lines.append(
-                f"the guard turned away {100 * self.turned_away:.3g}% of secondary arrivals"
-            )
+            lines.append(f"{100 * self.turned_away:.3g}% of secondary arrivals were turned away")
         return "\n  ".join([f"{total:,} simulated customers{caution}", *lines])

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import InputError, checked, expect, whole
+from .._checks import InputError, checked, expect, single, whole
 from ..model._facility import Facility, one_case
 from ._guard import Guard, Rule, checked_rule
 from ._histogram import BINS
@@ -33,6 +33,7 @@ def simulate(
     customers: int = 10**7,
     seed: int | None = None,
     *,
+    cutoff: float | None = None,
     guard: Guard | None = None,
     head_start: float | None = None,
     period: float | None = None,
@@ -53,6 +54,9 @@ def simulate(
         How many to count, over both classes and all replications.
     seed
         The same seed gives the same result, whatever `workers` and `executor` are.
+    cutoff
+        Turn a secondary customer away if this many customers of either class are present, waiting
+        or in service. `lambda_s` is then the rate of those who apply, and may be any size.
     guard
         A `Guard` of the promise.
     head_start
@@ -87,9 +91,10 @@ def simulate(
     >>> low < 0.4 < high
     True
     """
-    lambda_s, beta = one_queue(facility, lambda_s, beta, "simulate")
+    rule = checked_rule(beta, head_start, guard, period, cutoff)
+    lambda_s = single("lambda_s", checked("lambda_s", lambda_s, zero=True), "simulate")
+    _, beta = one_queue(facility, lambda_s * (rule.cutoff == math.inf), beta, "simulate")
     rates = {"primary": facility.lambda_p, "secondary": lambda_s}
-    rule = checked_rule(beta, head_start, guard, period)
     if guard or period:
         replications = 1 if replications is None else replications
     return _simulate(
@@ -114,9 +119,9 @@ def simulate_classes(
     """Simulate any number of classes, with the given arrival `rates`, under a `Schedule`.
 
     `mu`, `sigma`, `servers` and `service` are as for `Facility`, and the rest as for `simulate`,
-    except that there is no `guard`, `head_start` or `period`.
+    except that there is no `cutoff`, `guard`, `head_start` or `period`.
     """
-    for name in ("guard", "head_start", "period"):
+    for name in ("cutoff", "guard", "head_start", "period"):
         if options.pop(name, None) is not None:
             raise InputError(f"{name} is for two classes only: give it to simulate", name)
     facility = Facility(0, mu, sigma, servers, service)
@@ -170,8 +175,11 @@ def _simulate(
         )
 
     # Customers over which the queue forgets its state: a heavy-traffic estimate, plus time to fill.
-    idle = 1 - rates.sum() / facility.servers
-    memory = round(2 * facility.psi * (idle**-2 + facility.servers - 1))
+    idle, cutoff = 1 - rates.sum() / facility.servers, rule.cutoff if rule else math.inf
+    settling = idle**-2 if idle > 0 else math.inf
+    if cutoff < math.inf:  # only primary customers can take the queue past it
+        settling = min(settling, (1 - rates[0] / facility.servers) ** -2 + cutoff**2)
+    memory = round(2 * facility.psi * (settling + facility.servers - 1))
     if replications is None:
         worthwhile = customers // max(_PER_REPLICATION * memory, 2**20)
         replications = 1 if record else int(min(max(worthwhile, 1), 4096))
@@ -211,9 +219,10 @@ def _simulate(
     run_all(jobs, collect, workers, executor, progress)
 
     by_class = zip(np.vstack(sums).T, np.vstack(counts).T, histogram, strict=True)
-    doubt = _doubt(
-        customers, memory, warm_up, replications, histogram[rates > 0, 1:].sum(axis=1).min()
-    )
+    delayed = histogram[rates > 0, 1:].sum(axis=1)
+    # Under so low a cut-off, no secondary customer is meant to wait.
+    fewest = delayed[0] if cutoff <= facility.servers else delayed.min()
+    doubt = _doubt(customers, memory, warm_up, replications, fewest)
     if doubt:
         warnings.warn(f"the intervals cannot be trusted: {doubt}", ShortRunWarning, stacklevel=3)
     return Run(

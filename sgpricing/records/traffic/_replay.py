@@ -18,6 +18,7 @@ def replay(
     beta: float,
     seed: int | None = None,
     *,
+    cutoff: float | None = None,
     guard: Guard | None = None,
     head_start: float | None = None,
     period: float | None = None,
@@ -38,7 +39,7 @@ def replay(
     lambda_s, beta
         The secondary rate while the facility is open, and their priority. The rate may exceed
         the spare rate, since a log ends.
-    seed, guard, head_start, period, record, progress
+    seed, cutoff, guard, head_start, period, record, progress
         As for `simulate`.
     replications
         How many times to replay the log, each time with a new secondary stream.
@@ -53,7 +54,7 @@ def replay(
     lambda_s = single("lambda_s", checked("lambda_s", lambda_s, zero=True), "replay")
     # A contract that sells nothing has no beta, and with no secondary customers none is needed.
     unused = not lambda_s and isinstance(beta, float) and beta != beta
-    rule = checked_rule(1.0 if unused else beta, head_start, guard, period)
+    rule = checked_rule(1.0 if unused else beta, head_start, guard, period, cutoff)
     replications = whole("replications", replications)
     if record and replications > 1:
         raise InputError("record needs one replication", "record")
@@ -78,7 +79,8 @@ def replay(
             bar.update()
 
     counts, histogram = histograms.sum(axis=2), histograms.sum(axis=0)
-    delayed = histogram[: 1 + bool(lambda_s), 1:].sum(axis=1).min() / replications
+    both_wait = lambda_s > 0 and rule.cutoff > traffic.servers
+    delayed = histogram[: 1 + both_wait, 1:].sum(axis=1).min() / replications
     # One part of the log says little that is new if a queue outlasts it.
     forgets = waits.max() < np.ptp(times) / BATCHES / 4
     by_class = zip(sums.T, counts.T, histogram, strict=True)

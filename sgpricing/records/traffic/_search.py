@@ -2,13 +2,13 @@
 
 import math
 from functools import cache
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from scipy.special import stdtrit
 
 from ..._machine import progress_bar
-from ...extensions._search import SearchedQueue, search
+from ...extensions._search import SearchedQueue, best_sale, search
 from ...model._contract import Contract
 from ...model._demand import Demand, LinearDemand
 from ...model._summary import Replayed
@@ -25,21 +25,38 @@ _FEWEST_STREAMS, _MOST_STREAMS = 8, 1024
 
 
 def search_traffic(
-    traffic: Traffic, percentile: float | None, demand: Demand, S_p: float
+    traffic: Traffic, percentile: float | None, demand: Demand, S_p: float, cutoff: float = math.inf
 ) -> Contract:
-    setting, spare = traffic._setting, traffic.spare_rate
-    # A linear market never sends more than a. For another, begin low and rise as far as it asks.
-    if type(demand) is LinearDemand:
-        top = most = min(spare, demand.a)
-    else:
-        top, most = setting.covering(0, spare), spare
     with progress_bar(unit=" replays") as bar:
-        while True:
-            count = streams_within(setting, top, _SEARCHING, 64)
-            contract = search(TrafficQueue(traffic, percentile, top, count, bar), demand, S_p)
-            if top >= most or contract.lambda_s < top / 2:
-                return contract
-            top = min(4 * top, most)
+        return search(first_pass(traffic, percentile, demand, S_p, cutoff, bar)[0], demand, S_p)
+
+
+def first_pass(
+    traffic: Traffic, percentile: float | None, demand: Demand, S_p: float, cutoff: float, bar: Any
+) -> tuple["TrafficQueue", float, float]:
+    """A queue whose streams reach the best rate, and roughly that rate and its revenue."""
+    setting, capacity = traffic._setting, 1 / traffic._load_per_rate
+    # With a cut-off more may apply than there is room for, but four times the capacity is plenty.
+    most = traffic.spare_rate if cutoff == math.inf else 4 * capacity
+    # A linear market never sends more than a. Otherwise begin low, and rise as far as it asks.
+    most = min(most, demand.a) if type(demand) is LinearDemand else most
+    bounded = type(demand) is LinearDemand and cutoff == math.inf
+    top = most if bounded else setting.covering(0, min(most, capacity))
+    while True:
+        count = streams_within(setting, top, _SEARCHING, 64)
+        queue = TrafficQueue(traffic, percentile, cutoff, top, count, bar)
+        lambda_s, revenue = best_sale(queue, demand, S_p)
+        if top >= most or lambda_s < top / 2:
+            return queue, lambda_s, revenue
+        top = min(4 * top, most)
+
+
+class _Trial(NamedTuple):
+    #: The promised and the quoted wait, and the error of each.
+    waits: tuple[float, float]
+    errors: tuple[float, float]
+    W_p: float
+    turned_away: float
 
 
 class TrafficQueue(SearchedQueue):
@@ -51,27 +68,31 @@ class TrafficQueue(SearchedQueue):
         self,
         traffic: Traffic,
         percentile: float | None,
+        cutoff: float,
         top: float,
         count: int,
         bar: Any,
         settling: bool = False,
     ) -> None:
         self.traffic, self.percentile, self.bar = traffic, percentile, bar
+        self.cutoff, self.highest_beta = cutoff, math.inf if cutoff == math.inf else 0.0
         self.settling = settling
         self.spare_rate, self.most = top, 0.99 * top
         self.streams = Streams(traffic._setting, top, count)
         self.trial = cache(self._trial)
 
-    def _trial(self, lambda_s: float, beta: float) -> tuple[list[float], list[float], float]:
-        """The two waits, their errors, and the mean primary wait."""
-        outcome = self.streams.outcome(lambda_s, Rule(beta))
+    def _trial(self, lambda_s: float, beta: float) -> _Trial:
+        rule = Rule(min(beta, self.highest_beta), cutoff=self.cutoff)
+        outcome = self.streams.outcome(lambda_s, rule)
         self.bar.update(self.streams.count)
         waits, errors = zip(*(self._measured(outcome, kind) for kind in (0, 1)), strict=True)
-        return list(waits), list(errors), outcome.waits(0).mean
+        return _Trial(waits, errors, outcome.waits(0).mean, outcome.turned_away)
 
     def _measured(self, outcome: Outcome, kind: int) -> tuple[float, float]:
         """One class's wait, and its error, from the scatter between groups of streams."""
         pooled = outcome.waits(kind)
+        if not pooled.count:  # all were turned away
+            return 0.0, 0.0
         if self.percentile is None:
             return pooled.mean, pooled.mean and pooled.interval[1] / pooled.mean - 1
         wait, groups = pooled.quantile(self.percentile), len(outcome.sums)
@@ -83,8 +104,10 @@ class TrafficQueue(SearchedQueue):
         return wait, float(stdtrit(groups - 1, 0.975) * np.std(each, ddof=1) / groups**0.5 / wait)
 
     def waits(self, lambda_s: float, beta: float) -> tuple[float, float]:
-        promised, quoted = self.trial(lambda_s, beta)[0]
-        return promised, quoted
+        return self.trial(lambda_s, beta).waits
+
+    def turned_away(self, lambda_s: float, beta: float) -> float:
+        return self.trial(lambda_s, beta).turned_away
 
     def excess(self, lambda_s: float, beta: float, S_p: float) -> float:
         if self.percentile and not S_p:  # a promise that so many do not wait at all
@@ -92,7 +115,7 @@ class TrafficQueue(SearchedQueue):
         return super().excess(lambda_s, beta, S_p)
 
     def error(self, lambda_s: float, beta: float) -> float:
-        return max(self.trial(lambda_s, beta)[1]) if lambda_s else 0.0
+        return max(self.trial(lambda_s, beta).errors) if lambda_s else 0.0
 
     def closer(self, lambda_s: float, beta: float) -> "TrafficQueue | None":
         setting, count = self.traffic._setting, self.streams.count
@@ -108,18 +131,21 @@ class TrafficQueue(SearchedQueue):
             wanted = min(math.ceil(1.5 * needed), allowed)
             if needed <= count or wanted < 1.4 * count:
                 return None
-        return TrafficQueue(self.traffic, self.percentile, top, wanted, self.bar, settling=True)
+        return TrafficQueue(self.traffic, self.percentile, self.cutoff, top, wanted, self.bar, True)
 
     def facts(self, lambda_s: float, beta: float) -> dict[str, Any]:
         return {
             "facility": self.traffic,
-            "W_p": self.trial(lambda_s, beta)[2],
+            "W_p": self.trial(lambda_s, beta).W_p,
             "percentile": self.percentile,
+            "cutoff": self.cutoff,
             "wait_error": self.error(lambda_s, beta),
         }
 
     def replayed(self, lambda_s: float) -> Replayed:
         traffic = self.traffic
+        if self.cutoff < math.inf:
+            lambda_s *= 1 - self.turned_away(lambda_s, 0.0)
         return Replayed(
             load=traffic.load,
             load_per_rate=traffic._load_per_rate,

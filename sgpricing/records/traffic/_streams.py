@@ -79,11 +79,16 @@ class Setting:
 
 @dataclass(frozen=True)
 class Outcome:
-    """Total waits, and histograms, by group of streams and by class."""
+    """Total waits and histograms, by group of streams and by class; and how many were refused."""
 
     sums: Floats
     histograms: Any
+    refused: int
     unit: float
+
+    @property
+    def turned_away(self) -> float:
+        return self.refused / max(self.refused + int(self.histograms[:, 1].sum()), 1)
 
     def waits(self, kind: int, groups: slice = slice(None)) -> SimulatedWaits:
         histograms = self.histograms[groups, kind]
@@ -119,22 +124,23 @@ class Streams:
     def outcome(self, lambda_s: float, rule: Rule) -> Outcome:
         from ...queueing._kernel import tally  # numba loads only when a run begins
 
-        def replayed(group: range) -> tuple[Floats, Any]:
-            sums, histogram = np.zeros(2), np.zeros((2, BINS), np.int64)
+        def replayed(group: range) -> tuple[Floats, Any, int]:
+            sums, histogram, refused = np.zeros(2), np.zeros((2, BINS), np.int64), 0
             for stream, marks in map(self._stream, group):
-                # At a low rate, others join as probes. They take no time and so delay no one,
+                # At a low rate, others join as probes. They take no time and no room,
                 # but they wait as a real customer would, which steadies the mean.
                 chosen = np.flatnonzero(marks < max(lambda_s, self.probing))
                 services = stream.services[chosen]
                 if lambda_s < self.probing:
-                    services *= marks[chosen] < lambda_s
+                    services[marks[chosen] >= lambda_s] = -0.0
                 served = self.setting.serve(Customers(stream.arrivals[chosen], services), rule)
                 tally(served.classes, served.waits / self.setting.unit, sums, histogram)
-            return sums, histogram
+                refused += served.refusals.size
+            return sums, histogram, refused
 
         with ThreadPoolExecutor(cores()) as pool:
-            sums, histograms = zip(*pool.map(replayed, self.groups), strict=True)
-        return Outcome(np.array(sums), np.array(histograms), self.setting.unit)
+            sums, histograms, refused = zip(*pool.map(replayed, self.groups), strict=True)
+        return Outcome(np.array(sums), np.array(histograms), sum(refused), self.setting.unit)
 
 
 def streams_within(setting: Setting, top: float, customers: int, most: int) -> int:

@@ -96,7 +96,7 @@ class Traffic(Record, ReplayedQueue):
     def waits(self, lambda_s: float, beta: float) -> tuple[float, float]:
         """The mean primary and secondary waits, over a fixed set of secondary streams."""
         lambda_s = single("lambda_s", checked("lambda_s", lambda_s, zero=True), "waits")
-        rule = checked_rule(beta, None, None, None)
+        rule = checked_rule(beta)
         outcome = self._streams(self._setting.covering(lambda_s, self.spare_rate)).outcome(
             lambda_s, rule
         )
