@@ -1,17 +1,21 @@
-"""Time pricing by replay, and try it on real logs beside the paper's formula.
+"""Time pricing by replay, and the whole `quote` command; or try `quote`'s offers on real logs.
 
 `python benchmarks/traffic.py` times simulated logs, and exits non-zero if a target is missed.
-Given logs, it prices each on one half and runs the contract on the other, in both directions:
+Given logs, it prices each kind of offer on one half and runs it on the other, both ways:
 
     python benchmarks/traffic.py ev-charging.xlsx AzureLLMInferenceTrace_code.csv
     python benchmarks/traffic.py my.csv --arrival in --service took --servers 3
 
-The first two are recognised by their columns. The book's page on methods says where they are from.
+The first two are recognised by their columns. The book's page on the command line says where they
+are from.
 """
 
 import argparse
-import math
+import json
+import os
+import subprocess
 import sys
+import tempfile
 import time
 import timeit
 import tracemalloc
@@ -23,6 +27,7 @@ import pandas as pd
 import sgpricing as sg
 
 SECONDS_ALLOWED = {30_000: 5, 1_000_000: 60}
+SECONDS_FOR_QUOTE = {30_000: 20, 1_000_000: 90}
 
 
 def rushes(rows: int, servers: int) -> sg.Traffic:
@@ -53,52 +58,79 @@ def timings() -> bool:
             )
             met &= seconds < allowed
 
-    def simulation(guard: sg.Guard | None) -> float:
+    def simulation(**rule: object) -> float:
         terms = sg.Facility(6, 10, 0.1), 3, 0.5, 10**7, 1
-        runs = timeit.repeat(lambda: sg.simulate(*terms, guard=guard, workers=1), number=1)
-        return min(runs)
+        return min(timeit.repeat(lambda: sg.simulate(*terms, workers=1, **rule), number=1))
 
-    print(
-        f"a guarded simulation: {simulation(sg.Guard(0.6, 730)) / simulation(None):.1f} x as long"
-    )
+    for rule in ({"guard": sg.Guard(0.6, 730)}, {"cutoff": 8}):
+        print(f"a simulation with {rule}: {simulation(**rule) / simulation():.1f} x as long")
     return met
 
 
-def read(path: Path, flags: argparse.Namespace) -> sg.Traffic:
-    if flags.arrival:
-        return sg.fit_facility(path, flags.arrival, flags.service, servers=flags.servers).traffic
-    if path.suffix == ".xlsx":
-        return sg.fit_facility(path, "Arrival", "Stay (min)", servers=2).traffic
-    requests = pd.read_csv(path)
-    # The trace has no service times. These, and the 13 servers, are assumed.
-    requests["took (s)"] = 0.0002 * requests.ContextTokens + 0.03 * requests.GeneratedTokens
-    return sg.fit_facility(requests, "TIMESTAMP", "took", servers=13).traffic
+def command(log: pd.DataFrame, name: str, *flags: object) -> tuple[str, float, float]:
+    """Run a command on a log with two columns. Returns its output, seconds and peak megabytes."""
+    with tempfile.TemporaryDirectory() as folder:
+        log.to_csv(Path(folder, "log.csv"), index=False)
+        words = [sys.executable, "-m", "sgpricing", name, "log.csv", *map(str, flags)]
+        start = time.perf_counter()
+        with subprocess.Popen(words, cwd=folder, stdout=subprocess.PIPE, text=True) as process:
+            output = process.stdout.read()
+            _, status, usage = os.wait4(process.pid, 0)
+        if status:
+            sys.exit(f"sgpricing {name} failed")
+        return output, time.perf_counter() - start, usage.ru_maxrss / 1e3
 
 
-def trial(name: str, traffic: sg.Traffic) -> None:
-    """The promise and the market are made up, in proportion to the log."""
-    service, middle = traffic.services.mean(), float(np.median(traffic.arrivals))
-    S_p = max(2 * traffic.waits(0, 1)[0], 0.1 * service)
-    a = traffic.spare_rate
-    demand = sg.LinearDemand(a, b=a / 100, c=a / (20 * S_p))
-    halves = traffic.between(0, middle), traffic.between(middle, math.inf)
-    print(f"\n{name}: {traffic}, promise {3600 * S_p:.3g} s")
-    print(f"{'':<28}{'wait / promise':>16}{'wait / quote':>14}{'revenue':>10}{'turned away':>13}")
-    cases = {"whole": (traffic, traffic), "forward": halves, "backward": halves[::-1]}
-    for case, (priced, later) in cases.items():
-        facility = sg.Facility.from_service_times(priced.lambda_p, priced.services, priced.servers)
-        formula, replayed = (sg.solve(queue, demand, S_p) for queue in (facility, priced))
-        offers = [("formula", formula, None), ("replay", replayed, None)]
-        for method, contract, guard in [*offers, ("guarded", replayed, sg.Guard(0.95 * S_p))]:
-            run = sg.replay(
-                later, contract.lambda_s, contract.beta, 1, guard=guard, replications=200
-            )
+def quote_timings() -> bool:
+    met = True
+    for rows, allowed in SECONDS_FOR_QUOTE.items():
+        for servers, promise in [(1, "0.6"), (1, "2 --percentile 0.95"), (10, "0.2"), (1, "0.15")]:
+            traffic = rushes(rows, servers)
+            arrivals = pd.Timestamp("2000-01-03") + pd.to_timedelta(traffic.arrivals, "h")
+            log = pd.DataFrame({"in": arrivals.round("ms"), "took (h)": traffic.services})
+            columns = "--arrival", 1, "--service", 2, "--servers", servers
+            market = "--a", 6 * servers, "--b", 0.04, "--c", 0.8 * servers
+            flags = *columns, *market, "--S-p", *promise.split(), "--report", "offer.html"
+            text, seconds, peak = command(log, "quote", *flags)
+            fitting = command(log, "fit", *columns)[1]
             print(
-                f"{case:<12}{method:<16}{run.primary.mean / S_p:>16.2f}"
-                f"{run.secondary.mean / contract.S_s:>14.2f}"
-                f"{contract.revenue * (1 - run.turned_away) / formula.revenue:>10.0%}"
-                f"{run.turned_away:>13.1%}"
+                f"quote, {rows:>9,} rows, {servers:>2} servers, --S-p {promise:<20}"
+                f"{seconds:>5.1f} s{seconds / fitting:>5.1f} x fit{peak:>6.0f} MB   {text[:13]}"
             )
+            met &= seconds < allowed
+    return met
+
+
+def read(path: Path, flags: argparse.Namespace) -> tuple[pd.DataFrame, str, str, int]:
+    """The log, its columns of arrivals and services, and the number of servers."""
+    log = pd.read_excel(path, engine="calamine") if path.suffix == ".xlsx" else pd.read_csv(path)
+    if flags.arrival:
+        return log, flags.arrival, flags.service, flags.servers
+    if path.suffix == ".xlsx":
+        return log, "Arrival", "Stay (min)", 2
+    # The trace has no service times. These, and the 13 servers, are assumed.
+    log["took (s)"] = 0.0002 * log.ContextTokens + 0.03 * log.GeneratedTokens
+    return log, "TIMESTAMP", "took", 13
+
+
+def trial(log: pd.DataFrame, arrival: str, service: str, servers: int) -> None:
+    """The promise and the market are made up, in proportion to the log."""
+    traffic = sg.fit_facility(log, arrival, service, servers=servers).traffic
+    S_p, a = max(2 * traffic.waits(0, 1)[0], 0.1 * traffic.services.mean()), traffic.spare_rate
+    flags = "--arrival", arrival, "--service", service, "--servers", servers, "--S-p", S_p
+    market = "--a", a, "--highest-price", 100, "--discount", 5 / S_p
+    answer = json.loads(command(log, "quote", *flags, *market, "--json")[0])
+    print(f"{traffic}, promise {3600 * S_p:.3g} s\n{answer['verdict']}: {answer['recommended']}")
+    print(f"{'':<24}{'wait / promise':>16}{'wait / quote':>14}{'revenue':>10}{'turned away':>13}")
+    forward = answer["backtest"] or {}
+    for way, trials in [("earlier", forward.get("backward", {})), ("later", forward)]:
+        for kind, seen in trials.items():
+            if isinstance(seen, dict) and "kept" in seen:
+                late = seen["secondary_wait"] / seen["S_s"] if seen.get("S_s") else np.nan
+                print(
+                    f"{way:<9}{kind:<15}{seen['primary_wait'] / S_p:>16.2f}{late:>14.3g}"
+                    f"{seen['revenue'] / answer['revenue']:>10.0%}{seen['turned_away']:>13.0%}"
+                )
 
 
 def main() -> int:
@@ -111,8 +143,10 @@ def main() -> int:
     parser.add_argument("--servers", type=int, default=1)
     flags = parser.parse_args()
     for path in flags.logs:
-        trial(path.name, read(path, flags))
-    return 0 if flags.logs else int(not timings())
+        print(f"\n{path.name}")
+        trial(*read(path, flags))
+    # Commands first, since a child's peak memory begins at its parent's.
+    return 0 if flags.logs else int(not quote_timings() & timings())
 
 
 if __name__ == "__main__":

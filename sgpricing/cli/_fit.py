@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from ._shared import add_command, add_file_flags, print_json, tell
+from ._shared import add_command, add_file_flags, print_json, tell, typed
 
 
 def _hours(text: str) -> tuple[float, float]:
@@ -53,8 +53,8 @@ def add_log_flags(parser: argparse.ArgumentParser) -> None:
     add("--since", metavar="DATE", help="use arrivals from this date or time, such as 2024-03-25")
     add("--until", metavar="DATE", help="use arrivals before this one")
     add("--hours", type=_hours, metavar="FROM-TO", help="use this part of each day, such as 8-17")
-    add("--skip-gaps", nargs="?", type=float, const=True, default=False, metavar="LENGTH",
-        help="leave out the closures found, or gaps over LENGTH (in --per)")  # fmt: skip
+    add("--skip-gaps", nargs="?", const=True, default=False, metavar="LENGTH",
+        help="leave out the closures found, or gaps over LENGTH, such as 2h")  # fmt: skip
     add(
         "--skip-bad-rows",
         action="store_true",
@@ -65,12 +65,19 @@ def add_log_flags(parser: argparse.ArgumentParser) -> None:
     add_file_flags(parser)
 
 
-def run(arguments: dict[str, Any], as_json: bool) -> int:
+def fitted(arguments: dict[str, Any]) -> Any:
     from ..records.estimation._facility_fit import fit_facility
 
+    if isinstance(gap := arguments["skip_gaps"], str):
+        arguments["skip_gaps"] = typed("skip_gaps", gap, arguments["per"])
     fit = fit_facility(**arguments)
     for note in fit.notes:
         tell("note", note)
+    return fit
+
+
+def run(arguments: dict[str, Any], as_json: bool) -> int:
+    fit = fitted(arguments)
     if as_json:
         about = {
             name: getattr(fit, name) for name in ("servers", "per", "count", "intervals", "waits")

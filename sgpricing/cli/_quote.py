@@ -1,6 +1,7 @@
 """`sgpricing quote`: from a log to an offer."""
 
 import argparse
+from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,22 +12,25 @@ from ..model._demand import LinearDemand, coefficients
 from ..model._queue import doubt_about
 from ..records.tables._writing import replacing, write_table
 from ._destinations import check_destination, saved
-from ._fit import add_log_flags
-from ._shared import add_command, add_numbers, flag, print_json, take_numbers, tell
+from ._fit import add_log_flags, fitted
+from ._shared import add_command, add_numbers, print_json, take_numbers, tell
 
-_NUMBERS = "S_p", "a", "b", "c", "percentile", "period", "secondary_service", "mu", "sigma"
+_MARKET = "a", "highest_price", "discount", "b", "c"
+_NUMBERS = "S_p", *_MARKET, "percentile", "period", "secondary_service", "mu", "sigma"
+_RECOMMENDED = "price", "S_s", "lambda_s", "beta", "cutoff", "turned_away", "revenue"
 
 
 def add_to(commands: Any) -> None:
     parser = add_command(
         commands,
         "quote",
-        "Price an offer by replaying a log, and test it on the log's later part.\n"
-        "Give the log's columns as for fit, and the demand as --a --b --c or --offers.\n"
+        "Say whether to sell spare capacity, and on what terms, by replaying a log.\n"
+        "Give the log's columns as for fit, the promise as --S-p, and the market as\n"
+        "--a, --highest-price and --discount, or as --offers.\n"
         "If the log has no service times, assume them with --mu and --sigma.\n"
-        "Every number is in the unit of --per: --S-p 0.5 is half an hour.",
-        "log.csv --arrival in --service took --S-p 0.5 --a 6 --b 0.04 --c 0.8",
-        "log.csv --arrival in --service took --S-p 0.5 --offers past.csv --report offer.html",
+        "Times and rates may carry a unit, as in 30min or 6/h. Others are in --per.",
+        "log.csv --arrival in --service took --S-p 30min --a 6 --highest-price 150 --discount 20",
+        "log.csv --arrival in --service took --S-p 30min --offers past.csv --report offer.html",
     )
     add_log_flags(parser)
     add_numbers(group := parser.add_argument_group("the offer"), _NUMBERS)
@@ -43,21 +47,20 @@ def run(arguments: dict[str, Any], as_json: bool) -> int:
     given = take_numbers(arguments, _NUMBERS)
     offers, form, report, output = map(arguments.pop, ("offers", "form", "report", "output"))
     _check_flags(given, arguments.pop("lambda_p"), offers, form)
+    stated: Any = None if offers else _stated_market(given)
     check_destination(report, [arguments["log"], offers], (".html", ".htm"))
     check_destination(output, [arguments["log"], offers])
 
-    from ..records.estimation._facility_fit import fit_facility
     from ..records.quoting._offer import make_offer
     from ..records.quoting._words import as_text
 
-    market = _market(offers, form, arguments["per"]) if offers else None
+    market: Any = _market(offers, form, arguments["per"]) if offers else None
     # The hours say when to sell, and the promise covers every hour. Closures are never sold.
     hours, arguments["skip_gaps"] = arguments.pop("hours"), arguments["skip_gaps"] or True
-    fit = fit_facility(**arguments)
-    for note in (*fit.notes, *(market.notes if market else ())):
+    fit = fitted(arguments)
+    for note in market.notes if market else ():
         tell("note", note)
-    demand = market or LinearDemand(*(given.pop(name) for name in "abc"))
-    offer = make_offer(fit, demand, hours=hours, **given)
+    offer = make_offer(fit, market or stated, hours=hours, **given)
     terms = _terms(offer)
 
     def write_report(path: Path) -> None:
@@ -66,10 +69,13 @@ def run(arguments: dict[str, Any], as_json: bool) -> int:
         with replacing(path) as draft:
             draft.write_text(as_html(offer, _sources(arguments, offers)), "utf-8", "replace")
 
-    row = {name: [value] for name, value in terms.items()}
+    row = {name: [value] for name, value in (terms | _advice_columns(offer)).items()}
     written = [saved(output, partial(write_table, row)), saved(report, write_report)]
     if as_json:
-        print_json(terms | _evidence(offer))
+        recommended = offer.recommended and asdict(offer.recommended)
+        print_json(
+            {"verdict": offer.verdict, "recommended": recommended} | terms | _evidence(offer)
+        )
     else:
         print(as_text(offer))
     return 0 if all(written) else 2
@@ -79,16 +85,34 @@ def _check_flags(given: dict[str, Any], lambda_p: Any, offers: Any, form: Any) -
     if lambda_p is not None:
         raise InputError("quote takes the arrivals from the log: leave out --lambda-p")
     if "S_p" not in given:
-        raise InputError("give --S-p, the wait promised to primary customers, such as --S-p 0.5")
-    missing = [flag(name) for name in "abc" if name not in given]
-    if offers and len(missing) < 3:
-        raise InputError("give the demand as --a --b --c or as --offers, not both")
-    if missing and not offers:
-        raise InputError(f"give the demand as --offers FILE, or also {', '.join(missing)}")
+        raise InputError("give --S-p, the wait promised to primary customers, such as --S-p 30min")
+    if offers and given.keys() & set(_MARKET):
+        raise InputError("give the market as numbers such as --a, or as --offers, not both")
     if form == "cobb-douglas" and not offers:
         raise InputError("--form goes with --offers; --a --b --c is a linear demand")
     if ("mu" in given) != ("sigma" in given):
         raise InputError("give --mu and --sigma together")
+
+
+def _stated_market(given: dict[str, Any]) -> LinearDemand:
+    """Takes its numbers out of `given`."""
+    a, highest, discount, b, c = (given.pop(name, None) for name in _MARKET)
+    if (b and highest) or (c and discount):
+        raise InputError("give --b or --highest-price, and --c or --discount, not both of a pair")
+    needed = {
+        "--a": a,
+        "--highest-price (or --b)": b or highest,
+        "--discount (or --c)": c or discount,
+    }
+    if missing := [name for name, value in needed.items() if not value]:
+        raise InputError(
+            f"give the market as --offers FILE, or also {', '.join(missing)}. For example, "
+            "--a 6/h --highest-price 150 --discount 20/h says that 6 new customers an hour would "
+            "come if service were free and immediate, that the keenest would pay 150, and that "
+            "each hour of waiting takes 20 off the price"
+        )
+    b = b or a / highest
+    return LinearDemand(a, b, c or b * discount)
 
 
 def _market(offers: str, form: str | None, per: str) -> Any:
@@ -116,7 +140,7 @@ def _sources(arguments: dict[str, Any], offers: str | None) -> list[tuple[str, s
 
 
 def _terms(offer: Any) -> dict[str, Any]:
-    """What `solve` would write, and the rest of the offer."""
+    """What `solve` would write, and the rest of the offer without a cut-off."""
     contract, traffic = offer.contract, offer.contract.facility
     services = traffic.services
     inputs = {"lambda_p": traffic.lambda_p, "mu": 1 / services.mean(), "sigma": services.std()}
@@ -127,13 +151,36 @@ def _terms(offer: Any) -> dict[str, Any]:
     return inputs | {"servers": traffic.servers} | results | more
 
 
+def _advice_columns(offer: Any) -> dict[str, Any]:
+    terms = offer.recommended
+    advice = {name: terms and getattr(terms, name) for name in _RECOMMENDED}
+    for name in ("S", "period"):
+        advice[f"guard_{name}"] = terms and terms.guard and getattr(terms.guard, name)
+    return {"verdict": offer.verdict} | {f"recommended_{k}": v for k, v in advice.items()}
+
+
 def _evidence(offer: Any) -> dict[str, Any]:
-    backtest = offer.backtest and {"split": offer.backtest.split, "period": offer.period} | {
-        name: trial and trial.figures() for name, trial in offer.backtest.trials.items()
-    }
+    from ..records.quoting._words import KINDS
+
+    test, tiny = offer.backtest, 1e-9 * offer.contract.facility.services.mean()
+
+    def figures(trial: Any) -> dict[str, float]:
+        terms = ("lambda_s", "beta", "price", "S_s", "cutoff") if trial.contract else ()
+        seen = "primary_wait", "secondary_wait", "turned_away", "revenue", "periods_over", "kept"
+        found = {name: getattr(trial.contract, name) for name in terms}
+        # With many servers, the formula's wait can be hundreds of digits below anything real.
+        found |= {"S_s": 0.0} if found.get("S_s", tiny) < tiny else {}
+        return found | {name: getattr(trial, name) for name in seen}
+
+    def trials(way: int) -> dict[str, Any]:
+        return {kind: (trial := test.both_ways(kind)[way]) and figures(trial) for kind in KINDS}
+
+    backtest = None
+    if test.halves:
+        backtest = {"split": test.split, "period": test.period, **trials(0), "backward": trials(1)}
     return {
         "guard": offer.guard and vars(offer.guard),
         "backtest": backtest,
-        "waits": offer.waits,
+        "waits": {name: 0.0 if wait < tiny else wait for name, wait in offer.waits.items()},
         "findings": [vars(finding) for finding in offer.findings],
     }

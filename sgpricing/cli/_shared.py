@@ -4,12 +4,13 @@ import argparse
 import json
 import math
 import os
+import re
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from .._checks import checked, from_text
+from .._checks import InputError, checked, from_text
 from ..records.tables._writing import for_json
 
 #: Each number that a flag can give: its meaning, and whether it may be 0.
@@ -20,12 +21,16 @@ NUMBERS = {
     "a": ("secondary rate if service were free and immediate", False),
     "b": ("secondary rate lost per unit of price", False),
     "c": ("secondary rate lost per unit of quoted wait", False),
+    "highest_price": ("in place of --b: what the keenest would pay for immediate service", False),
+    "discount": ("in place of --c: the price cut that makes up for one unit of waiting", False),
     "S_p": ("wait promised to primary customers (inf for no promise)", True),
     "servers": ("number of servers (default 1)", True),
     "percentile": ("promise and quote this percentile, such as 0.95, instead of the mean", True),
     "period": ("how often the promise is checked (default: to suit the log's length)", False),
     "secondary_service": ("mean service time of secondary customers (default: the log's)", False),
 }
+_TIMES = "sigma", "S_p", "period", "secondary_service", "skip_gaps"
+_RATES = "lambda_p", "mu", "a", "discount"
 INPUTS, OPTIONAL = ("lambda_p", "mu", "sigma", "a", "b", "c", "S_p"), ("servers", "percentile")
 
 
@@ -61,10 +66,33 @@ def add_numbers(parser: Any, names: Iterable[str]) -> None:
 def take_numbers(arguments: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
     """Remove these flags from `arguments`, and return those that were given, as checked numbers."""
     return {
-        name: checked(name, from_text(name, text), zero=NUMBERS[name][1], infinite=name == "S_p")
+        name: checked(
+            name,
+            typed(name, text, arguments.get("per")),
+            zero=NUMBERS[name][1],
+            infinite=name == "S_p",
+        )
         for name in names
         if (text := arguments.pop(name)) is not None
     }
+
+
+def typed(name: str, text: str, per: str | None) -> Any:
+    """A flag's number in units of `per`. A time or a rate may have its own: 12min, or 6/h."""
+    parts = re.fullmatch(r"([\d.,]+) *(/?) *([^\W\d]+)", text.strip().lower())
+    if not parts or name not in (_RATES if parts[2] else _TIMES):
+        return from_text(name, text)
+    if per is None:
+        raise InputError(
+            f"{flag(name)} {text}: solve does not know your unit of time, so give plain numbers, "
+            "all in one unit"
+        )
+    from ..records.tables._durations import HOUR, MINUTE, seconds_in
+
+    others = {"m": MINUTE, "month": 730 * HOUR, "months": 730 * HOUR}
+    size = others.get(parts[3]) or seconds_in(f"the unit of {flag(name)}", parts[3])
+    value, unit = checked(name, from_text(name, parts[1]), zero=True), seconds_in("per", per)
+    return value * unit / size if parts[2] else value * size / unit
 
 
 def _finite(value: Any) -> Any:

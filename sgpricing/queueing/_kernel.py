@@ -62,8 +62,8 @@ def serve_any(
         _occupy(free, now + services[n])
 
 
-@compiled
-def serve_given(
+@register_jitable
+def _serve_given(
     primary: Any, primary_services: Any, secondary: Any, secondary_services: Any, refused: Any,
     free: Any, places: Any, account: Any, rule: Any,
     classes: Any, waits: Any, starts: Any, services: Any,
@@ -74,6 +74,8 @@ def serve_given(
     class, since what comes after that is unknown.
     """
     beta, head_start, S, period, cutoff = rule
+    if beta == np.inf:  # which would give a wait of 0 no priority at all
+        beta, head_start = 1.0, -np.inf
     p, s, arrived, screened = places
     debt, clock, queued = account
     guarded, horizon, n = np.isfinite(S), min(primary[-1], secondary[-1]), 0
@@ -149,8 +151,8 @@ def _occupy(free: Any, finish: float) -> None:
     free[parent] = finish
 
 
-@compiled
-def tally(classes: Any, waits: Any, sums: Any, histogram: Any) -> None:
+@register_jitable
+def _tally(classes: Any, waits: Any, sums: Any, histogram: Any) -> None:
     """Add each wait to its class's total and histogram."""
     bits = waits.view(np.int64)
     for n in range(waits.size):
@@ -158,3 +160,41 @@ def tally(classes: Any, waits: Any, sums: Any, histogram: Any) -> None:
         kind, wait = classes[n], waits[n]
         histogram[kind, np.uint64(position * (wait > 0))] += 1
         sums[kind] += wait
+
+
+@compiled
+def serve_given(*arguments: Any) -> int:
+    return _serve_given(*arguments)
+
+
+tally = compiled(_tally)
+
+
+@compiled
+def tally_thinned(
+    primary: Any, secondary: Any, marks: Any, rate: float, probing: float,
+    servers: int, rule: Any, unit: float, sums: Any, histogram: Any,
+) -> int:  # fmt: skip
+    """A whole replay, with those secondary customers whose marks are below `rate`.
+
+    Those up to `probing` join as probes, which delay no one but steady the mean at a low rate. It
+    returns how many were turned away. Being one call, it holds no lock, and so uses every core.
+    """
+    size, most = 0, marks.size + primary[0].size
+    arrivals, services = np.empty(marks.size), np.empty(marks.size)
+    for n in range(marks.size):
+        arrivals[size], services[size] = (
+            secondary[0][n],
+            secondary[1][n] if marks[n] < rate else -0.0,
+        )
+        size += marks[n] < rate or marks[n] < probing
+    classes, waits = np.empty(most, np.uint32), np.empty(most)
+    count = _serve_given(
+        primary[0], primary[1], arrivals[:size], services, np.zeros(size, np.bool_),
+        np.zeros(min(servers, most)), np.zeros(4, np.int64), np.zeros(3), rule,
+        classes, waits, np.empty(most), np.empty(most),
+    )  # fmt: skip
+    for n in range(count):
+        waits[n] /= unit
+    _tally(classes, waits[:count], sums, histogram)
+    return primary[0].size + size - 2 - count  # each class ends with an arrival at infinity

@@ -1,6 +1,5 @@
 """Two classes of customers whose arrivals are listed, on their way through the kernel."""
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -37,8 +36,7 @@ class Line:
         self.places = np.zeros(4, np.int64)
         # The guard's debt, the time up to which it is counted, and how many secondary ones wait.
         self.account = np.zeros(3)
-        # With beta = inf, a wait of 0 would have no priority at all.
-        self.rule = rule._replace(beta=1.0, head_start=-math.inf) if rule.beta == math.inf else rule
+        self.rule = rule
 
     def serve(self, most: int) -> Served:
         """Up to `most` customers: fewer, if the arrivals of either class run out."""

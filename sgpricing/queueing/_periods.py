@@ -1,13 +1,10 @@
 """A run's results, period by period."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ._laws import Floats
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 class Periods:
@@ -31,22 +28,19 @@ class Periods:
     def _number(self, times: Any) -> Any:
         return (np.floor(times / self.length) - np.floor(self.begin / self.length)).astype(int)
 
-    def to_frame(self, unit: float) -> "pd.DataFrame":
-        import pandas as pd
-
+    def columns(self, unit: float) -> dict[str, Any]:
         primary, secondary, primary_waits, secondary_waits, refused = self.totals
         inner = (np.floor(self.begin / self.length) + np.arange(1, primary.size)) * self.length
         with np.errstate(invalid="ignore"):
-            frame = pd.DataFrame(
-                {
-                    "start": np.r_[self.begin, inner] * unit,
-                    "end": np.r_[inner, self.end] * unit,
-                    "W_p": primary_waits / primary * unit,
-                    "W_s": secondary_waits / secondary * unit,
-                    "primary": primary.astype(int),
-                    "secondary": secondary.astype(int),
-                    "turned_away": refused / np.maximum(secondary + refused, 1),
-                }
-            )
+            columns = {
+                "start": np.r_[self.begin, inner] * unit,
+                "end": np.r_[inner, self.end] * unit,
+                "W_p": primary_waits / primary * unit,
+                "W_s": secondary_waits / secondary * unit,
+                "primary": primary.astype(int),
+                "secondary": secondary.astype(int),
+                "turned_away": refused / np.maximum(secondary + refused, 1),
+            }
         # A run that ends just as a period would begin has none of that period.
-        return frame[(frame.end > frame.start) | self.totals.any(axis=0)]
+        kept = (columns["end"] > columns["start"]) | self.totals.any(axis=0)
+        return {name: values[kept] for name, values in columns.items()}

@@ -126,10 +126,10 @@ class Run:
         """
         import pandas as pd
 
-        frames = (
-            each.to_frame(self._unit).assign(replication=k) for k, each in enumerate(self._periods)
-        )
-        return pd.concat(frames, ignore_index=True)
+        parts = [each.columns(self._unit) for each in self._periods]
+        columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+        numbers = np.repeat(range(len(parts)), [part["start"].size for part in parts])
+        return pd.DataFrame(columns | {"replication": numbers})
 
     def to_frame(self) -> "pd.DataFrame":
         """A row per customer served in a run made with ``record=True``, in order of service.

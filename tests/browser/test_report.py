@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from logs import rushes, served
 
@@ -44,7 +46,11 @@ def test_the_page_stands_alone_and_names_stay_text(report, open_page, width):
     page = open_page(report.as_uri(), viewport={"width": width, "height": 800})
     text = page.inner_text("body")
     assert NAME in text and "site=</td><b>A" in text and "R&amp;D.csv" in page.title()
-    assert "Price" in text and "With the guard" in text
+    assert text.startswith("Make this offer") and "Cut-off, guarded" in text
+    first = page.locator("section", has_text="What it assumes")
+    box, screen = first.bounding_box(), text[: text.index("The tests")]
+    assert "rest on the stated market" in first.inner_text() and box["y"] < 800
+    assert not re.search(r"--|_|beta|primary|secondary|replay", screen.split("The offer")[1])
     assert page.locator("img, b, script, link, [src]").count() == 0
     charts = page.get_by_role("img").all()
     assert len(charts) == 3 and "The promise" in charts[0].text_content()

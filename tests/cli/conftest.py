@@ -29,3 +29,13 @@ def fitted(run):
         return fit | {"findings": {each["kind"]: each["message"] for each in fit["findings"]}}
 
     return ran
+
+
+@pytest.fixture
+def quoted(run):
+    def ran(command):
+        status, out, err = run(f"{command} --json")
+        assert status == 0, err
+        return json.loads(out, parse_constant=pytest.fail)
+
+    return ran

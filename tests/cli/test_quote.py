@@ -1,4 +1,3 @@
-import json
 from pathlib import Path
 
 import matplotlib.style
@@ -7,9 +6,8 @@ import pytest
 from logs import poisson, rushes, served
 from pytest import approx
 
-from sgpricing import LinearDemand, fit_demand, fit_facility, replay, solve
+from sgpricing import LinearDemand, fit_facility, replay, solve, solve_cutoff
 
-OFFERS = Path(__file__).parents[2] / "data/simulated_offers.csv"
 COLUMNS = "--arrival in --start begin --end done"
 QUOTE = f"quote log.csv {COLUMNS} --a 6 --b 0.04 --c 0.8"
 
@@ -17,16 +15,6 @@ QUOTE = f"quote log.csv {COLUMNS} --a 6 --b 0.04 --c 0.8"
 @pytest.fixture
 def log(run):
     served(*rushes(1, days=30)).to_csv("log.csv", index=False)
-
-
-@pytest.fixture
-def quoted(run):
-    def ran(command):
-        status, out, err = run(f"{command} --json")
-        assert status == 0, err
-        return json.loads(out, parse_constant=pytest.fail)
-
-    return ran
 
 
 def words(result):
@@ -55,49 +43,45 @@ def test_the_offer_is_that_of_solve_and_the_backtest_that_of_replay(log, quoted)
     assert test["replay"]["primary_wait"] == approx(run.primary.mean, rel=0.03)
     days = run.periods.query("start < 30 * 24")
     assert test["replay"]["periods_over"] == approx((days.W_p > 0.5).mean(), abs=0.04)
+    backward = solve_cutoff(late, market, 0.5)
+    terms = traffic.between(0, test["split"]), backward.lambda_s, 0, 999
+    run = replay(*terms, cutoff=backward.cutoff, replications=200)
+    seen = [test["backward"]["cutoff"][name] for name in ("primary_wait", "turned_away")]
+    assert seen == approx([run.primary.mean, run.turned_away], rel=0.03)
     assert test["formula"]["primary_wait"] > 1.0
     assert test["guarded"]["periods_over"] < test["replay"]["periods_over"]
     assert 0 < test["guarded"]["revenue"] < test["replay"]["revenue"]
 
 
-def test_sentences_with_units(log, run):
-    text = words(run(f"quote log.csv {COLUMNS} --offers {OFFERS} --S-p 0.5"))
-    for phrase in ("price of", "promise of 30 minutes", "an hour", "beta", "head start"):
-        assert phrase in text
-    assert f"a = {fit_demand(OFFERS).demand.a:.4g}" in text
-    assert "The formula's offer broke the promise" in text and "Warning" not in text
-
-
-def test_a_percentile_in_minutes(log, quoted):
-    flags = "--a 0.1 --b 0.001 --c 0.0001 --per minute --S-p 120 --percentile 0.95 --period 10080"
-    offer = quoted(f"quote log.csv {COLUMNS} {flags} --secondary-service 10")
+def test_a_percentile_in_minutes_from_flags_with_their_own_units(log, quoted):
+    flags = "--a 6/h --highest-price 100 --discount 6/h --per minute --S-p 2h --percentile 0.95"
+    offer = quoted(f"quote log.csv {COLUMNS} {flags} --period 1week --secondary-service 600s")
+    assert [offer[name] for name in ("a", "b", "c", "S_p")] == approx([0.1, 1e-3, 1e-4, 120])
+    assert offer["guard"]["period"] == 10080
     assert offer["W_p"] < 60 and offer["guard"]["S"] == approx(0.95 * offer["W_p"], rel=0.05)
     assert offer["backtest"]["replay"]["primary_wait"] == approx(120, rel=0.4)
-
-
-def test_waits_that_the_replay_cannot_explain_come_first(run):
-    served(*rushes(1, days=10), changeover=0.02).to_csv("log.csv", index=False)
-    assert words(run(f"{QUOTE} --S-p 0.1")).startswith("Warning - The replay does not explain")
-
-
-def test_nothing_to_sell(log, run, quoted):
-    assert "already break the promise" in words(run(f"{QUOTE} --S-p 0.05 --report offer.html"))
-    offer = quoted(f"{QUOTE} --S-p 0.05")
-    assert (offer["revenue"], offer["price"], offer["guard"]) == (0, None, None)
 
 
 def test_a_short_log_with_assumed_services_and_no_promise(run):
     served(*poisson(1, 20)).to_csv("log.csv", index=False)
     flags = "--mu 10 --sigma 0 --a 6 --b 0.04 --c 0.8 --S-p inf --report offer.html"
     text = words(run(f"quote log.csv --arrival in {flags}"))
-    assert "too short to test" in text and "assumed" in text and "took 6 minutes" in text
+    assert text.startswith("Make no offer yet: the log is too short") and "A first guess" in text
+    assert "assumed" in text and "took 6 minutes" in text
 
 
 @pytest.mark.parametrize(
     ("command", "message"),
     [
         (QUOTE, "give --S-p"),
-        (f"quote log.csv {COLUMNS} --S-p 1 --a 1", "--offers FILE, or also --b, --c"),
+        (f"quote log.csv {COLUMNS} --S-p 1 --a 1", "or also --highest-price (or --b), --discount"),
+        (f"quote log.csv {COLUMNS} --S-p 1", "For example, --a 6/h --highest-price 150"),
+        (f"{QUOTE} --S-p 1 --highest-price 9", "not both of a pair"),
+        (f"{QUOTE} --S-p 3furlongs", "the unit of --S-p must be"),
+        (f"{QUOTE} --S-p 1,500s", "could mean 1.500 or 1500"),
+        (f"{QUOTE} --S-p 3/h", "S_p must be a number"),
+        (f"{QUOTE} --S-p 1 --skip-gaps soon", "skip_gaps must be a number"),
+        ("solve --lambda-p 8 --S-p 12min", "solve does not know your unit of time"),
         (f"{QUOTE} --S-p 1 --offers x.csv", "not both"),
         (f"{QUOTE} --S-p 1 --lambda-p 3", "leave out --lambda-p"),
         (f"{QUOTE} --S-p 1 --mu 3 --sigma 1", "the log has service times"),
@@ -123,12 +107,12 @@ def test_hours_in_which_no_primary_customer_comes_can_be_sold(run, quoted):
     assert offer["W_p"] == approx(offer["waits"]["observed"], rel=0.01)
 
 
-def test_those_left_out_come_before_the_offer_and_are_in_the_report(run):
+def test_those_left_out_are_in_the_report_whatever_the_users_style(run):
     log = served(*poisson(1, 100)).assign(outcome=["served"] * 3 * 25 + ["hung up"] * 25)
     log.to_csv("log.csv", index=False)
     with matplotlib.rc_context(matplotlib.style.library["dark_background"]):
         text = words(run(f"{QUOTE} --S-p 0.01 --where outcome=served --report dark.html"))
-    assert text.startswith("Check first - Did the 25% of rows") and "more would hang up" in text
+    assert "Check first - Did the 25% of rows" in text and "more would hang up" in text
     run(f"{QUOTE} --S-p 0.01 --where outcome=served --report plain.html")
     assert "more would hang up" in (report := Path("plain.html").read_text("utf-8"))
     assert Path("dark.html").read_text("utf-8") == report

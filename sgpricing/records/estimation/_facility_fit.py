@@ -121,7 +121,9 @@ class FacilityFit:
         if known := [wait for wait in self.waits.values() if not math.isnan(wait)]:
             per = seconds_in("per", self.per)
             unit, size = fitting_unit(per * max(known))
-            shown = (f"{name} {wait * per / size:.3g}" for name, wait in self.waits.items())
+            shown = (
+                f"{name} {round(wait * per / size, 4):.3g}" for name, wait in self.waits.items()
+            )
             more = [f"Mean wait, in {unit}:  " + "   ".join(shown).replace("nan", "unknown")]
         more += filter(None, [self._comparison.remark])
         all_clear = "The checks found no departure from the model."

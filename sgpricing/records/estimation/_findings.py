@@ -56,9 +56,11 @@ def wrapped(message: str) -> str:
 def fitting_unit(seconds: float) -> tuple[str, float]:
     """The largest unit of which there are at least two, and its size."""
     units = ("days", DAY), ("hours", HOUR), ("minutes", MINUTE)
+    if 0 < seconds < 0.1:
+        return ("milliseconds", 1e-3) if seconds >= 1e-4 else ("microseconds", 1e-6)
     return next((unit for unit in units if seconds >= 2 * unit[1]), ("seconds", 1.0))
 
 
 def length(seconds: float) -> str:
-    unit, size = fitting_unit(seconds)
+    unit, size = fitting_unit(seconds := round(seconds, 9))
     return f"{number(seconds / size)} {unit}"

@@ -65,7 +65,7 @@ def left_out_by_where(log: Log) -> Finding | None:
         return None
     return Finding(
         "left-out",
-        f"Did the {log.filtered:.0%} of rows that --where left out hang up or leave unserved? If "
+        f"Did the {log.filtered:.0%} of rows that were left out hang up or leave unserved? If "
         f"so, {HANGING_UP} If these servers served them, the load is too low. Otherwise the fit "
         "stands.",
     )

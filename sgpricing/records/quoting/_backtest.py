@@ -1,8 +1,10 @@
-"""Price on the earlier part of a log, and see what happens on the later."""
+"""Price on each half of a log, and see what happens on the other."""
 
 import math
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache, partial
+from threading import Thread
 from typing import Any
 
 import numpy as np
@@ -15,41 +17,131 @@ from ...model._demand import Demand
 from ...model._facility import Facility
 from ...queueing._guard import Guard
 from ...queueing._run import Run
+from ..traffic._cutoff import solve_cutoff
 from ..traffic._replay import replay
 from ..traffic._traffic import Traffic, replays_within
 
 FEWEST_CUSTOMERS = 40
+UNGUARDED, GUARDED = ("replay", "cutoff"), ("guarded", "cutoff_guarded")
 #: A guard defends this share of the promise, since it acts only once it is behind.
 _MARGIN = 0.95
+#: However noisy a replay is, it excuses no more than this share over the promise.
+_MOST_EXCUSED = 0.05
 
 
 @dataclass(frozen=True)
 class Trial:
-    """A contract on the later part. Waits are means or percentiles, as the promise is."""
+    """A contract, replayed. Waits are means or percentiles, as the promise is."""
 
     #: None for the primary customers alone.
     contract: Contract | None
+    guard: Guard | None
     primary_wait: float
     secondary_wait: float
     turned_away: float
     revenue: float
+    #: Whether the primary wait was within the promise, or within the replay's error of it.
+    kept: bool
     #: The share of periods whose primary wait was above the promise.
     periods_over: float
     #: The primary wait, by the time at which each period starts.
     by_period: pd.Series
 
-    def figures(self) -> dict[str, float]:
-        terms = ("lambda_s", "beta", "price", "S_s") if self.contract else ()
-        seen = "primary_wait", "secondary_wait", "turned_away", "revenue", "periods_over"
-        offered = {name: getattr(self.contract, name) for name in terms}
-        return offered | {name: getattr(self, name) for name in seen}
 
-
-@dataclass(frozen=True)
 class Backtest:
-    split: float
-    #: By the names "alone", "formula", "replay" and "guarded". None where there is no such offer.
-    trials: dict[str, Trial | None]
+    """Trials of each kind of offer, which are run when first asked for.
+
+    The kinds are "alone", which sells nothing, the paper's "formula", `UNGUARDED` and `GUARDED`.
+    """
+
+    def __init__(
+        self, traffic: Traffic, demand: Demand, S_p: float, percentile: float | None, period: float
+    ) -> None:
+        self.traffic, self.demand, self.S_p = traffic, demand, S_p
+        self.percentile, self.period = percentile, period
+        first, self.split, last = np.quantile(traffic.arrivals, [0.3, 0.5, 0.7]).tolist()
+        if first < (boundary := round(self.split / period) * period) < last:
+            self.split = boundary
+        #: The earlier and the later half, or nothing if the log is too short to be split.
+        self.halves = _halves(traffic, self.split)
+        self.both_ways = cache(self._both_ways)
+        self._contracts: dict[tuple[int, Any], Contract] = {}
+
+    def contract(self, kind: str, traffic: Traffic) -> Contract:
+        """An offer priced by replay, on the whole log or a half."""
+        solver: Any = solve_cutoff if kind.startswith("cutoff") else solve
+        if (key := (id(traffic), solver)) not in self._contracts:
+            self._contracts[key] = solver(traffic, self.demand, self.S_p, self.percentile)
+        return self._contracts[key]
+
+    def _both_ways(self, kind: str) -> tuple[Trial | None, Trial | None]:
+        """Forwards, which runs on the later half, and backwards."""
+        earlier, later = self.halves
+        return self.trial(kind, earlier, later), self.trial(kind, later, earlier)
+
+    def begin(self) -> Thread:
+        """Start on the halves of a long log, whose replays use only one core. Then join it."""
+
+        def work() -> None:
+            with suppress(Exception):  # whoever asks for that trial will meet the error again
+                for kind in UNGUARDED if self.halves and self.traffic.arrivals.size > 10**5 else ():
+                    self.both_ways(kind)
+
+        (thread := Thread(target=work, daemon=True)).start()  # a pool would hold up Ctrl-C
+        return thread
+
+    def holds(self, kind: str) -> bool:
+        """A half on which nothing can be sold passes its test by selling nothing, but not both."""
+        trials = [trial for trial in self.both_ways(kind) if trial]
+        return all(trial.kept for trial in trials) and any(trial.revenue for trial in trials)
+
+    def trial(self, kind: str, priced_on: Traffic, run_on: Traffic) -> Trial | None:
+        """None if there is no such offer."""
+        if kind == "alone":
+            return self._replayed(run_on, None, None)
+        if kind == "formula":
+            numbers = priced_on.lambda_p, priced_on.services, priced_on.servers
+            try:
+                facility = Facility.from_service_times(*numbers)
+                contract = solve(facility, self.demand, self.S_p, self.percentile)
+            except InputError:  # the formula has no answer to an overload, among other things
+                return None
+            return self._replayed(run_on, contract, None)
+        contract = self.contract(kind, priced_on)
+        if kind in UNGUARDED:
+            return self._replayed(run_on, contract, None)
+        guard = guard_for(contract, self.period)
+        return self._replayed(run_on, contract, guard) if guard else None
+
+    def _replayed(self, traffic: Traffic, contract: Contract | None, guard: Guard | None) -> Trial:
+        sold = contract if contract and contract.feasible else None
+        lambda_s, beta, cutoff = (sold.lambda_s, sold.beta, sold.cutoff) if sold else (0, 1, None)
+        count = replays_within(traffic, lambda_s, 10**6, 100) if sold else 1
+        again = partial(replay, traffic, lambda_s, beta, cutoff=cutoff, guard=guard)
+        run = again(0, period=self.period, replications=count)
+        periods, share = run.periods, self.percentile
+        error = math.hypot(_error(periods), sold.wait_error if sold else 0)
+        waits = [each.quantile(share) if share else each.mean for each in run.classes]
+        if share:  # a run's periods hold only means
+            runs = (again(seed, period=self.period, record=True) for seed in range(min(count, 6)))
+            periods = pd.concat(_with_percentile(each, share) for each in runs)
+        periods = periods.dropna(subset="W_p")
+        starts = (periods.start / self.period + 1e-9) // 1 * self.period  # the first may be short
+
+        # A period of which the log holds under half is too short to judge, if there are others.
+        end = max(traffic.arrivals[-1], traffic.open[-1, 1])
+        judged = (starts <= max(end - self.period / 2, starts.min())).to_numpy()
+        return Trial(
+            contract,
+            guard,
+            primary_wait=waits[0],
+            secondary_wait=waits[1],
+            turned_away=run.turned_away,
+            revenue=sold.price * lambda_s * (1 - run.turned_away) if sold else 0.0,
+            kept=waits[0] <= self.S_p * (1 + min(error, _MOST_EXCUSED)),
+            periods_over=float((periods.W_p[judged] > self.S_p).mean()),
+            by_period=periods.W_p[judged].groupby(starts[judged].to_numpy()).mean(),
+        )
 
 
 def guard_for(contract: Contract, period: float) -> Guard | None:
@@ -59,87 +151,29 @@ def guard_for(contract: Contract, period: float) -> Guard | None:
     if contract.percentile is None:
         return Guard(_MARGIN * contract.S_p, period)
     # A guard keeps account of the mean, so take the mean that goes with the promised percentile.
-    traffic = contract.facility
+    traffic, terms = contract.facility, (contract.lambda_s, contract.beta)
     count = replays_within(traffic, contract.lambda_s, 10**6, 30)
-    waits = replay(traffic, contract.lambda_s, contract.beta, 0, replications=count).primary
+    waits = replay(traffic, *terms, 0, cutoff=contract.cutoff, replications=count).primary
     reached = waits.quantile(contract.percentile)
     return Guard(_MARGIN * waits.mean * contract.S_p / reached, period) if reached else None
 
 
-def backtest(
-    traffic: Traffic, demand: Demand, S_p: float, percentile: float | None, period: float
-) -> Backtest | None:
-    """None if the log is too short to be split."""
-    first, split, last = np.quantile(traffic.arrivals, [0.3, 0.5, 0.7]).tolist()
-    if first < (boundary := round(split / period) * period) < last:
-        split = boundary
-    if traffic.arrivals.size < FEWEST_CUSTOMERS:
-        return None
+def _halves(traffic: Traffic, split: float) -> tuple[Traffic, ...]:
     try:
-        earlier, later = traffic.between(0, split), traffic.between(split, math.inf)
+        halves = traffic.between(0, split), traffic.between(split, math.inf)
     except InputError:
-        return None
-
-    def tried(contract: Contract | None, guard: Guard | None = None) -> Trial:
-        return _trial(later, contract, guard, S_p, percentile, period)
-
-    replayed = solve(earlier, demand, S_p, percentile)
-    guard = guard_for(replayed, period)
-    trials = {"alone": tried(None), "formula": None, "replay": tried(replayed)}
-    with suppress(InputError):  # the formula has no answer to an overload, among other things
-        facility = Facility.from_service_times(earlier.lambda_p, earlier.services, earlier.servers)
-        trials["formula"] = tried(solve(facility, demand, S_p, percentile))
-    return Backtest(split, trials | {"guarded": tried(replayed, guard) if guard else None})
+        return ()
+    return halves if traffic.arrivals.size >= FEWEST_CUSTOMERS else ()
 
 
-def _trial(
-    traffic: Traffic,
-    contract: Contract | None,
-    guard: Guard | None,
-    S_p: float,
-    percentile: float | None,
-    period: float,
-) -> Trial:
-    selling = contract if contract and contract.feasible else None
-    lambda_s, beta = (selling.lambda_s, selling.beta) if selling else (0.0, 1.0)
-    count = replays_within(traffic, lambda_s, 10**6, 100) if selling else 1
-    options: Any = {"guard": guard, "period": period, "record": percentile is not None}
-    runs = [replay(traffic, lambda_s, beta, seed, **options) for seed in range(count)]
-    periods = pd.concat([_by_period(run, percentile) for run in runs]).dropna(subset="W_p")
-    periods["start"] = (periods.start / period + 1e-9) // 1 * period  # the first may be short
-
-    # A period of which the log holds under half is too short to judge, unless there is no other.
-    end = max(traffic.arrivals[-1], traffic.open[-1, 1])
-    judged = periods[periods.start <= max(end - period / 2, periods.start.min())]
-    turned_away = float(np.mean([run.turned_away for run in runs]))
-    return Trial(
-        contract,
-        primary_wait=_overall(runs, "primary", percentile),
-        secondary_wait=_overall(runs, "secondary", percentile),
-        turned_away=turned_away,
-        revenue=selling.revenue * (1 - turned_away) if selling else 0.0,
-        periods_over=float((judged.W_p > S_p).mean()),
-        by_period=judged.groupby("start").W_p.mean(),
-    )
+def _error(periods: pd.DataFrame) -> float:
+    """Two standard errors of the mean primary wait, as a share of it, between the replications."""
+    totals = (periods.W_p * periods.primary).groupby(periods.replication).sum()
+    return float(2 * totals.sem() / totals.mean()) if totals.size > 1 and totals.any() else 0.0
 
 
-def _by_period(run: Run, percentile: float | None) -> pd.DataFrame:
+def _with_percentile(run: Run, percentile: float) -> pd.DataFrame:
     """The run's periods, with a promised percentile in place of the mean primary wait."""
-    periods = run.periods
-    if percentile is not None:
-        served = run.to_frame().query("kind == 'primary'")
-        number = np.searchsorted(periods.start, served.start, "right") - 1
-        periods["W_p"] = served.wait.groupby(number).quantile(percentile)
-    return periods
-
-
-def _overall(runs: list[Run], kind: str, percentile: float | None) -> float:
-    if percentile is not None:
-        served = pd.concat(run.to_frame() for run in runs)
-        return float(served.wait[served.kind == kind].quantile(percentile))
-    parts = [waits for run in runs if (waits := getattr(run, kind)).count]
-    return (
-        float(np.average([w.mean for w in parts], weights=[w.count for w in parts]))
-        if parts
-        else math.nan
-    )
+    periods, served = run.periods, run.to_frame().query("kind == 'primary'")
+    number = np.searchsorted(periods.start, served.start, "right") - 1
+    return periods.assign(W_p=served.wait.groupby(number).quantile(percentile))

@@ -5,18 +5,20 @@ import re
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib import style
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
 from ...plots import _STYLE, log_axis
-from ..estimation._findings import fitting_unit
 from ..tables._durations import DAY, HOUR
 from ._offer import Offer
-from ._words import TRIALS, measure, per_unit
+from ._units import per_unit
+from ._words import KINDS, wait_unit
 
-_LOOKS = {"alone": "C5:", "formula": "C1s--", "replay": "C2^-.", "guarded": "C0o-"}
+# In inches. Any wider, and the labels are too small on a phone.
+_WIDTH = 5.2
 # From Matplotlib's defaults, since the user's own style may be for a dark page.
 _SVG: Any = ["default", _STYLE, {"svg.fonttype": "none", "svg.hashsalt": "sg", "font.size": 11}]
 
@@ -25,14 +27,11 @@ def traffic_chart(offer: Offer) -> str:
     traffic = offer.contract.facility
     counts, edges = np.histogram(traffic.arrivals, _edges(traffic.arrivals, offer.seconds))
     with style.context(_SVG):
-        ax = Figure(figsize=(6.4, 2.9)).subplots()
+        ax = Figure(figsize=(_WIDTH, 2.7)).subplots()
         rates = counts / np.diff(edges)
         times = _on_axis(ax, offer, edges)
         ax.fill_between(times, np.r_[rates, 0], step="post", linewidth=0, label="arrivals")
         _mark_capacity(ax, offer)
-        if offer.backtest:
-            split = _on_axis(ax, offer, np.array([offer.backtest.split]))[0]
-            ax.axvline(split, color="C1", linestyle="--", linewidth=1.5, label="backtest begins")
         return _svg(ax)
 
 
@@ -45,7 +44,7 @@ def day_chart(offer: Offer) -> str:
         np.bincount((clock % DAY // HOUR).astype(int), minlength=24) / count * offer.seconds / HOUR
     )
     with style.context(_SVG):
-        ax = Figure(figsize=(6.4, 2.6)).subplots()
+        ax = Figure(figsize=(_WIDTH, 2.4)).subplots()
         ax.bar(range(24), rates, width=0.9, align="edge", label="arrivals")
         ax.set(xlabel="hour of the day", xticks=range(0, 25, 3))
         _mark_capacity(ax, offer)
@@ -60,21 +59,22 @@ def _mark_capacity(ax: Axes, offer: Offer) -> None:
 
 
 def waits_chart(offer: Offer) -> str:
-    assert offer.backtest
-    S_p = offer.contract.S_p
-    series = {name: each.by_period for name, each in offer.backtest.trials.items() if each}
-    longest = max(waits.max() for waits in series.values())
-    unit, size = fitting_unit(offer.seconds * (S_p if S_p < np.inf else longest))
-    scale = offer.seconds / size
+    test, S_p, (unit, scale) = offer.backtest, offer.contract.S_p, wait_unit(offer)
+    looks = {"alone": "C5:", "replay": "C1^--"} | {offer.chosen or "cutoff_guarded": "C0o-"}
+    longest = 0.0
     with style.context(_SVG):
-        ax = Figure(figsize=(6.4, 3.6)).subplots()
-        for name, waits in series.items():
+        ax = Figure(figsize=(_WIDTH, 3.4)).subplots()
+        for kind, look in looks.items():
+            trials = [t for t in test.both_ways(kind) if t and (t.revenue or kind == "alone")]
+            if not trials:
+                continue
+            waits = pd.concat(trial.by_period for trial in trials)
+            waits = waits.groupby(np.round(waits.index / test.period).astype(int)).mean()
             # A period with no customers leaves a gap in the line.
-            steps = np.round(waits.index / offer.period).astype(int)
-            waits = waits.set_axis(steps).reindex(range(steps[0], steps[-1] + 1))
-            times = _on_axis(ax, offer, (waits.index.to_numpy() + 0.5) * offer.period)
-            marks = 5 if waits.size < 60 else 0
-            ax.plot(times, scale * waits, _LOOKS[name], ms=marks, lw=1.5, label=TRIALS[name])
+            waits = waits.reindex(range(waits.index[0], waits.index[-1] + 1))
+            times = _on_axis(ax, offer, (waits.index.to_numpy() + 0.5) * test.period)
+            marks, longest = 5 if waits.size < 60 else 0, max(longest, waits.max())
+            ax.plot(times, scale * waits, look, ms=marks, lw=1.5, label=KINDS[kind])
         if S_p < np.inf:
             ax.axhline(scale * S_p, color="black", linewidth=1, label="The promise")
         if longest > 8 * S_p > 0:
@@ -82,7 +82,7 @@ def waits_chart(offer: Offer) -> str:
             ax.set_ylim(scale * S_p / 20, scale * longest * 1.5)
         else:
             ax.set_ylim(0, None)
-        ax.set_ylabel(f"{measure(offer)}, {unit}")
+        ax.set_ylabel(f"wait ({unit})")
         return _svg(ax)
 
 
@@ -99,7 +99,7 @@ def _on_axis(ax: Axes, offer: Offer, times: Any) -> Any:
     if not offer.dated:
         ax.set_xlabel(f"time ({offer.per}s)")
         return times
-    locator = AutoDateLocator("UTC", minticks=3, maxticks=8)  # type: ignore[no-untyped-call]
+    locator = AutoDateLocator("UTC", minticks=3, maxticks=7)  # type: ignore[no-untyped-call]
     ax.xaxis.set_major_locator(locator)
     ax.xaxis.set_major_formatter(ConciseDateFormatter(locator, "UTC"))  # type: ignore[no-untyped-call]
     return offer.recording.on_the_wall(times * offer.seconds)
@@ -108,7 +108,7 @@ def _on_axis(ax: Axes, offer: Offer, times: Any) -> Any:
 def _svg(ax: Axes) -> str:
     figure, text = ax.get_figure(), io.StringIO()
     assert isinstance(figure, Figure)
-    figure.legend(loc="outside upper center", ncols=3)
+    figure.legend(loc="outside upper center", ncols=2)
     figure.savefig(
         text, format="svg", metadata=dict.fromkeys(["Creator", "Date", "Format", "Type"])
     )

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from ..._checks import InputError
-from ..._solve import solve
 from ...model._contract import Contract
 from ...model._demand import Demand
 from ...model._queue import doubt_about
@@ -16,11 +15,12 @@ from ...queueing._guard import Guard, Rule
 from ...queueing._head_start import head_start
 from ..estimation._demand_fit import DemandFit
 from ..estimation._facility_fit import FacilityFit, recording_of
-from ..estimation._findings import Finding
+from ..estimation._findings import Finding, fitting_unit
 from ..estimation._recording import Recording
 from ..estimation._selection import daily_window
 from ..tables._durations import DAY, HOUR, MINUTE, seconds_in
-from ._backtest import Backtest, backtest, guard_for
+from ._backtest import GUARDED, UNGUARDED, Backtest, guard_for
+from ._verdict import Terms, judge, promise_within_reach, terms_of
 
 PERIODS = {"month": 730 * HOUR, "week": 7 * DAY, "day": DAY, "hour": HOUR}
 PERIODS |= {"5 minutes": 5 * MINUTE, "minute": MINUTE}
@@ -32,17 +32,28 @@ _OF_THE_FORMULA = {"rushes", "bursty", "regular", "time-of-day", "gaps-left-out"
 class Offer:
     """Times are in units of `per`."""
 
+    verdict: str
+    #: The kind of offer to make, or nothing; and the terms of each kind that would earn anything.
+    chosen: str
+    offers: dict[str, Terms]
+    #: If the verdict is "fails", a promise under which it would not be. Otherwise NaN.
+    within_reach: float
+    #: The offer without a cut-off, with its head start and its guard.
     contract: Contract
     head_start: float
     guard: Guard | None
-    period: float
-    backtest: Backtest | None
+    backtest: Backtest
     #: The fit's three mean waits, and those of its findings that bear on a replay.
     waits: dict[str, float]
     findings: tuple[Finding, ...]
     per: str
     recording: Recording
     assumed_services: bool
+    fitted_market: bool
+
+    @property
+    def recommended(self) -> Terms | None:
+        return self.offers.get(self.chosen)
 
     @property
     def dated(self) -> bool:
@@ -70,11 +81,21 @@ def make_offer(
     traffic = recording.traffic(unit, secondary_service)
     waits["replayed"] = recording.comparison.replayed / unit
     duration = float(np.ptp(traffic.arrivals))
-    period = period or _fitting_period(duration * unit, S_p * unit) / unit
-    Rule(1.0, period=period).check_periods(duration)
-
     demand: Any = market.demand if isinstance(market, DemandFit) else market
-    contract = solve(traffic, demand, S_p, percentile)
+
+    def under(promise: float) -> Backtest:
+        length = period or _fitting_period(duration * unit, promise * unit) / unit
+        Rule(1.0, period=length).check_periods(duration)
+        return Backtest(traffic, demand, promise, percentile, length)
+
+    test = under(S_p)
+    halves = test.begin()
+    contract = test.contract("replay", traffic)
+    offers = {kind: terms for kind in UNGUARDED + GUARDED if (terms := terms_of(test, kind))}
+    halves.join()
+    (verdict, chosen), within_reach = judge(test, offers), math.nan
+    if verdict == "fails" and S_p < math.inf:
+        within_reach = promise_within_reach(test, lambda S: under(_rounded_up(S * unit) / unit))
     sold = contract.feasible
     # This finding is also made if the replay explains the waits, and only the formula does not.
     ignored = _OF_THE_FORMULA | (set() if doubt_about(traffic) else {"unexplained-waits"})
@@ -82,16 +103,20 @@ def make_offer(
         ignored.add("overload")
     findings = [finding for finding in fit.findings if finding.kind not in ignored]
     return Offer(
+        verdict,
+        chosen,
+        offers,
+        within_reach,
         contract,
         head_start=head_start(traffic, contract.lambda_s, contract.beta) if sold else math.nan,
-        guard=guard_for(contract, period),
-        period=period,
-        backtest=backtest(traffic, demand, S_p, percentile, period),
+        guard=guard_for(contract, test.period),
+        backtest=test,
         waits=waits,
         findings=(*findings, *(market.findings if isinstance(market, DemandFit) else ())),
         per=fit.per,
         recording=recording,
         assumed_services=mu is not None,
+        fitted_market=isinstance(market, DemandFit),
     )
 
 
@@ -121,3 +146,10 @@ def _fitting_period(duration: float, S_p: float) -> float:
     """The longest usual period of which the log holds eight, unless waits would outlast it."""
     usual = next((each for each in PERIODS.values() if 8 * each <= duration), duration / 8)
     return usual if usual >= 5 * S_p else duration / 4
+
+
+def _rounded_up(seconds: float) -> float:
+    """To two digits in the unit in which it will be printed."""
+    size = fitting_unit(seconds)[1]
+    step = size * 10 ** math.floor(math.log10(seconds / size or 1) - 1)
+    return math.ceil(seconds / step) * step

@@ -58,7 +58,9 @@ def solve_cutoff(
 
         @cache
         def earnings(cutoff: int) -> tuple[float, float]:
-            queue, lambda_s, revenue = first_pass(traffic, percentile, demand, S_p, cutoff, bar)
+            queue, lambda_s, revenue = first_pass(
+                traffic, percentile, demand, S_p, cutoff, bar, True
+            )
             return revenue, queue.turned_away(lambda_s, 0.0)
 
         # Up to the number of servers, no one admitted waits. Some demands pay anything for that.

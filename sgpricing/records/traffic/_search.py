@@ -32,9 +32,15 @@ def search_traffic(
 
 
 def first_pass(
-    traffic: Traffic, percentile: float | None, demand: Demand, S_p: float, cutoff: float, bar: Any
+    traffic: Traffic,
+    percentile: float | None,
+    demand: Demand,
+    S_p: float,
+    cutoff: float,
+    bar: Any,
+    rough: bool = False,
 ) -> tuple["TrafficQueue", float, float]:
-    """A queue whose streams reach the best rate, and roughly that rate and its revenue."""
+    """A queue whose streams reach the best rate; that rate; and its revenue, to 1% if `rough`."""
     setting, capacity = traffic._setting, 1 / traffic._load_per_rate
     # With a cut-off more may apply than there is room for, but four times the capacity is plenty.
     most = traffic.spare_rate if cutoff == math.inf else 4 * capacity
@@ -43,8 +49,11 @@ def first_pass(
     bounded = type(demand) is LinearDemand and cutoff == math.inf
     top = most if bounded else setting.covering(0, min(most, capacity))
     while True:
-        count = streams_within(setting, top, _SEARCHING, 64)
+        count = streams_within(
+            setting, top, *((_SEARCHING // 4, 16) if rough else (_SEARCHING, 64))
+        )
         queue = TrafficQueue(traffic, percentile, cutoff, top, count, bar)
+        queue.roughness *= 10 if rough else 1
         lambda_s, revenue = best_sale(queue, demand, S_p)
         if top >= most or lambda_s < top / 2:
             return queue, lambda_s, revenue
@@ -75,8 +84,9 @@ class TrafficQueue(SearchedQueue):
         settling: bool = False,
     ) -> None:
         self.traffic, self.percentile, self.bar = traffic, percentile, bar
-        self.cutoff, self.highest_beta = cutoff, math.inf if cutoff == math.inf else 0.0
-        self.settling = settling
+        self.cutoff, self.settling = cutoff, settling
+        if cutoff < math.inf:  # the order of service is fixed, and so revenue has no kink
+            self.highest_beta, self.points = 0.0, 6
         self.spare_rate, self.most = top, 0.99 * top
         self.streams = Streams(traffic._setting, top, count)
         self.trial = cache(self._trial)
@@ -96,8 +106,8 @@ class TrafficQueue(SearchedQueue):
         if self.percentile is None:
             return pooled.mean, pooled.mean and pooled.interval[1] / pooled.mean - 1
         wait, groups = pooled.quantile(self.percentile), len(outcome.sums)
-        if not wait or groups == 1:
-            return wait, wait and math.nan
+        if not (wait and self.settling):
+            return wait, 0.0
         each = [
             outcome.waits(kind, slice(k, k + 1)).quantile(self.percentile) for k in range(groups)
         ]

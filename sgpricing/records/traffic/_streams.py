@@ -106,7 +106,6 @@ class Streams:
     def __init__(self, setting: Setting, top: float, count: int) -> None:
         self.setting, self.count = setting, count
         self.probing, self.top = _probing_rate(setting), max(top, _probing_rate(setting))
-        self.groups = [range(k, count, _GROUPS) for k in range(min(count, _GROUPS))]
         kept = count * self.top * setting.open_time <= _MOST_KEPT
         self.kept: dict[int, tuple[Customers, Floats]] | None = {} if kept else None
 
@@ -122,25 +121,28 @@ class Streams:
         return stream, marks
 
     def outcome(self, lambda_s: float, rule: Rule) -> Outcome:
-        from ...queueing._kernel import tally  # numba loads only when a run begins
+        from ...queueing._kernel import tally_thinned  # numba loads only when a run begins
 
-        def replayed(group: range) -> tuple[Floats, Any, int]:
-            sums, histogram, refused = np.zeros(2), np.zeros((2, BINS), np.int64), 0
-            for stream, marks in map(self._stream, group):
-                # At a low rate, others join as probes. They take no time and no room,
-                # but they wait as a real customer would, which steadies the mean.
-                chosen = np.flatnonzero(marks < max(lambda_s, self.probing))
-                services = stream.services[chosen]
-                if lambda_s < self.probing:
-                    services[marks[chosen] >= lambda_s] = -0.0
-                served = self.setting.serve(Customers(stream.arrivals[chosen], services), rule)
-                tally(served.classes, served.waits / self.setting.unit, sums, histogram)
-                refused += served.refusals.size
-            return sums, histogram, refused
+        setting, groups = self.setting, min(self.count, _GROUPS)
+        sums, histograms = np.zeros((groups, 2)), np.zeros((groups, 2, BINS), np.int64)
+        terms = (
+            float(lambda_s),
+            self.probing,
+            setting.servers,
+            tuple(map(float, rule)),
+            setting.unit,
+        )
+
+        def replayed(group: int) -> int:
+            totals = sums[group], histograms[group]
+            return sum(
+                tally_thinned(tuple(setting.primary), tuple(stream), marks, *terms, *totals)
+                for stream, marks in map(self._stream, range(group, self.count, _GROUPS))
+            )
 
         with ThreadPoolExecutor(cores()) as pool:
-            sums, histograms, refused = zip(*pool.map(replayed, self.groups), strict=True)
-        return Outcome(np.array(sums), np.array(histograms), sum(refused), self.setting.unit)
+            refused = sum(pool.map(replayed, range(groups)))
+        return Outcome(sums, histograms, refused, setting.unit)
 
 
 def streams_within(setting: Setting, top: float, customers: int, most: int) -> int:
