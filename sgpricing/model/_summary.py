@@ -213,6 +213,8 @@ def _rows(contract: Contract) -> list[tuple[str, str, str]]:
         digits = 4 if name == "shadow_price" and contract._grounds.searched else 6
         if contract._grounds.replayed:
             digits = 2 if name == "shadow_price" else 4
+        if name in ("S_s", "W_p") and isinstance(contract.facility, Facility):
+            values = values * (values * contract.facility.mu > 1e-12)  # as with many idle servers
         sold = values if isinstance(values, float) else values[contract.feasible]
         return _span(sold, lambda x: number(x, digits).replace(",", ""))  # fit to paste
 

@@ -110,3 +110,5 @@ def test_no_wait_is_absurdly_small(run):
     for flags in ("", "--json"):
         status, text, _ = run(f"{QUOTE} --S-p 1min --servers 120 {flags}")
         assert status == 0 and not re.search(r"\de-\d\d", text)
+    text = run("solve --lambda-p 6 --mu 8 --sigma 0.1 --a 6 --b 1 --c 1 --S-p 1 --servers 120")[1]
+    assert re.search(r"S_s +0 ", text)

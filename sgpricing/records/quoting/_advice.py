@@ -12,6 +12,7 @@ from ._verdict import Terms
 
 _HEADLINES = {
     "holds": "Make this offer{}: it kept the promise in both tests",
+    "on the edge": "Make this offer{}, with care: it is on the edge of the promise",
     "holds-with-guard": "Make this offer{}, but pause sales when waits grow",
     "fails": "Make no offer: none kept the promise to existing customers",
     "untested": "Make no offer yet: the log is too short to test one",
@@ -21,7 +22,10 @@ HALVES = "later", "earlier"
 
 
 def headline(offer: Offer, questions: bool) -> str:
-    return _HEADLINES[offer.verdict].format(" once the log is checked" * questions)
+    verdict = offer.verdict
+    if verdict == "holds" and _harder(offer, offer.chosen)[1].primary_wait > offer.contract.S_p:
+        verdict = "on the edge"
+    return _HEADLINES[verdict].format(" once the log is checked" * questions)
 
 
 def reasons(offer: Offer) -> list[str]:
@@ -42,37 +46,44 @@ def reasons(offer: Offer) -> list[str]:
             f"halves to compare, and {FEWEST_CUSTOMERS} customers or more. Collect a longer log, "
             "with both busy and quiet times in it."
         ]
-    return _passed(offer) if offer.recommended else _failed(offer)
+    return _passed(offer, offer.recommended) if offer.recommended else _failed(offer)
 
 
-def _worst(offer: Offer, kind: str) -> tuple[str, Trial] | None:
-    """The half on which existing customers fared worse, and its trial."""
-    trials = [pair for pair in zip(HALVES, offer.backtest.both_ways(kind), strict=True) if pair[1]]
-    return max(trials, key=lambda pair: pair[1].primary_wait, default=None)  # type: ignore
+def _harder(offer: Offer, kind: str) -> tuple[str, Trial, Trial]:
+    """The half on which existing customers fared worse, its trial, and that with nothing sold."""
+    ways = zip(HALVES, *map(offer.backtest.both_ways, (kind, "alone")), strict=True)
+    found = [(half, trial or alone, alone) for half, trial, alone in ways if alone]
+    return max(found, key=lambda each: each[1].primary_wait)
 
 
-def _passed(offer: Offer) -> list[str]:
-    S_p, trials = offer.contract.S_p, list(filter(None, offer.backtest.both_ways(offer.chosen)))
-    longest = max(trial.primary_wait for trial in trials)
-    sentences = [
-        "We priced on each half of the log, and tested on the other. In the harder test "
-        + waited(offer, "existing", longest)
-        + f", against a promise of {time(offer, S_p)}" * (S_p < math.inf)
-        + ", which is within the test's margin of error" * (longest > S_p)
-        + "."
+def _passed(offer: Offer, chosen: Terms) -> list[str]:
+    S_p, (_, hard, alone) = offer.contract.S_p, _harder(offer, offer.chosen)
+    news = [
+        f"In the harder of two tests on the log's own traffic, "
+        f"{waited(offer, 'existing', hard.primary_wait)}, against "
+        f"{time(offer, alone.primary_wait)} with nothing sold."
     ]
-    if (over := max(trial.periods_over for trial in trials)) > 0.1:
-        period = period_name(offer)
-        sentences.append(f"Judged every {period}, it missed the promise {over:.0%} of the time.")
-    sales = [(each, each.contract.S_s) for each in trials if each.contract and each.revenue]
-    late, quoted = max(sales, key=lambda pair: pair[0].secondary_wait - pair[1])
-    if late.secondary_wait > 1.25 * quoted + 0.01 * offer.contract.facility.services.mean():
-        seen = waited(offer, "new", late.secondary_wait)
-        sentences.append(f"But in one test {seen}, against a quote of {time(offer, quoted)}.")
-    refused = max(trial.turned_away for trial in trials)
-    if offer.recommended and refused > offer.recommended.turned_away + 0.1:
-        sentences.append(f"At busy times expect to turn away {refused:.0%} of new customers.")
-    return [" ".join(sentences)]
+    if S_p < math.inf:
+        close = ", and the gap is within the test's error" * (hard.primary_wait > S_p)
+        news.append(f"The promise is {time(offer, S_p)}{close}.")
+    if hard.periods_over > alone.periods_over + 0.1:
+        news.append(
+            f"Judged every {period_name(offer)}, it was missed {hard.periods_over:.0%} of the time."
+        )
+    trials = list(filter(None, offer.backtest.both_ways(offer.chosen)))
+    slight = 0.01 * offer.contract.facility.services.mean()
+    late = [
+        each.secondary_wait / (each.contract.S_s + slight)
+        for each in trials
+        if each.contract and each.revenue
+    ]
+    if max(late) > 1.25:
+        news.append(f"New customers waited up to {number(max(late), 2)} times their quote.")
+    if (refused := max(each.turned_away for each in trials)) > chosen.turned_away + 0.1:
+        news.append(f"At busy times expect to turn away {refused:.0%} of new customers.")
+    if duration(offer) < WEEK:
+        news.append(f"The log covers only {length(duration(offer))}, so begin with a trial.")
+    return [" ".join(news)]
 
 
 def _failed(offer: Offer) -> list[str]:
@@ -83,11 +94,18 @@ def _failed(offer: Offer) -> list[str]:
         "alone": "Even with nothing sold",
     }
     for kind, attempt in attempts.items():  # the more cautious failure says more
-        if (worst := _worst(offer, kind)) and not worst[1].kept:
+        half, hard, alone = _harder(offer, kind)
+        if not hard.kept:
             why = (
-                f"{attempt}, {waited(offer, 'existing', worst[1].primary_wait)} in the {worst[0]} "
-                f"half of the log. The promise is {time(offer, offer.contract.S_p)}."
+                f"{attempt}, {waited(offer, 'existing', hard.primary_wait)} in the {half} half of "
+                f"the log. The promise is {time(offer, offer.contract.S_p)}"
+                + f", and with nothing sold the wait is {time(offer, alone.primary_wait)}"
+                * alone.kept
+                + "."
             )
+    before, after = (half.load for half in offer.backtest.halves)
+    if abs(after - before) > 0.1 * max(before, after):
+        why = f"Their own use went from {before:.0%} to {after:.0%} of the capacity. {why}"
     if math.isnan(offer.within_reach):
         return [why, "Add capacity, or try again on a log whose traffic is steadier."]
     return [
@@ -113,20 +131,21 @@ def terms(offer: Offer, chosen: Terms) -> list[str]:
     if chosen.guard:
         rules.append("Pause sales whenever the guard, a running total set out below, says so.")
     refused = f", and {number(100 * chosen.turned_away, 2)}% of them to be turned away"
-    opening = f" The facility is open {share:.0%} of the week." * (share < 0.995)
+    opening = f", which is {share:.0%} of a whole week: nights and gaps in the log count as shut"
     return [
         f"Charge each new customer a price of {number(chosen.price, 4)}, and quote {quote}. "
-        f"That earns about {weekly(offer, chosen.revenue)} a week.",
+        f"That earns about {weekly(offer, chosen.revenue)} a week, before costs.",
         " ".join(rules),
         f"Expect {number(chosen.lambda_s)} new customers {rate} to ask"
         f"{refused * bool(chosen.turned_away)}. The revenue is {number(chosen.revenue)} {rate} "
-        f"while open.{opening}",
+        f"while open{opening * (share < 0.995)}.",
     ]
 
 
 def _order(beta: float) -> str:
     if beta in (0, math.inf):
-        return f"Always serve {'new' if beta else 'existing'} customers first."
+        first = "new" if beta else "existing"
+        return f"Always serve {first} customers first, but interrupt no service."
     return f"Serve whoever has waited longest, counting a new customer's wait {number(beta)} times."
 
 
@@ -146,7 +165,7 @@ def assumptions(offer: Offer, chosen: Terms) -> list[str]:
     if isinstance(demand, LinearDemand):
         market = (
             f"{number(demand.a)} new customers {per_unit(offer)} would come if service were free "
-            f"and immediate, the keenest would pay {number(demand.a / demand.b)}, and each "
+            f"and immediate, none would pay over {number(demand.a / demand.b)}, and each "
             f"{offer.per} of waiting takes {number(demand.c / demand.b)} off that"
         )
     else:
@@ -160,5 +179,7 @@ def assumptions(offer: Offer, chosen: Terms) -> list[str]:
         f"Existing customers go on as in the {length(duration(offer))} of the log"
         + ", all week long" * (duration(offer) < WEEK)
         + ". New ones come at random, and no one gives up waiting."
-        + " Being turned away puts no one off." * bool(chosen.turned_away),
+        + " Being turned away puts no one off." * bool(chosen.turned_away)
+        + " The log records no waits against which to check ours."
+        * math.isnan(offer.waits["observed"]),
     ]

@@ -99,9 +99,10 @@ def _on_axis(ax: Axes, offer: Offer, times: Any) -> Any:
     if not offer.dated:
         ax.set_xlabel(f"time ({offer.per}s)")
         return times
-    locator = AutoDateLocator("UTC", minticks=3, maxticks=7)  # type: ignore[no-untyped-call]
+    locator = AutoDateLocator("UTC", minticks=3, maxticks=6)  # type: ignore[no-untyped-call]
     ax.xaxis.set_major_locator(locator)
-    ax.xaxis.set_major_formatter(ConciseDateFormatter(locator, "UTC"))  # type: ignore[no-untyped-call]
+    forms = ["%Y", "%b", "%d %b", "%H:%M", "%H:%M", "%S.%f"]
+    ax.xaxis.set_major_formatter(ConciseDateFormatter(locator, "UTC", forms))  # type: ignore[no-untyped-call]
     return offer.recording.on_the_wall(times * offer.seconds)
 
 

@@ -21,9 +21,10 @@ body {{ font: 1rem/1.5 system-ui, sans-serif; color: #1a1a1a; background: white;
 h1 {{ font-size: 1.6em; line-height: 1.25; margin: 0.5em 0; }}
 h2 {{ font-size: 1.2em; margin: 1em 0 0.3em; }}
 p {{ margin: 0.5em 0; }}
-dl {{ display: flex; gap: 0.5em; margin: 0; }}
-dl div {{ flex: 1 auto; padding: 0.5em 0.7em; background: #eef4f9; border-radius: 6px; }}
-dd {{ margin: 0; font-size: 1.3em; font-weight: 600; }}
+dl {{ display: flex; flex-wrap: wrap; overflow-wrap: normal; gap: 0.4em; margin: 0; }}
+dl div {{ flex: 1 0 min-content; padding: 0.5em; background: #eef4f9; border-radius: 6px; }}
+dt {{ font-size: 0.85em; }}
+dd {{ white-space: nowrap; margin: 0; font-size: 1.2em; font-weight: 600; }}
 .warning {{ padding: 0.1rem 1rem; background: #fdf0e6; border-left: 4px solid #d55e00; }}
 .warning h2 {{ margin-top: 0.8rem; }}
 .wide {{ overflow-x: auto; }}
@@ -36,7 +37,7 @@ svg {{ width: 100%; max-width: 34rem; height: auto; }}
 figcaption, footer {{ font-size: 0.9rem; color: #555; }}
 footer {{ margin-top: 2rem; }}
 @media (max-width: 30rem) {{ body {{ font-size: 0.9rem; line-height: 1.35; margin-top: 0; }}
-  h1 {{ font-size: 1.35em; }} th, td {{ padding: 0.3rem 0.2rem; }} }}
+  h1 {{ font-size: 1.35em; }} th, td {{ padding: 0.3rem; }} }}
 </style>
 <main>
 {body}
@@ -85,11 +86,11 @@ def _row(cells: tuple[str, ...]) -> str:
 
 def _figures(offer: Offer, terms: Terms) -> str:
     share = offer.contract.percentile
-    quote = f"Longest wait for {100 * share:g}% of them" if share else "Average wait to quote them"
+    quote = f"Longest wait for {100 * share:g}% of them" if share else "Average wait to quote"
     figures = {
-        "Price for new customers": number(terms.price, 4),
+        "Price per new customer": number(terms.price, 4),
         quote: time(offer, terms.S_s) if terms.S_s else "none",
-        "Revenue in a week": weekly(offer, terms.revenue),
+        "Extra revenue a week": weekly(offer, terms.revenue),
     }
     items = (f"<div><dt>{name}</dt><dd>{value}</dd></div>" for name, value in figures.items())
     return f"<dl>{''.join(items)}</dl>"

@@ -3,18 +3,20 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from ...model._demand import coefficients
 from ...model._summary import number, replay_notes
 from ..estimation._findings import QUESTIONS, fitting_unit, wrapped
 from . import _advice as advice
 from ._offer import Offer
-from ._units import measure, moment, open_share, time, weekly
+from ._units import measure, moment, time, weekly
 
 KINDS = {
     "alone": "Nothing sold",
     "formula": "Textbook formula",
-    "replay": "Open offer",
-    "guarded": "Open, guarded",
+    "replay": "Admit all",
+    "guarded": "Admit all, guarded",
     "cutoff": "Cut-off",
     "cutoff_guarded": "Cut-off, guarded",
 }
@@ -63,7 +65,9 @@ def as_text(offer: Offer) -> str:
             "  ".join(["", row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])])
             for row in table
         ]
-        blocks.append("\n".join([heading, first, *(["", *rows, ""] if rows else []), *rest]))
+        blocks.append(
+            "\n".join([heading, first, *(["", *map(str.rstrip, rows), ""] if rows else []), *rest])
+        )
     return "\n\n".join(blocks)
 
 
@@ -101,7 +105,7 @@ def _tests(offer: Offer) -> Section:
         ]
         if waits != ["-", "-"]:
             kept = "yes" if all(each.kept for each in trials if each) else "no"
-            revenue = weekly(offer, offer.offers[kind].revenue) if kind in offer.offers else "-"
+            revenue = weekly(offer, offer.offers[kind].revenue) if kind in offer.offers else ""
             rows.append((name + " (chosen)" * (kind == offer.chosen), *waits, kept, revenue))
     loads = " and ".join(f"{half.load:.0%}" for half in test.halves)
     paragraphs = [
@@ -110,15 +114,15 @@ def _tests(offer: Offer) -> Section:
         f"the existing customers' {measure(offer)}, in {unit}."
         + f" The promise is {number(S_p * scale)}."
         * (S_p < math.inf),
-        "An open offer admits everyone, and a cut-off turns new customers away when the line is "
-        "long. A guard pauses sales while existing customers wait too long. The textbook formula "
-        "assumes steady traffic. A dash is no offer, and revenue is for the whole log's traffic.",
+        "A cut-off turns new customers away when the line is long. A guard pauses sales while "
+        "existing customers have waited too long. The textbook formula assumes steady traffic, and "
+        "is only for comparison. A dash means that nothing could be sold.",
         f"Existing customers took {loads} of the capacity in the two halves.",
     ]
     if offer.chosen:
         paragraphs.append(
-            "We chose the offer that earns most of those that kept the promise, and one with a "
-            "guard only if no other did."
+            "We chose the offer that earns most of those that kept the promise. A guard is "
+            "more work to run, so we take one only if nothing else passes."
         )
         paragraphs += replay_notes(test.contract(offer.chosen, test.traffic))[1:]
     return Section("The tests", paragraphs, tuple(rows))
@@ -138,7 +142,7 @@ def _log(offer: Offer) -> list[str]:
         lines.append("The service times are assumed: they are simulated from mu and sigma.")
     if traffic.secondary_services:
         lines.append(f"New customers' services take {time(offer, traffic.secondary_services)}.")
-    share = open_share(offer)
+    share = np.diff(traffic.open).sum() / (last - first)
     opening = "all of" if share > 0.9995 else f"for {number(100 * share)}% of"
     if daily := offer.recording.daily_hours:
         ends = (divmod(round(60 * hour), 60) for hour in (daily[0], sum(daily)))
@@ -146,16 +150,18 @@ def _log(offer: Offer) -> list[str]:
             *(f"{h % 24:02}:{m:02}" for h, m in ends), opening
         )
     lines.append(
-        f"The facility counts as open {opening} the time, and sells only while open. "
-        "--hours and --skip-gaps LENGTH change that."
+        f"The facility counts as open {opening} that time, and sells only while open. "
+        "The flags --hours and --skip-gaps change that."
     )
     observed, replayed = offer.waits["observed"], offer.waits["replayed"]
     if math.isnan(observed):
-        lines.append("It shows no waits, so the replay could not be checked against them.")
+        lines.append(
+            "It does not record waits, so the simulation could not be checked against them."
+        )
     else:
         lines.append(
-            f"Its customers waited {time(offer, observed)} on average, and in the replay "
+            f"Its customers waited {time(offer, observed)} on average, and in the simulation "
             f"{time(offer, replayed)}."
         )
     terms = ", ".join(f"{k} = {v:.4g}" for k, v in coefficients(offer.contract.demand).items())
-    return [*lines, f"The demand is taken as exact: {terms}, with time in {offer.per}s."]
+    return [*lines, f"In the package's terms the market is {terms}, with time in {offer.per}s."]
