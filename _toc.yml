@@ -37,11 +37,13 @@ parts:
       - file: book/18_depot
       - file: book/19_rushes
       - file: book/20_guard
-  - caption: Three more questions
+  - caption: Five more questions
     chapters:
       - file: book/21_honest
       - file: book/22_longer
       - file: book/23_interruptions
+      - file: book/24_equilibrium
+      - file: book/25_dynamic_prices
   - caption: Reference
     chapters:
       - file: book/getting_started
