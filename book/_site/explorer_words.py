@@ -103,7 +103,10 @@ def cautions(contract: Contract, unit: str) -> list[str]:
         )
     if not contract.feasible:
         return found
-    slower = "This contract has little margin. If service is 1% slower than you typed,"
+    slower = (
+        "This contract has little margin. If service is 1% slower than you typed, and the longer "
+        "waits put no new customer off,"
+    )
     if contract.load >= 0.99 * (1 - 1e-9):
         return [*found, f"{slower} the server is overloaded and the queue grows without end."]
     actual = Facility(facility.lambda_p, 0.99 * facility.mu, facility.sigma)
