@@ -112,3 +112,11 @@ def test_no_wait_is_absurdly_small(run):
         assert status == 0 and not re.search(r"\de-\d\d", text)
     text = run("solve --lambda-p 6 --mu 8 --sigma 0.1 --a 6 --b 1 --c 1 --S-p 1 --servers 120")[1]
     assert re.search(r"S_s +0 ", text)
+
+
+def test_a_price_without_limit_on_one_half_is_no_error(run, quoted):
+    changing(7, 1.5)  # in the quiet half most do not wait, for which this market pays anything
+    market = f"--offers {Path(__file__).parents[2]}/data/simulated_offers.csv --form cobb-douglas"
+    offer = quoted(f"{QUOTE.partition(' --a ')[0]} {market} --S-p 1h --percentile 0.8")
+    assert offer["price"] > 0 and offer["backtest"]["backward"]["replay"] is None
+    assert offer["recommended"] is None

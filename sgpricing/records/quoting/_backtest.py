@@ -67,12 +67,23 @@ class Backtest:
         self.both_ways = cache(self._both_ways)
         self._contracts: dict[tuple[int, Any], Contract] = {}
 
-    def contract(self, kind: str, traffic: Traffic) -> Contract:
-        """An offer priced by replay, on the whole log or a half."""
+    def solved(self, kind: str, traffic: Traffic) -> Contract:
+        """An offer, priced on the whole log or a half."""
+        terms = self.demand, self.S_p, self.percentile
+        if kind == "formula":
+            numbers = traffic.lambda_p, traffic.services, traffic.servers
+            return solve(Facility.from_service_times(*numbers), *terms)
         solver: Any = solve_cutoff if kind.startswith("cutoff") else solve
         if (key := (id(traffic), solver)) not in self._contracts:
-            self._contracts[key] = solver(traffic, self.demand, self.S_p, self.percentile)
+            self._contracts[key] = solver(traffic, *terms)
         return self._contracts[key]
+
+    def contract(self, kind: str, traffic: Traffic) -> Contract | None:
+        """None if there is no best, as for the formula at an overload, or a price without limit."""
+        try:
+            return self.solved(kind, traffic)
+        except InputError:
+            return None
 
     def _both_ways(self, kind: str) -> tuple[Trial | None, Trial | None]:
         """Forwards, which runs on the later half, and backwards."""
@@ -92,23 +103,17 @@ class Backtest:
 
     def holds(self, kind: str) -> bool:
         """A half on which nothing can be sold passes its test by selling nothing, but not both."""
-        trials = [trial for trial in self.both_ways(kind) if trial]
-        return all(trial.kept for trial in trials) and any(trial.revenue for trial in trials)
+        plain = self.both_ways(UNGUARDED[kind.startswith("cutoff")])
+        trials = [own or bare for own, bare in zip(self.both_ways(kind), plain, strict=True)]
+        return all(each and each.kept for each in trials) and any(t and t.revenue for t in trials)
 
     def trial(self, kind: str, priced_on: Traffic, run_on: Traffic) -> Trial | None:
         """None if there is no such offer."""
         if kind == "alone":
             return self._replayed(run_on, None, None)
-        if kind == "formula":
-            numbers = priced_on.lambda_p, priced_on.services, priced_on.servers
-            try:
-                facility = Facility.from_service_times(*numbers)
-                contract = solve(facility, self.demand, self.S_p, self.percentile)
-            except InputError:  # the formula has no answer to an overload, among other things
-                return None
-            return self._replayed(run_on, contract, None)
-        contract = self.contract(kind, priced_on)
-        if kind in UNGUARDED:
+        if not (contract := self.contract(kind, priced_on)):
+            return None
+        if kind not in GUARDED:
             return self._replayed(run_on, contract, None)
         guard = guard_for(contract, self.period)
         return self._replayed(run_on, contract, guard) if guard else None

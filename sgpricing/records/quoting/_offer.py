@@ -90,7 +90,7 @@ def make_offer(
 
     test = under(S_p)
     halves = test.begin()
-    contract = test.contract("replay", traffic)
+    contract = test.solved("replay", traffic)
     offers = {kind: terms for kind in UNGUARDED + GUARDED if (terms := terms_of(test, kind))}
     halves.join()
     (verdict, chosen), within_reach = judge(test, offers), math.nan

@@ -25,7 +25,8 @@ class Terms:
 
 def terms_of(test: Backtest, kind: str) -> Terms | None:
     """None if it would earn nothing."""
-    contract = test.contract(kind, test.traffic)
+    if not (contract := test.contract(kind, test.traffic)):
+        return None
     S_s, refused, guard = contract.S_s, contract.turned_away, None
     if kind in GUARDED:
         if not (trial := test.trial(kind, test.traffic, test.traffic)):

@@ -84,7 +84,7 @@ def _head_start(offer: Offer) -> list[str]:
 
 def wait_unit(offer: Offer) -> tuple[str, float]:
     """The unit in which to show the tests' waits, and how many of it make one of the offer's."""
-    S_p, trials = offer.contract.S_p, filter(None, offer.backtest.both_ways("replay"))
+    S_p, trials = offer.contract.S_p, filter(None, offer.backtest.both_ways("alone"))
     typical = S_p if 0 < S_p < math.inf else max(trial.primary_wait for trial in trials)
     unit, size = fitting_unit(offer.seconds * typical)
     return unit, offer.seconds / size
@@ -124,7 +124,7 @@ def _tests(offer: Offer) -> Section:
             "We chose the offer that earns most of those that kept the promise. A guard is "
             "more work to run, so we take one only if nothing else passes."
         )
-        paragraphs += replay_notes(test.contract(offer.chosen, test.traffic))[1:]
+        paragraphs += replay_notes(test.solved(offer.chosen, test.traffic))[1:]
     return Section("The tests", paragraphs, tuple(rows))
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 
 from ..._checks import checked, expect, single, whole
@@ -64,7 +65,9 @@ def solve_cutoff(
             return revenue, queue.turned_away(lambda_s, 0.0)
 
         # Up to the number of servers, no one admitted waits. Some demands pay anything for that.
-        least = 1 if demand.price(1.0, 0.0) < math.inf else traffic.servers + 1
+        least = traffic.servers + 1
+        with suppress(ZeroDivisionError):
+            least = 1 if demand.price(1.0, 0.0) < math.inf else least
         chosen = _choose(earnings, traffic.servers, least)
     return search_traffic(traffic, percentile, demand, S_p, float(chosen))
 

@@ -91,3 +91,11 @@ def test_other_contracts_have_no_cutoff(traffic):
 def test_bad_input(traffic, change, error, message):
     with pytest.raises(error, match=message):
         solve_cutoff(**{"traffic": traffic, "demand": MARKET, "S_p": 1} | change)
+
+
+def test_a_demand_of_ones_own_that_divides_by_the_wait(traffic):
+    class Curved:
+        def price(self, lambda_s, S_s):
+            return 70 / (lambda_s**0.5 * S_s**0.15)
+
+    assert solve_cutoff(traffic, Curved(), 0.4).cutoff > traffic.servers
