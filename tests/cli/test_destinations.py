@@ -53,7 +53,7 @@ def test_the_answer_outlives_a_failed_write(run, monkeypatch):
     )
     monkeypatch.setattr(os, "replace", full)
     for command, answer in [
-        (f"quote log.csv {QUOTE} --report out.html", "A first guess"),
+        (f"quote log.csv {QUOTE} --report out.html", "It holds 30 customers"),
         ("solve cases.csv -o out.csv", "906.96"),
     ]:
         status, out, err = run(command)
