@@ -87,9 +87,9 @@ def typed(name: str, text: str, per: str | None) -> Any:
             f"{flag(name)} {text}: solve does not know your unit of time, so give plain numbers, "
             "all in one unit"
         )
-    from ..records.tables._durations import HOUR, MINUTE, seconds_in
+    from ..records.tables._durations import MINUTE, MONTH, seconds_in
 
-    others = {"m": MINUTE, "month": 730 * HOUR, "months": 730 * HOUR}
+    others = {"m": MINUTE, "month": MONTH, "months": MONTH}
     size = others.get(parts[3]) or seconds_in(f"the unit of {flag(name)}", parts[3])
     value, unit = checked(name, from_text(name, parts[1]), zero=True), seconds_in("per", per)
     return value * unit / size if parts[2] else value * size / unit

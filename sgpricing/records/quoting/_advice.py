@@ -5,9 +5,10 @@ import math
 from ...model._demand import LinearDemand
 from ...model._summary import number
 from ..estimation._findings import length
+from ..tables._durations import WEEK
 from ._backtest import FEWEST_CUSTOMERS, Trial
 from ._offer import Offer
-from ._units import WEEK, duration, open_share, per_unit, period_name, time, waited, weekly
+from ._units import duration, open_share, per_unit, period_name, time, waited, weekly
 from ._verdict import Terms
 
 _HEADLINES = {

@@ -93,9 +93,11 @@ class Backtest:
     def begin(self) -> Thread:
         """Start on the halves of a long log, whose replays use only one core. Then join it."""
 
+        kinds = UNGUARDED if self.halves and self.traffic.arrivals.size > 10**5 else ()
+
         def work() -> None:
             with suppress(Exception):  # whoever asks for that trial will meet the error again
-                for kind in UNGUARDED if self.halves and self.traffic.arrivals.size > 10**5 else ():
+                for kind in kinds:
                     self.both_ways(kind)
 
         (thread := Thread(target=work, daemon=True)).start()  # a pool would hold up Ctrl-C

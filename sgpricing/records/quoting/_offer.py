@@ -18,11 +18,11 @@ from ..estimation._facility_fit import FacilityFit, recording_of
 from ..estimation._findings import Finding, fitting_unit
 from ..estimation._recording import Recording
 from ..estimation._selection import daily_window
-from ..tables._durations import DAY, HOUR, MINUTE, seconds_in
+from ..tables._durations import DAY, HOUR, MINUTE, MONTH, WEEK, seconds_in
 from ._backtest import GUARDED, UNGUARDED, Backtest, guard_for
 from ._verdict import Terms, judge, promise_within_reach, terms_of
 
-PERIODS = {"month": 730 * HOUR, "week": 7 * DAY, "day": DAY, "hour": HOUR}
+PERIODS = {"month": MONTH, "week": WEEK, "day": DAY, "hour": HOUR}
 PERIODS |= {"5 minutes": 5 * MINUTE, "minute": MINUTE}
 # Findings about the formula's assumptions, which a replay does not make.
 _OF_THE_FORMULA = {"rushes", "bursty", "regular", "time-of-day", "gaps-left-out", "no-service"}

@@ -6,21 +6,19 @@ import numpy as np
 
 from ...model._summary import number
 from ..estimation._findings import length
-from ..tables._durations import DAY
+from ..tables._durations import DAY, WEEK
 from ._offer import PERIODS, Offer
-
-WEEK = 7 * DAY
 
 
 def time(offer: Offer, value: float) -> str:
     return length(value * offer.seconds)
 
 
-def waited(offer: Offer, who: str, value: float, verb: str = "waited") -> str:
+def waited(offer: Offer, who: str, value: float) -> str:
     """A wait of the kind that is promised and quoted."""
     if share := offer.contract.percentile:
-        return f"{100 * share:g}% of {who} customers {verb} at most {time(offer, value)}"
-    return f"{who} customers {verb} {time(offer, value)} on average"
+        return f"{100 * share:g}% of {who} customers waited at most {time(offer, value)}"
+    return f"{who} customers waited {time(offer, value)} on average"
 
 
 def measure(offer: Offer) -> str:

@@ -15,6 +15,7 @@ from ._numbers import number, numbers
 from ._table import Table, option
 
 MINUTE, HOUR, DAY = 60.0, 3600.0, 86400.0
+WEEK, MONTH = 7 * DAY, 730 * HOUR
 _SPELLINGS = {
     1e-9: ("ns", "nanosecond", "nanoseconds"),
     1e-6: ("us", "μs", "microsecond", "microseconds"),
@@ -23,11 +24,11 @@ _SPELLINGS = {
     MINUTE: ("min", "mins", "minute", "minutes"),
     HOUR: ("h", "hr", "hrs", "hour", "hours"),
     DAY: ("d", "day", "days"),
-    7 * DAY: ("week", "weeks"),
+    WEEK: ("week", "weeks"),
 }
 _SECONDS = {word: seconds for seconds, words in _SPELLINGS.items() for word in words}
 # After a number these can be nothing else. In a header, "m" might be metres.
-_AFTER_A_NUMBER = _SECONDS | {"m": MINUTE, "mn": MINUTE, "w": 7 * DAY, "wk": 7 * DAY}
+_AFTER_A_NUMBER = _SECONDS | {"m": MINUTE, "mn": MINUTE, "w": WEEK, "wk": WEEK}
 _CLOCK = re.compile(
     r"(?:(\d+)(?:[-.:]| *(?:days?|d)[,.]? *))?(\d+):([0-5]?\d):([0-5]?\d(?:[.,]\d+)?)"
 )
