@@ -40,7 +40,7 @@ def first_pass(
     bar: Any,
     rough: bool = False,
 ) -> tuple["TrafficQueue", float, float]:
-    """A queue whose streams reach the best rate; that rate; and its revenue, to 1% if `rough`."""
+    """A queue whose streams reach the best rate; that rate; and its revenue. `rough` is quicker."""
     setting, capacity = traffic._setting, 1 / traffic._load_per_rate
     # With a cut-off more may apply than there is room for, but four times the capacity is plenty.
     most = traffic.spare_rate if cutoff == math.inf else 4 * capacity
