@@ -1,22 +1,23 @@
 format: jb-book
 root: book/index
 parts:
-  - caption: Start here
+  - caption: Explorer, verdict and index
     chapters:
       - file: book/explorer
       - file: book/00_scorecard
       - file: book/paper_index
-  - caption: The paper
+  - caption: The paper, section by section
     chapters:
       - file: book/01_introduction
       - file: book/01_queue
       - file: book/02_model
       - file: book/03_theorems
+      - file: book/03_kkt
       - file: book/04_algorithm
       - file: book/05_example
       - file: book/06_sensitivity
       - file: book/07_discussion
-  - caption: Checking the paper
+  - caption: Checking the paper's claims
     chapters:
       - file: book/08_printed_numbers
       - file: book/09_conjecture
@@ -26,25 +27,25 @@ parts:
       - file: book/11_watching
       - file: book/12_simulated_table
       - file: book/13_experience
-  - caption: Beyond the paper
+  - caption: Other promises, markets and servers
     chapters:
       - file: book/14_percentiles
       - file: book/15_demand
       - file: book/16_servers
       - file: book/17_classes
-  - caption: A real facility
+  - caption: Pricing a facility from its log
     chapters:
       - file: book/18_depot
       - file: book/19_rushes
       - file: book/20_guard
-  - caption: Five more questions
+  - caption: Other ways to price and to serve
     chapters:
       - file: book/21_honest
       - file: book/22_longer
       - file: book/23_interruptions
       - file: book/24_equilibrium
       - file: book/25_dynamic_prices
-  - caption: Reference
+  - caption: Manual and reference
     chapters:
       - file: book/getting_started
       - file: book/command_line
