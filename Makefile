@@ -23,6 +23,7 @@ pdf: book
 	cd _build/latex && latexmk -norc -xelatex -silent -halt-on-error sgpricing.tex
 	@! grep -E "Missing character|There were undefined references" _build/latex/sgpricing.log
 	cp _build/latex/sgpricing.pdf _build/sgpricing.pdf
+	$(BUILD)  # again, so that the site links to it
 
 serve: .venv/has-book
 	@test -f _build/html/notebooks.zip || $(MAKE) book
@@ -39,13 +40,10 @@ lint: .venv/has-all
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-bench: .venv/has-all
-	$(BIN)/python benchmarks/solver.py
-	$(BIN)/python benchmarks/simulator.py
-	$(BIN)/python benchmarks/extensions.py
-	$(BIN)/python benchmarks/traffic.py
-	$(BIN)/python benchmarks/reading.py
-	$(BIN)/python benchmarks/explorer.py
+bench: .venv/has-all book
+	@missed=; for name in solver simulator extensions traffic reading explorer; do \
+		echo "== $$name"; $(BIN)/python benchmarks/$$name.py || missed="$$missed $$name"; done; \
+	test -z "$$missed" || { echo "Failed, or missed a target:$$missed"; exit 1; }
 
 pins:
 	uv pip compile --quiet --universal --python-version 3.11 --all-extras --group book --group lab \

@@ -61,6 +61,7 @@ sphinx:
       fontpkg: ""
       makeindex: ""
       printindex: ""
+      tableofcontents: \sphinxtableofcontents\pagestyle{normal}\bookoverview
       preamble: \usepackage{book}
     html_static_path: [book/_static]
     html_css_files: [book.css]

@@ -1,7 +1,7 @@
 format: jb-book
 root: book/index
 parts:
-  - caption: Explorer, verdict and index
+  - caption: The paper at a glance
     chapters:
       - file: book/explorer
       - file: book/00_scorecard
@@ -17,7 +17,7 @@ parts:
       - file: book/05_example
       - file: book/06_sensitivity
       - file: book/07_discussion
-  - caption: Checking the paper's claims
+  - caption: Checking the paper’s claims
     chapters:
       - file: book/08_printed_numbers
       - file: book/09_conjecture

@@ -23,7 +23,8 @@ jobs:
       - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
-      - run: make book
+      - run: sudo apt-get update && sudo apt-get install -y --no-install-recommends $(cat .ci/tex-packages)
+      - run: make pdf  # builds the site too
       - run: .ci/push-notebooks
       - uses: actions/upload-pages-artifact@v5
         with:

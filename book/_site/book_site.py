@@ -15,11 +15,13 @@ from sphinx.util import logging
 from sphinx.util.docutils import SphinxDirective
 
 import addresses
+import downloads
 import pages
 import sgpricing
 from explorer_page import page
 from links import anchor_proofs, find_labels_by_page, link_equations, set_numbers_apart
 from printing import PrintLayout, configure_pdf
+from search import add_search_terms
 
 PYODIDE_VERSION = "314.0.8"
 _RUNTIME = (
@@ -79,6 +81,15 @@ class Explorer(SphinxDirective):
         return [nodes.raw("", page(install_pyodide(static), pack_package(static)), format="html")]
 
 
+def drop_thebe(
+    _app: Sphinx, _page: str, _template: str, context: dict[str, Any], _doctree: object
+) -> None:
+    """Jupyter Book adds its scripts whether or not it is used, and twice, which is an error."""
+    for kind in ("script_files", "css_files"):
+        files = context[kind]
+        files[:] = [f for f in files if "thebe" not in f"{f.filename}{f.attributes.get('body')}"]
+
+
 def setup(app: Sphinx) -> dict[str, Any]:
     app.add_directive("explorer", Explorer)
     app.connect("env-get-outdated", pages.run_chapters)
@@ -92,5 +103,9 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("doctree-read", anchor_proofs)
     app.connect("doctree-read", find_labels_by_page)
     app.connect("doctree-read", link_equations)
+    app.connect("doctree-read", add_search_terms)
     app.connect("doctree-resolved", set_numbers_apart)
+    app.connect("doctree-resolved", downloads.drop_link_to_missing_pdf)
+    app.connect("html-page-context", downloads.offer_pdf, priority=900)
+    app.connect("html-page-context", drop_thebe, priority=900)
     return {"parallel_read_safe": True}

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from explorer_chart import chart, colour_key
-from explorer_words import REGIMES, UNITS, advice, brief, cautions, duration
+from explorer_words import REGIMES, UNITS, advice, brief, cautions, duration, rate
 from sgpricing import Contract, Facility, LinearDemand, solve
 from sgpricing._checks import InputError, checked, from_text
 from sgpricing._curves import promises, regime_spans
@@ -74,22 +74,33 @@ def _message(error: InputError) -> str:
     words = words.replace("discount", "The discount")
     if error.parameter in _TIMES:
         words = words.replace("such as 2.5", "such as 2.5, or a time such as 30 min")
+    if error.parameter == "mu":
+        words = words.replace("such as 2.5", "such as 2.5, or a time such as 4 min")
     if error.parameter == "discount" and typed == "0":
         return f"{words}. If waiting hardly matters, give a small number such as 0.01."
     return f"{words}, got {typed}." if typed else f"{words}."
 
 
 def _number(name: str, text: str, unit: str) -> float | str:
-    """A time or a rate may carry its own unit, as in "30 min" or "4 per hour"."""
-    parts = re.fullmatch(r"([\d.,]+)\s*(/|per )?\s*([a-z]+)\.?", text.strip().lower())
-    if parts and name in (_RATES if parts[2] else _TIMES):
-        word = parts[3].removesuffix("s") or "s"
-        if seconds := UNITS.get(_ABBREVIATIONS.get(word, word)):
-            if not UNITS[unit]:
-                raise InputError("Choose a unit of time above, so that this can be converted", name)
-            value = checked(name, from_text(name, parts[1]), zero=True)
-            return value * UNITS[unit] / seconds if parts[2] else value * seconds / UNITS[unit]
-    return from_text(name, text)
+    """A time or a rate may carry its own unit, as in "30 min" or "4 per hour".
+
+    The service rate may be given as the time that one service takes.
+    """
+    parts = re.fullmatch(r"([\d.,]+)\s*(/|per |an? )?\s*([a-z]+)\.?", text.strip().lower())
+    word = parts and (parts[3].removesuffix("s") or "s")
+    seconds = word and UNITS.get(_ABBREVIATIONS.get(word, word))
+    if not (parts and seconds and name in (*_TIMES, *_RATES)):
+        return from_text(name, text)
+    if parts[2] and name in _TIMES:
+        raise InputError("This is a length of time, such as 15 min, and not a rate", name)
+    if not parts[2] and name in ("lambda_p", "a"):
+        raise InputError("This is a rate, such as 12 per hour, and not a length of time", name)
+    if not UNITS[unit]:
+        raise InputError("Choose a unit of time above, so that this can be converted", name)
+    value = checked(name, from_text(name, parts[1]), zero=name != "mu")
+    if parts[2]:
+        return value * UNITS[unit] / seconds
+    return UNITS[unit] / (value * seconds) if name == "mu" else value * seconds / UNITS[unit]
 
 
 def _guessed_demand(a: float, highest_price: float, discount: float) -> LinearDemand:
@@ -116,7 +127,9 @@ def _shown(contract: Contract, unit: str) -> dict[str, Any]:
     return {
         "numbers": inputs | ({"S_p": contract.S_p} if limited else {}),
         "readings": {
-            "mu": f"One service takes {duration(1 / facility.mu, unit)} on average.",
+            "lambda_p": f"Read as {rate(facility.lambda_p, contract, unit)}.",
+            "mu": f"Read as {rate(facility.mu, contract, unit)}, "
+            f"or {duration(1 / facility.mu, unit)} for each.",
             "sigma": f"Read as {duration(facility.sigma, unit)}.",
             "S_p": f"Read as {duration(contract.S_p, unit) if limited else 'no promise'}.",
         },
@@ -124,7 +137,9 @@ def _shown(contract: Contract, unit: str) -> dict[str, Any]:
             f"<li><b>{lead}</b> {rest}</li>" for lead, rest in advice(contract, unit)
         ),
         "brief": brief(contract, unit),
-        "cautions": "".join(f"<p>{words}</p>" for words in cautions(contract, unit)),
+        "cautions": "".join(
+            f"<p><b>{lead}</b> {rest}</p>" for lead, rest in cautions(contract, unit)
+        ),
         "outputs": {name: bare(getattr(contract, name)) for name in RESULTS if name != "regime"}
         | {"regime": str(contract.regime), "load": bare(100 * contract.load)},
         "meaning": REGIMES[contract.regime],

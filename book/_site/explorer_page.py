@@ -15,7 +15,10 @@ _RATE = f"customers per {_UNIT}"
 INPUTS = {
     "Your facility": {
         "lambda_p": ("Existing customers arrive at <b>λ<sub>p</sub></b>", _RATE),
-        "mu": ("The server can handle <b>μ</b>", _RATE),
+        "mu": (
+            "The server can handle <b>μ</b>; or type how long a service takes, as in <i>4 min</i>",
+            _RATE,
+        ),
         "sigma": (
             "Standard deviation of a service time <b>σ</b>: 0 if all take the same time, "
             "and about the average if they vary a lot",
@@ -73,7 +76,7 @@ def _field(name: str, label: str, unit: str, value: str, reading: str) -> str:
 <input id="in-{name}" {"name" if named else "data-guess"}="{name}" value="{value}" type="text"
  autocomplete="off" spellcheck="false"
  aria-describedby="unit-{name} reading-{name} error-{name}">
-<span id="unit-{name}">{unit}</span>{slider if named else ""}
+<span id="unit-{name}" class="typed-unit">{unit}</span>{slider if named else ""}
 <p class="reading" id="reading-{name}">{reading}</p>
 <p class="message" id="error-{name}" aria-live="polite"></p></div>"""
 
@@ -117,12 +120,15 @@ JavaScript; without it, run the Python lines below.</p>
 <select id="in-unit" name="unit" aria-describedby="error-unit">{units}</select></p>
 <p class="hint">This says what your numbers mean, and does not convert them. A number typed with its
 own unit, such as <i>30 min</i> or <i>4 per hour</i>, is converted.</p>
+<p class="hint">This form is for one server. For several, use
+<a href="command_line.html#solve"><code>sgpricing solve --servers</code></a>, which
+<a href="16_servers.html">Many servers</a> explains.</p>
 <p class="message" id="error-unit" aria-live="polite"></p>{fields}
 <p id="explorer-brief" aria-hidden="true"></p></div>
 <div class="answer"><p class="heading" id="explorer-heading">For the paper's example</p>
 <p class="message" id="error-" aria-live="polite"></p>
-<ul id="explorer-advice">{example["advice"]}</ul>
 <div id="explorer-cautions">{example["cautions"]}</div>
+<ul id="explorer-advice">{example["advice"]}</ul>
 <p class="regime"><b>Regime <output name="regime">{example["outputs"]["regime"]}</output></b>
 <span id="explorer-meaning">{example["meaning"]}</span></p>
 <div class="results">{results}</div></div></div>

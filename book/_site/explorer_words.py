@@ -28,16 +28,32 @@ def money(value: float) -> str:
 
 
 def duration(value: float, unit: str) -> str:
-    """A time in the reader's unit, and again in a handier one if there is one."""
-
-    def counted(number: float, name: str) -> str:
-        return f"{amount(number)} {name}{'' if amount(number) == '1' else 's'}"
-
+    """A time in the reader's unit, or in a handier one if the number would be awkward."""
     seconds = value * UNITS[unit]
     fitting = [name for name in ("second", "minute", "hour", "day") if UNITS[name] <= seconds]
-    if not fitting or fitting[-1] == unit or 1 <= value < 48:
-        return counted(value, unit)
-    return f"{counted(value, unit)} ({counted(seconds / UNITS[fitting[-1]], fitting[-1])})"
+    if fitting and not 1 <= value < 48:
+        value, unit = seconds / UNITS[fitting[-1]], fitting[-1]
+    return f"{amount(value)} {unit}{'' if amount(value) == '1' else 's'}"
+
+
+def rate(value: float, contract: Contract, unit: str) -> str:
+    per, factor = _handy_period(contract, unit)
+    return f"{amount(value * factor)} per {per}"
+
+
+def _handy_period(contract: Contract, unit: str) -> tuple[str, float]:
+    """What to count customers by, and how many of the reader's units it holds.
+
+    It passes the hour only for slow services, since a facility may be shut for most of a day.
+    """
+    if not UNITS[unit]:
+        return unit, 1
+    for name, seconds in UNITS.items():
+        factor = seconds / UNITS[unit]
+        counted = contract.facility.mu if seconds >= UNITS["hour"] else contract.lambda_s
+        if name == "week" or (factor >= 1 and counted * factor >= 1):
+            break
+    return name, factor
 
 
 def advice(contract: Contract, unit: str) -> list[tuple[str, str]]:
@@ -47,13 +63,14 @@ def advice(contract: Contract, unit: str) -> list[tuple[str, str]]:
     busy = ("The server will be busy", f"{contract.load:.{decimals}%} of the time.")
     if not contract.feasible:
         return [("Sell nothing.", _why_not(contract, unit)), busy]
+    per, factor = _handy_period(contract, unit)
     return [
         ("Charge", f"each new customer {money(contract.price)}."),
         ("Quote", f"them an average wait of {duration(contract.S_s, unit)}."),
         (
             "Expect",
-            f"{amount(contract.lambda_s, 4)} of them per {unit}, "
-            f"paying {money(contract.revenue)} per {unit} in all.",
+            f"{amount(contract.lambda_s * factor)} of them per {per}, "
+            f"paying {money(contract.revenue * factor)} per {per} in all.",
         ),
         busy,
         ("Serve next", _order(contract.beta)),
@@ -61,9 +78,12 @@ def advice(contract: Contract, unit: str) -> list[tuple[str, str]]:
 
 
 def brief(contract: Contract, unit: str) -> str:
+    """The warnings come first, as they do beside the full answer."""
+    leads = dict.fromkeys(lead for lead, _ in cautions(contract, unit))
+    warnings = f"{' '.join(leads)} See below. " if leads else ""
     if not contract.feasible:
-        return "Sell nothing."
-    return f"Charge {money(contract.price)}, and quote {duration(contract.S_s, unit)}."
+        return f"{warnings}Sell nothing."
+    return f"{warnings}Charge {money(contract.price)}, and quote {duration(contract.S_s, unit)}."
 
 
 def _why_not(contract: Contract, unit: str) -> str:
@@ -88,32 +108,36 @@ def _order(beta: float) -> str:
     )
 
 
-def cautions(contract: Contract, unit: str) -> list[str]:
-    """Reasons to look again before acting on the contract."""
-    found, S_p, facility = [], contract.S_p, contract.facility
+def cautions(contract: Contract, unit: str) -> list[tuple[str, str]]:
+    """Reasons to look again before acting on the contract, each with its heading."""
+    doubts, S_p, facility = [], contract.S_p, contract.facility
     if _MANY_SERVICES < S_p * facility.mu < math.inf:
-        found.append(
-            f"Check the units. The promise is {duration(S_p, unit)}, "
+        doubts.append(
+            f"The promise is {duration(S_p, unit)}, "
             f"which is as long as {amount(S_p * facility.mu)} services."
         )
     if facility.sigma * facility.mu > ERRATIC:
-        found.append(
-            f"Check the units. The standard deviation is {duration(facility.sigma, unit)}, "
+        doubts.append(
+            f"The standard deviation is {duration(facility.sigma, unit)}, "
             f"but an average service takes only {duration(1 / facility.mu, unit)}."
         )
-    if not contract.feasible:
-        return found
-    slower = (
-        "This contract has little margin. If service is 1% slower than you typed, and the longer "
-        "waits put no new customer off,"
-    )
+    found = [("Check the units.", doubt) for doubt in doubts]
+    if contract.feasible and (outcome := _if_slower(contract, unit)):
+        slower = "If service is 1% slower than you typed, and the longer waits put no one off,"
+        found.append(("This contract has little margin.", f"{slower} {outcome}"))
+    return found
+
+
+def _if_slower(contract: Contract, unit: str) -> str:
+    """What a server that is 1% slower would do, if that is bad."""
     if contract.load >= 0.99 * (1 - 1e-9):
-        return [*found, f"{slower} the server is overloaded and the queue grows without end."]
+        return "the server is overloaded and the queue grows without end."
+    facility = contract.facility
     actual = Facility(facility.lambda_p, 0.99 * facility.mu, facility.sigma)
     W_p, _ = mean_waits(actual, contract.lambda_s, contract.beta)
-    if W_p > _BADLY * S_p:
-        found.append(
-            f"{slower} existing customers wait {duration(W_p, unit)}, "
-            f"against a promise of {duration(S_p, unit)}."
-        )
-    return found
+    if W_p <= _BADLY * contract.S_p:
+        return ""
+    return (
+        f"existing customers wait {duration(W_p, unit)}, "
+        f"against a promise of {duration(contract.S_p, unit)}."
+    )

@@ -1,5 +1,6 @@
 """Give Sphinx each page as computed, and tell it what must be read again in a later build."""
 
+import shutil
 import sys
 from pathlib import Path
 from string import Template
@@ -9,6 +10,7 @@ import nbformat
 from sphinx.application import Sphinx
 from sphinx.util import logging
 
+from downloads import built_pdf
 from plain_edition import write_plain_edition
 from provenance import provenance
 from running import ChapterError, Runs, digest, fill
@@ -39,6 +41,7 @@ def run_chapters(app: Sphinx, env: Any, *_known_to_differ: set[str]) -> list[str
     env.book_inputs = now = {
         "shared": [runs.shared_inputs, *map(digest, _MACHINERY)],
         "provenance": provenance(Path(app.srcdir)),
+        "pdf": bool(built_pdf(app)),  # one page read again has all of them written again
     }
     if before.get("shared") != now["shared"]:
         return list(env.found_docs)
@@ -59,8 +62,10 @@ def fill_page(app: Sphinx, name: str, source: list[str]) -> None:
         source[0] = nbformat.writes(notebook)
 
 
-def rewrite_all_or_none(app: Sphinx, _env: object, to_read: list[str]) -> None:
+def rewrite_all_or_none(app: Sphinx, env: Any, to_read: list[str]) -> None:
     """A page that has not changed may link to something that has gone."""
+    for name in to_read:  # Sphinx clears each in turn, too late for a label that has moved up
+        env.get_domain("std").clear_doc(name)
     if to_read:
         app.connect("env-updated", lambda _app, env: sorted(env.found_docs))
 
@@ -70,6 +75,8 @@ def finish(app: Sphinx, error: Exception | None) -> None:
         # A page warns only when it is read, so a second build would otherwise pass.
         Path(app.doctreedir, "environment.pickle").unlink(missing_ok=True)
     if app.builder.name == "html" and not (error or app.statuscode):
+        if pdf := built_pdf(app):
+            shutil.copy(pdf, app.outdir)
         try:
             write_plain_edition(app, _runs(app), _chapters(app))
         except ValueError as failure:

@@ -3,11 +3,15 @@
 from typing import Any
 
 from docutils import nodes
+from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.transforms.post_transforms import SphinxPostTransform
 
 import sgpricing
+from print_references import add_page_numbers, latex, target
+
+_EXPLORER, _AFTER_SOLUTIONS = "book/explorer", "book/cite"
 
 
 def configure_pdf(_app: Sphinx, config: Config) -> None:
@@ -21,6 +25,7 @@ class PrintLayout(SphinxPostTransform):
     formats = ("latex",)
 
     def run(self, **_options: Any) -> None:
+        _leave_out_the_explorer(self.document)
         for element in list(self.document.findall(nodes.Element)):
             if "tag_side-by-side" in element["classes"]:
                 for pair in list(element.findall(nodes.bullet_list)):
@@ -28,6 +33,39 @@ class PrintLayout(SphinxPostTransform):
             elif isinstance(element, nodes.admonition) and "proof" in element["classes"]:
                 # sphinx-proof would draw a box with an empty title bar.
                 element.replace_self(_environment("bookproof", element.children))
+        add_page_numbers(self.document)
+        chapters = {part["docname"]: part for part in self.document.findall(addnodes.start_of_file)}
+        solutions = nodes.section("", nodes.title("", "Solutions to the exercises"))
+        for chapter in chapters.values():
+            solutions += _take_solutions(chapter)
+        if place := chapters.get(_AFTER_SOLUTIONS):
+            place.parent.insert(place.parent.index(place), solutions)
+
+
+def _leave_out_the_explorer(document: nodes.document) -> None:
+    for node in list(document.findall(nodes.Element)):
+        if isinstance(node, nodes.reference) and target(node).startswith(f"{_EXPLORER}:"):
+            node.replace_self([*node.children, nodes.Text(" (on the book's website)")])
+        elif (isinstance(node, addnodes.start_of_file) and node["docname"] == _EXPLORER) or (
+            isinstance(node, nodes.section) and node[0].astext() == "Try it"
+        ):
+            node.parent.remove(node)
+
+
+def _take_solutions(chapter: nodes.Element) -> list[nodes.Element]:
+    """Paper has nothing to fold them into, so they go to the back."""
+    boxes = [box for box in chapter.findall(nodes.admonition) if box[0].astext() == "Solution"]
+    if not boxes:
+        return []
+    name, title = chapter["docname"], chapter.next_node(nodes.title).astext()
+    moved = addnodes.start_of_file(docname=name)  # so that its links still find their targets
+    moved += latex(rf"\booksolutions{{{name}}}{{{title}}}")
+    boxes[0].parent.insert(1, latex(rf"\booksolutionsat{{{name}}}"))
+    for number, box in enumerate(boxes, start=1):
+        box.parent.remove(box)
+        box[1].insert(0, nodes.strong("", f"{number}. "))
+        moved += box[1:]
+    return [moved]
 
 
 def _set_side_by_side(pair: nodes.bullet_list) -> None:
@@ -36,7 +74,5 @@ def _set_side_by_side(pair: nodes.bullet_list) -> None:
 
 
 def _environment(name: str, children: Any) -> nodes.Element:
-    begin, end = (
-        nodes.raw("", rf"\{edge}{{{name}}}%", format="latex") for edge in ("begin", "end")
-    )
+    begin, end = (latex(rf"\{edge}{{{name}}}%") for edge in ("begin", "end"))
     return nodes.compound("", begin, *children, end)

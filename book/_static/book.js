@@ -1,13 +1,42 @@
-// Shrink a wide equation to fit, while it stays legible. What is still too wide scrolls inside
-// its own box, which the keyboard must be able to reach.
+// An equation or a table that is too wide scrolls inside its own box. Say so, and let the keyboard
+// reach it. Boxes are watched, since a phone may be turned, or a solution opened.
 addEventListener("load", async () => {
   await window.MathJax?.startup?.promise;
-  for (const box of document.querySelectorAll("div.math, .output.text_html")) {
-    const overflows = () => box.scrollWidth > box.clientWidth + 1;
-    if (box.matches("div.math")) {
-      for (let size = 95; size >= 80 && overflows(); size -= 5) box.style.fontSize = `${size}%`;
-    }
-    if (overflows()) box.tabIndex = 0;
+  for (const box of document.querySelectorAll("div.math, .pst-scrollable-table-container, .output.text_html")) {
+    const isEquation = box.matches("div.math");
+    const cue = Object.assign(document.createElement("p"), {
+      className: "scroll-cue",
+      textContent: "Scroll sideways for the rest →",
+      ariaHidden: "true",
+    });
+    const hidden = () => box.scrollWidth - box.clientWidth;
+    const fade = () => box.classList.toggle("more-to-the-right", hidden() > box.scrollLeft + 1);
+    const fit = () => {
+      if (isEquation) {
+        box.style.fontSize = "";
+        for (let size = 95; size >= 80 && hidden() > 1; size -= 5) box.style.fontSize = `${size}%`;
+      }
+      if (hidden() > 1) {
+        box.tabIndex = 0;
+        box[isEquation ? "after" : "before"](cue); // a table's last row may be out of sight
+      } else {
+        cue.remove();
+      }
+      fade();
+    };
+    fit();
+    box.addEventListener("scroll", fade);
+    new ResizeObserver(() => requestAnimationFrame(fit)).observe(box.parentElement);
   }
   document.body.dataset.fitted = "";
+});
+
+// For screen readers: the theme gives these controls names that differ from their visible words,
+// and leaves the top of the side bar outside any landmark.
+addEventListener("DOMContentLoaded", () => {
+  for (const control of document.querySelectorAll("summary[aria-label], .search-button-field")) {
+    control.removeAttribute("aria-label");
+  }
+  const top = document.querySelector(".sidebar-primary-items__start");
+  Object.assign(top ?? {}, { role: "region", ariaLabel: "Side bar" });
 });

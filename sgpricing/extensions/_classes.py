@@ -22,7 +22,9 @@ from ._plan import Plan, Primary
 from ._region import Region, schedule_for
 from ._scan import scan, sharpen
 
+# Curved markets have no known order of service, so each is tried: this allows four markets.
 _MOST_ORDERS = 24
+# Steps in the first lattice, and how often it is made four times as fine: to 1e-12 of the total.
 _COARSE, _REFINEMENTS = 64, 17
 
 

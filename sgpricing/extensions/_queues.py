@@ -72,7 +72,7 @@ class MeanQueue(SearchedQueue):
 class PercentileQueue(MeanQueue):
     """A facility whose waits are promised and quoted as a percentile."""
 
-    points = 24
+    points = 24  # fewer than for a mean, since each inverts a transform many times
 
     def __init__(self, facility: Facility, percentile: float) -> None:
         super().__init__(facility, idle=1e-7)

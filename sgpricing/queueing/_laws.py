@@ -96,7 +96,7 @@ class Observed:
     @cached_property
     def atoms(self) -> tuple[Floats, Floats]:
         values, counts = np.unique(self.times, return_counts=True)
-        if values.size <= 300:
+        if values.size <= 300:  # every atom costs time in each transform
             return values, counts / self.times.size
         # Times within 5% of each other become two atoms with the same mean and variance.
         _, band = np.unique(np.log(np.maximum(self.times, 1e-300)) // 0.05, return_inverse=True)

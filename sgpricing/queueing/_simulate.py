@@ -179,6 +179,7 @@ def _simulate(
     settling = idle**-2 if idle > 0 else math.inf
     if cutoff < math.inf:  # only primary customers can take the queue past it
         settling = min(settling, (1 - rates[0] / facility.servers) ** -2 + cutoff**2)
+    # About how many customers must pass before the queue forgets its state.
     memory = round(2 * facility.psi * (settling + facility.servers - 1))
     if replications is None:
         worthwhile = customers // max(_PER_REPLICATION * memory, 2**20)

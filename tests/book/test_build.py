@@ -16,6 +16,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 import addresses
 
 ROOT = Path(__file__).parents[2]
+TITLE = '# Title\n\n| To |\n|---|\n| read |\n| <a href="../sgpricing.pdf">print</a> |'
 CODE = "import sgpricing as sg\nW_p, _ = sg.mean_waits(sg.Facility(8, 10, 0.1), 0, 1)"
 
 
@@ -36,7 +37,7 @@ def test_later_builds_notice_what_is_broken_and_the_buttons_follow_the_settings(
     (tmp_path / "_toc.yml").write_text("format: jb-book\nroot: book/index\n")
 
     def build(prose="The wait is {eval}`f'{W_p:.2f}'`."):
-        cells = [new_markdown_cell("# Title"), new_code_cell(CODE), new_markdown_cell(prose)]
+        cells = [new_markdown_cell(TITLE), new_code_cell(CODE), new_markdown_cell(prose)]
         for number, cell in enumerate(cells):
             cell.id = str(number)
         metadata = nbformat.read(ROOT / "book/index.ipynb", as_version=4).metadata
@@ -52,13 +53,17 @@ def test_later_builds_notice_what_is_broken_and_the_buttons_follow_the_settings(
     assert (done := build()).returncode == 0, done.stderr
     page = (tmp_path / "_build/html/book/index.html").read_text()
     assert "The wait is 0.40." in page
+    assert "sgpricing.pdf" not in page
     assert "https://binder.example/v2/gh/Owner/name/main" in page
     assert "colab.research.google.com/github/Owner/name/blob/plain-notebooks/index.ipynb" in page
     first = json.loads((tmp_path / "_build/notebooks/index.ipynb").read_bytes())["cells"][0]
     assert "repository='https://github.com/Owner/name'" in "".join(first["source"])
 
     (tmp_path / "book/_static/book.css").write_text("/* new */")
+    (tmp_path / "_build/sgpricing.pdf").touch()
     assert "ran book" not in build().stdout
+    assert (tmp_path / "_build/html/book/index.html").read_text().count("/sgpricing.pdf") == 2
+    assert (tmp_path / "_build/html/sgpricing.pdf").exists()
     assert (tmp_path / "_build/html/_static/book.css").read_text() == "/* new */"
 
     for _ in range(2):

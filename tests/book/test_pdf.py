@@ -20,11 +20,40 @@ def text():
     return subprocess.check_output(["pdftotext", "-layout", PDF, "-"], encoding="utf-8")
 
 
-def test_the_contents_give_every_chapter_a_page_number(text):
+def page_of(text, words):
+    """The printed number of the first page that holds these words."""
+    page = next(page for page in text.split("\f") if words in " ".join(page.split()))
+    return page.split()[-1]
+
+
+def test_the_contents_give_every_chapter_a_number_and_a_page(text):
     for name in re.findall(r"file: (\S+)", (ROOT / "_toc.yml").read_text()):
         source = next(ROOT.glob(f"{name}.*")).read_text(encoding="utf-8")
         title = re.search(r'^(?: *")?# ([^\\\n]+)', source, re.MULTILINE)[1]
-        assert re.search(rf"^\f? *{re.escape(title)} +\d+$", text, re.MULTILINE), title
+        listed = re.search(rf"^\f? *\d+ +{re.escape(title)}[ .]+\d+$", text, re.MULTILINE)
+        assert bool(listed) == (title != "Explorer"), title
+
+
+def test_the_index_and_the_links_give_this_books_own_pages(text):
+    here = page_of(text, "The promise binds there. (The paper’s theorem claims")
+    assert re.search(rf"\(27\) +the optimal priority on \S+ +163 +{here}\n", text)
+    here = page_of(text, "Each kind of best contract is called a regime")
+    assert f"four candidates [page {here}]" in " ".join(text.split())
+
+
+def test_solutions_are_at_the_back(text):
+    here = page_of(text, "As sales approach 2 an hour")
+    assert int(here) > int(page_of(text, "Four rules"))
+    assert f"The solutions are on page {here}." in text
+
+
+def test_it_leaves_out_what_needs_a_browser(text):
+    assert not re.search(r"Try it\n|depot in the explorer|159--", text)
+
+
+def test_the_site_links_to_it(text):
+    assert (ROOT / "_build/html/sgpricing.pdf").read_bytes() == PDF.read_bytes()
+    assert 'href="../sgpricing.pdf"' in (ROOT / "_build/html/book/index.html").read_text("utf-8")
 
 
 def test_it_shows_no_test_code_and_no_raw_markup(text):

@@ -59,12 +59,12 @@ def test_commas():
 
 def test_the_answer_comes_in_plain_words_with_its_units():
     words = answer(EXAMPLE)["advice"]
-    for phrase in ["477.84", "25.3 hours", "1.898 of them per hour", "99.0% of the", "by 0.229"]:
+    for phrase in ["477.84", "25.3 hours", "1.9 of them per hour", "99.0% of the", "by 0.229"]:
         assert phrase in words
     assert "an existing customer whenever" in answer(EXAMPLE | {"S_p": "0.45"})["advice"]
-    assert "0.122 hours (7.34 minutes)" in answer(EXAMPLE | {"S_p": "13"})["advice"]
-    assert "already wait 0.4 days" in answer(EXAMPLE | {"S_p": "0.3", "unit": "day"})["advice"]
-    assert "will wait over 0.05 hours" in answer(EXAMPLE | {"c": "2000"})["advice"]
+    assert "wait of 7.34 minutes" in answer(EXAMPLE | {"S_p": "13"})["advice"]
+    assert "already wait 9.6 hours" in answer(EXAMPLE | {"S_p": "0.3", "unit": "day"})["advice"]
+    assert "will wait over 3 minutes" in answer(EXAMPLE | {"c": "2000"})["advice"]
 
 
 def test_a_promise_in_the_wrong_unit_is_questioned_and_one_with_its_own_is_converted():
@@ -80,6 +80,27 @@ def test_a_promise_in_the_wrong_unit_is_questioned_and_one_with_its_own_is_conve
     assert answer(unstated)["outputs"] == answer(EXAMPLE)["outputs"]
     assert "Choose a unit" in answer(unstated | {"S_p": "30 min"})["errors"]["S_p"]
     assert set(answer(EXAMPLE | {"unit": "<b>"})["errors"]) == {"unit"}
+
+
+@pytest.mark.parametrize("unit", ["second", "minute", "hour"])
+def test_a_desk_typed_as_a_person_would_gets_one_answer_in_any_unit(unit):
+    per_hour = {"second": 3600, "minute": 60, "hour": 1}[unit]
+    desk = {"lambda_p": "12 an hour", "mu": "4 min", "sigma": "2 min", "S_p": "15 min"}
+    desk |= {"a": "6 per hour", "highest_price": "50", "discount": repr(20 / per_hour)}
+    shown = answer(desk | {"unit": unit})
+    offer = solve(Facility(12, 15, 2 / 60), LinearDemand(6, 6 / 50, 20 * 6 / 50), 0.25)
+    assert (
+        f"{offer.lambda_s:.3} of them per hour, paying {offer.revenue:.2f} per" in shown["advice"]
+    )
+    assert f"{60 * offer.S_s:.3} minutes" in shown["advice"]
+    assert shown["readings"]["mu"] == "Read as 15 per hour, or 4 minutes for each."
+
+
+def test_a_time_and_a_rate_are_not_taken_for_each_other():
+    assert "such as 12 per hour" in answer(EXAMPLE | {"a": "8 min"})["errors"]["a"]
+    assert "such as 15 min" in answer(EXAMPLE | {"S_p": "8 per hour"})["errors"]["S_p"]
+    assert set(answer(EXAMPLE | {"mu": "0 min"})["errors"]) == {"mu"}
+    assert set(answer(EXAMPLE | {"b": "2 per hour"})["errors"]) == {"b"}
 
 
 def test_the_warning_follows_what_a_slower_server_would_do():

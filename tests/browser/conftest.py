@@ -83,8 +83,7 @@ def open_page(context_with):
                 page.problems.append(f"outside request: {request.url}")
 
         def note(text):
-            # The theme declares the one twice, to no effect. Only the browser wants the other.
-            if "THEBE_JS_URL" not in text and not text.endswith("/favicon.ico"):
+            if not text.endswith("/favicon.ico"):  # only the browser wants it
                 page.problems.append(text)
 
         if block:

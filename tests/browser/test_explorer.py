@@ -15,8 +15,8 @@ RESULTS = ["lambda_s", "beta", "price", "S_s", "W_p", "revenue", "shadow_price"]
 
 @pytest.fixture
 def explorer(open_page, site, local_pyodide):
-    def opened(query=""):
-        page = open_page(f"{site}/explorer.html?{query}")
+    def opened(query="", **options):
+        page = open_page(f"{site}/explorer.html?{query}", **options)
         expect(page.locator("#explorer-form")).to_have_attribute("data-state", "ready")
         return page
 
@@ -133,6 +133,22 @@ def test_units_and_guesses(explorer):
     expect(output(shared, "revenue")).to_have_text(output(page, "revenue").inner_text())
     expect(shared.get_by_label("highest price")).to_have_value("1000")
     expect(shared.locator("#explorer-key")).to_contain_text("dynamic priority")
+
+
+def test_on_a_phone_the_bar_warns_and_leaves_the_field_in_view(explorer):
+    page = explorer(viewport={"width": 375, "height": 500})
+    bar = page.locator("#explorer-brief")
+    expect(bar).to_contain_text("little margin")
+    for field in page.locator("#explorer-form input[type=text]").all():
+        field.evaluate("e => e.scrollIntoView({block: 'end', behavior: 'instant'})")  # under it
+        field.focus()
+        page.wait_for_function(
+            "([a, b]) => a.getBoundingClientRect().bottom <= b.getBoundingClientRect().top",
+            arg=[field.element_handle(), bar.element_handle()],
+        )
+
+    page.fill("input[name=lambda_p]", "1200 per hour")
+    assert page.locator("input[name=lambda_p]").evaluate("e => e.scrollWidth <= e.clientWidth")
 
 
 def test_a_chapter_opens_its_own_numbers(open_page, site, local_pyodide):

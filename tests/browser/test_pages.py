@@ -2,7 +2,7 @@ import json
 import re
 from functools import cache
 from pathlib import Path
-from urllib.parse import unquote, urlsplit
+from urllib.parse import unquote, urlencode, urlsplit
 
 import pytest
 from playwright.sync_api import expect
@@ -23,8 +23,11 @@ OUT_OF_REACH = """() => {
   }).map((e) => e.outerHTML.slice(0, 80) + e.textContent.slice(0, 80));
 }"""
 
-EQUATIONS_THAT_SCROLL = """() => [...document.querySelectorAll("div.math")]
-  .filter((box) => box.scrollWidth > box.clientWidth + 1).map((box) => box.textContent)"""
+# Boxes that scroll with no cue beside them, or have a cue and do not scroll.
+MISCUED = """() => [...document.querySelectorAll("div.math, .pst-scrollable-table-container")]
+  .filter((box) => box.scrollWidth > box.clientWidth + 1 !== !!box[box.matches(".math")
+    ? "nextElementSibling" : "previousElementSibling"]?.matches(".scroll-cue"))
+  .map((box) => box.textContent)"""
 
 
 @cache
@@ -40,7 +43,7 @@ def test_a_page_on_a_phone_in_the_dark(open_page, site, name):
     prose = " ".join(page.locator("article p").all_text_contents())
     assert not re.search(r"\{(eval|cite|prf)|\$\w|:::", prose)
     assert page.evaluate(OUT_OF_REACH) == []
-    assert page.evaluate(EQUATIONS_THAT_SCROLL) == []
+    assert page.evaluate(MISCUED) == []
     tables = " ".join(page.locator("article .cell_output :is(td, th)").all_text_contents())
     assert not re.search(r"\b(nan|NaN|inf|lambda_s[13])\b", tables)
     assert "assert " not in page.locator("article").inner_text()
@@ -73,6 +76,30 @@ def test_search_by_keyboard(open_page, site):
     expect(page.locator("ul.search a", has_text="A proof of the conjecture").first).to_be_visible()
 
 
+@pytest.mark.parametrize(
+    ("words", "place"),
+    [
+        ("errata", "00_scorecard.html"),
+        ("27", "03_theorems.html#eq-27"),
+        ("eq. (16)", "03_kkt.html#eq-16"),
+        ("bibtex", "cite.html"),
+        ("Table 1", "05_example.html#table-1"),
+        ("Table 2", "06_sensitivity.html#table-2"),
+        ("Theorem 2", "03_theorems.html#theorem-2"),
+    ],
+)
+def test_a_search_puts_the_right_place_first(open_page, site, words, place):
+    page = open_page(f"{site}/../search.html?{urlencode({'q': words})}")
+    expect(page.locator("ul.search a").first).to_have_attribute("href", f"book/{place}")
+
+
+def test_on_a_desktop_no_equation_of_the_paper_scrolls(open_page, site):
+    for name in ("02_model", "03_theorems", "03_kkt"):
+        page = open_page(f"{site}/{name}.html")
+        page.locator("body[data-fitted]").wait_for()
+        assert page.locator("div.math + .scroll-cue").count() == 0
+
+
 def test_the_sidebar_opens_on_a_phone(open_page, site):
     page = open_page(f"{site}/index.html", **PHONE)
     page.locator("button.primary-toggle:visible").press("Enter")
@@ -83,6 +110,7 @@ def test_the_sidebar_opens_on_a_phone(open_page, site):
 def test_wide_content_can_be_scrolled_by_keyboard(open_page, site):
     page = open_page(f"{site}/05_example.html", **PHONE)
     box = page.locator(".pst-scrollable-table-container[tabindex='0']", has_text="886.96")
+    expect(page.locator(".scroll-cue").last).to_be_visible()
     box.focus()
     page.keyboard.press("ArrowRight")
     page.wait_for_function("box => box.scrollLeft > 0", arg=box.element_handle())
@@ -109,7 +137,7 @@ def test_a_link_to_a_proof_lands_on_the_proof(open_page, site):
     page = open_page(f"{site}/00_scorecard.html")
     page.locator("li", has_text="Theorem 1 and").get_by_role("link", name="written proof").click()
     expect(page.locator(":target")).to_contain_text("Proof")
-    expect(page.locator(":target")).to_contain_text("The maximum is therefore strict")
+    expect(page.locator(":target")).to_contain_text("Either way it earns less")
 
 
 def test_a_correction_is_beside_the_print_or_under_it_on_a_phone(open_page, site):

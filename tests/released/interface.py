@@ -109,12 +109,14 @@ def json_keys():
 
 
 def addresses(tag="section"):
-    """Each page, and the anchors of its elements with this tag."""
+    """Each page, and the anchors of its elements with this tag, and of its numbered parts."""
     site = Path("_build/html")
     for page in [site / "index.html", *site.glob("book/*.html")]:
         address = f"page {page.relative_to(site).as_posix()}"
         yield address
-        for anchor in re.findall(rf'<{tag} [^>]*?\bid="([^"]+)"', page.read_text(encoding="utf-8")):
+        html = page.read_text(encoding="utf-8")
+        numbered = re.findall(r' id="((?:eq|fig|theorem|corollary|lemma|claim)-\w+)"', html)
+        for anchor in re.findall(rf'<{tag} [^>]*?\bid="([^"]+)"', html) + numbered:
             if not re.fullmatch(r"id\d+", anchor):  # Sphinx numbers these anew in every build
                 yield f"{address}#{anchor}"
 

@@ -81,6 +81,9 @@
   function showUnit() {
     const unit = form.elements.unit.value || "time unit";
     for (const span of form.querySelectorAll(".unit")) span.textContent = unit;
+    for (const span of form.querySelectorAll(".typed-unit")) {
+      span.classList.toggle("overruled", /\d.*[a-z]\.?\s*$/i.test(span.previousElementSibling.value));
+    }
   }
 
   // One request at a time, so that a fast drag never builds a backlog.
@@ -149,6 +152,10 @@
   }
 
   form.addEventListener("submit", (event) => event.preventDefault());
+  // Keep the field in use clear of the bar at the foot of a phone's screen.
+  form.addEventListener("focusin", ({ target }) => {
+    if (target.type === "text") target.closest(".field").scrollIntoView({ block: "nearest" });
+  });
   form.addEventListener("input", ({ target }) => {
     dragged = target.dataset.for;
     if (target.dataset.guess) guessing = true;

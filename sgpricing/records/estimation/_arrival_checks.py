@@ -81,6 +81,7 @@ def burstiness(arrivals: Arrivals, replayed: bool) -> Finding | None:
             "be longer than predicted.",
         )
     variation = math.sqrt(max(gaps.var() - step**2 / 6, 0)) / gaps.mean()  # less the rounding
+    # Poisson gaps have 1. Allow four standard errors, and a tenth, which hardly moves the waits.
     if abs(variation - 1) < max(4 / math.sqrt(gaps.size), 0.1):
         return None
     overall = arrivals.gaps.std() / arrivals.gaps.mean()
@@ -130,6 +131,7 @@ def time_of_day(arrivals: Arrivals, per: float, capacity: float) -> Finding | No
         return None
     rates, mean = counts[hours] / exposure[hours], counts[hours].sum() / exposure[hours].sum()
     misfit = (exposure[hours] * (rates - mean) ** 2 / mean).sum()
+    # A pattern must be beyond chance, and large enough to matter: a long log would show any.
     if (
         chdtrc(hours.size - 1, misfit / arrivals.scatter(hours)) > 0.001
         or rates.max() < 1.15 * mean

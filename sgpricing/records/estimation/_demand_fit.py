@@ -130,7 +130,7 @@ def fit_demand(
         f"the offers cannot tell price from wait, whose correlation is {correlation:.3f}. "
         "Add offers that change one and not the other"
     )
-    if abs(correlation) > 0.999:
+    if abs(correlation) > 0.999:  # the fit would be all but singular
         raise entangled
     coefficients, covariance, misfit = _maximum_likelihood(terms, counts, lengths, linear)
 

@@ -32,7 +32,7 @@ def shifts(log: Log, occupancy: Occupancy) -> Finding | None:
         groups = busy.groupby(periods)
         enough = groups.size() >= 15
         fewest, most = groups.quantile(0.9)[enough].min(), groups.median()[enough].max()
-        if fewest <= 0.75 * most:
+        if fewest <= 0.75 * most:  # a smaller difference could be breaks and changeovers
             return Finding(
                 "shifts",
                 f"The number of servers seems to change with the {name}: customers waited with "

@@ -17,6 +17,7 @@ from ._selection import Selection
 
 #: One wait must be this many times another for the difference to matter.
 _MATERIAL = 1.25
+# A trial on fewer customers than the log scatters more, so this cap errs on the side of silence.
 _LONGEST_TRIAL = 20_000
 
 
@@ -58,6 +59,7 @@ class Comparison:
     resolution: float = 0.0
 
     def _exceeds(self, wait: float, other: float) -> bool:
+        # Waits of under a hundredth of a service matter to no one, whatever their ratio.
         return wait > _MATERIAL * other + 0.01 * self.services.mean()
 
     @cached_property
@@ -78,6 +80,7 @@ class Comparison:
         return formula_wait(self.open_rate, self.services, self.servers)
 
     def _beyond_model(self, wait: float) -> bool:
+        # The tenth keeps false alarms to 3 in 100 logs that follow the model, as the tests check.
         return self._exceeds(wait, self._while_open) and wait > 1.1 * self._most_by_chance
 
     @cached_property

@@ -144,6 +144,8 @@ def _recording(
 
 def _fitting_period(duration: float, S_p: float) -> float:
     """The longest usual period of which the log holds eight, unless waits would outlast it."""
+    # Fewer periods would say little about how often one is missed; a period of under five
+    # promises would end before a guard could act on the waits in it.
     usual = next((each for each in PERIODS.values() if 8 * each <= duration), duration / 8)
     return usual if usual >= 5 * S_p else duration / 4
 

@@ -21,6 +21,7 @@ Traffic: TypeAlias = Any  # it solves itself with this module, which so cannot i
 _AIM = 0.02
 # Customers served in one trial of the search. To settle the terms, a trial may serve many more.
 _SEARCHING, _SETTLING, _SETTLING_A_LONG_LOG = 400_000, 16 * 10**6, 10**8
+# The error comes from the scatter between streams, so it needs several; the cap bounds the time.
 _FEWEST_STREAMS, _MOST_STREAMS = 8, 1024
 
 
@@ -71,6 +72,7 @@ class _Trial(NamedTuple):
 class TrafficQueue(SearchedQueue):
     """The waits in `count` replays, at rates up to `top`. A `settling` one fixes the terms."""
 
+    # Few points, since each costs many replays; and changes under 2% are lost in their noise.
     points, least, roughness = 10, 1e-3, 0.02
 
     def __init__(
@@ -87,7 +89,7 @@ class TrafficQueue(SearchedQueue):
         self.cutoff, self.settling = cutoff, settling
         if cutoff < math.inf:  # the order of service is fixed, and so revenue has no kink
             self.highest_beta, self.points = 0.0, 6
-        self.spare_rate, self.most = top, 0.99 * top
+        self.spare_rate, self.most = top, 0.99 * top  # at full load a queue never settles
         self.streams = Streams(traffic._setting, top, count)
         self.trial = cache(self._trial)
 

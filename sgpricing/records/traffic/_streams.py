@@ -16,8 +16,10 @@ from ...queueing._laws import Floats
 from ...queueing._line import Customers, Line, Served
 from ...queueing._run import SimulatedWaits, summarise
 
+# Both bound the memory.
 _LONGEST_STREAM = 5 * 10**7
 _MOST_KEPT = 8 * 10**6
+# The error of a wait comes from the scatter between this many groups of streams.
 _GROUPS = 16
 # No seed that a user is likely to give to `replay`, whose streams must be fresh ones.
 _SEED = 0x5C_9A1C_1A6_2010
