@@ -7,12 +7,13 @@ from collections.abc import Callable
 from typing import Any
 
 from explorer_chart import chart, colour_key
-from explorer_words import REGIMES, UNITS, advice, brief, cautions, duration, rate
+from explorer_words import REGIMES, UNITS, advice, brief, cautions, discount, duration, rate
 from sgpricing import Contract, Facility, LinearDemand, solve
 from sgpricing._checks import InputError, checked, from_text
 from sgpricing._curves import promises, regime_spans
 from sgpricing.model._contract import RESULTS
 from sgpricing.model._facility import parameters
+from sgpricing.model._summary import number as amount
 
 CHARTS = {
     "revenue": "Revenue per {unit}",
@@ -20,7 +21,7 @@ CHARTS = {
     "S_s": "Quoted wait ({unit}s)",
     "beta": "Priority β",
 }
-_TIMES, _RATES = ("sigma", "S_p"), ("lambda_p", "mu", "a")
+_TIMES, _RATES = ("sigma", "S_p"), ("lambda_p", "mu", "a", "discount")
 _ABBREVIATIONS = {"s": "second", "sec": "second", "min": "minute", "h": "hour", "hr": "hour"}
 _ABBREVIATIONS |= {"d": "day"}
 
@@ -69,6 +70,11 @@ def answer_json(fields: str) -> str:
 
 def _message(error: InputError) -> str:
     """The package's message, in the words of the form."""
+    if found := re.match(r"lambda_p = (\S+) must be below mu = (\S+?)[,.]? ", str(error)):
+        return (
+            f"They arrive at a rate of {found[1]}, but the server can handle only {found[2]}. "
+            "Check the unit of each, and give a service time with its own, as in 4 min."
+        )
     words, typed = str(error).partition(", got ")[::2]
     words = words.replace("highest_price", "The highest price").replace("primary", "existing")
     words = words.replace("discount", "The discount")
@@ -86,14 +92,17 @@ def _number(name: str, text: str, unit: str) -> float | str:
 
     The service rate may be given as the time that one service takes.
     """
-    parts = re.fullmatch(r"([\d.,]+)\s*(/|per |an? )?\s*([a-z]+)\.?", text.strip().lower())
+    if name in ("highest_price", "discount"):
+        text = text.strip().lstrip("$€£₹")
+    words = re.sub(r"customers? | each$", "", text.strip().lower())
+    parts = re.fullmatch(r"([\d.,]+)\s*(/|per |an? )?\s*([a-z]+)\.?", words)
     word = parts and (parts[3].removesuffix("s") or "s")
     seconds = word and UNITS.get(_ABBREVIATIONS.get(word, word))
     if not (parts and seconds and name in (*_TIMES, *_RATES)):
         return from_text(name, text)
     if parts[2] and name in _TIMES:
         raise InputError("This is a length of time, such as 15 min, and not a rate", name)
-    if not parts[2] and name in ("lambda_p", "a"):
+    if not parts[2] and name in _RATES and name != "mu":
         raise InputError("This is a rate, such as 12 per hour, and not a length of time", name)
     if not UNITS[unit]:
         raise InputError("Choose a unit of time above, so that this can be converted", name)
@@ -130,7 +139,9 @@ def _shown(contract: Contract, unit: str) -> dict[str, Any]:
             "lambda_p": f"Read as {rate(facility.lambda_p, contract, unit)}.",
             "mu": f"Read as {rate(facility.mu, contract, unit)}, "
             f"or {duration(1 / facility.mu, unit)} for each.",
-            "sigma": f"Read as {duration(facility.sigma, unit)}.",
+            "sigma": f"Read as {duration(facility.sigma, unit)}, "
+            f"or {amount(facility.sigma * facility.mu, 2)} times the average service.",
+            "discount": f"Read as {discount(contract, unit)}.",
             "S_p": f"Read as {duration(contract.S_p, unit) if limited else 'no promise'}.",
         },
         "advice": "".join(

@@ -41,6 +41,11 @@ def rate(value: float, contract: Contract, unit: str) -> str:
     return f"{amount(value * factor)} per {per}"
 
 
+def discount(contract: Contract, unit: str) -> str:
+    per, factor = _handy_period(contract, unit)
+    return f"{money(factor * contract.demand.c / contract.demand.b)} for each {per} of waiting"
+
+
 def _handy_period(contract: Contract, unit: str) -> tuple[str, float]:
     """What to count customers by, and how many of the reader's units it holds.
 
@@ -122,6 +127,9 @@ def cautions(contract: Contract, unit: str) -> list[tuple[str, str]]:
             f"but an average service takes only {duration(1 / facility.mu, unit)}."
         )
     found = [("Check the units.", doubt) for doubt in doubts]
+    if contract.regime == Regime.NO_CAPACITY and 1.01 < facility.sigma * facility.mu <= ERRATIC:
+        spread = f"It is {duration(facility.sigma, unit)}, which is more than an average service."
+        found.append(("Is the standard deviation right?", f"{spread} A lower one shortens waits."))
     if contract.feasible and (outcome := _if_slower(contract, unit)):
         slower = "If service is 1% slower than you typed, and the longer waits put no one off,"
         found.append(("This contract has little margin.", f"{slower} {outcome}"))

@@ -1,5 +1,6 @@
 """On paper a link cannot be clicked, so in the PDF each gives the page that it leads to."""
 
+import re
 from collections.abc import Iterator
 
 from docutils import nodes
@@ -27,6 +28,19 @@ def add_page_numbers(book: nodes.document) -> None:
                 continue
             located |= pointers
         link.parent.insert(link.parent.index(link) + 1, latex(rf"\bookpage{{{label}}}"))
+
+
+def label_inside_equations(book: nodes.document) -> None:
+    """A label that stands before its equation may be left behind on the page before."""
+    for label in list(book.findall(nodes.target)):
+        if any(anchor.startswith("eq-") for anchor in label["ids"]):
+            label.parent.remove(label)
+    for equation in book.findall(nodes.math_block):
+        text, chapter = equation.astext(), _chapter(equation)
+        for number in re.findall(r"\\tag\{(\w+)\}", text):
+            tag = rf"\tag{{{number}}}"
+            text = text.replace(tag, rf"{tag}\label{{{chapter}:eq-{number.lower()}}}")
+        equation[:] = [nodes.Text(text)]
 
 
 def target(link: nodes.Element) -> str:

@@ -9,7 +9,7 @@ from sphinx.config import Config
 from sphinx.transforms.post_transforms import SphinxPostTransform
 
 import sgpricing
-from print_references import add_page_numbers, latex, target
+from print_references import add_page_numbers, label_inside_equations, latex, target
 
 _EXPLORER, _AFTER_SOLUTIONS = "book/explorer", "book/cite"
 
@@ -33,6 +33,12 @@ class PrintLayout(SphinxPostTransform):
             elif isinstance(element, nodes.admonition) and "proof" in element["classes"]:
                 # sphinx-proof would draw a box with an empty title bar.
                 element.replace_self(_environment("bookproof", element.children))
+            elif "realtype" in element.attributes:  # a theorem, or one of its kin
+                whole = _environment("bookwhole", [])
+                element.replace_self(whole)
+                whole["ids"], whole["classes"] = [], []
+                whole.insert(1, element)
+        label_inside_equations(self.document)
         add_page_numbers(self.document)
         chapters = {part["docname"]: part for part in self.document.findall(addnodes.start_of_file)}
         solutions = nodes.section("", nodes.title("", "Solutions to the exercises"))
@@ -45,7 +51,7 @@ class PrintLayout(SphinxPostTransform):
 def _leave_out_the_explorer(document: nodes.document) -> None:
     for node in list(document.findall(nodes.Element)):
         if isinstance(node, nodes.reference) and target(node).startswith(f"{_EXPLORER}:"):
-            node.replace_self([*node.children, nodes.Text(" (on the book's website)")])
+            node.replace_self([*node.children, nodes.Text(", in the web edition")])
         elif (isinstance(node, addnodes.start_of_file) and node["docname"] == _EXPLORER) or (
             isinstance(node, nodes.section) and node[0].astext() == "Try it"
         ):

@@ -31,12 +31,14 @@ addEventListener("load", async () => {
   document.body.dataset.fitted = "";
 });
 
-// For screen readers: the theme gives these controls names that differ from their visible words,
-// and leaves the top of the side bar outside any landmark.
+// Mend what the theme and the bibliography tell screen readers: names that differ from the visible
+// words, a part of the side bar that is in no landmark, and roles that are obsolete.
 addEventListener("DOMContentLoaded", () => {
-  for (const control of document.querySelectorAll("summary[aria-label], .search-button-field")) {
-    control.removeAttribute("aria-label");
+  const all = (selector) => document.querySelectorAll(selector);
+  for (const each of all("summary[aria-label], .search-button-field")) each.ariaLabel = null;
+  for (const each of all(".theme-switch-button")) each.ariaLabel = "Light, Dark or System Settings";
+  for (const each of all(".citation-list, .citation")) each.role = null;
+  for (const each of all(".sidebar-primary-items__start")) {
+    Object.assign(each, { role: "region", ariaLabel: "Side bar" });
   }
-  const top = document.querySelector(".sidebar-primary-items__start");
-  Object.assign(top ?? {}, { role: "region", ariaLabel: "Side bar" });
 });

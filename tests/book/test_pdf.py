@@ -29,7 +29,7 @@ def page_of(text, words):
 def test_the_contents_give_every_chapter_a_number_and_a_page(text):
     for name in re.findall(r"file: (\S+)", (ROOT / "_toc.yml").read_text()):
         source = next(ROOT.glob(f"{name}.*")).read_text(encoding="utf-8")
-        title = re.search(r'^(?: *")?# ([^\\\n]+)', source, re.MULTILINE)[1]
+        title = re.search(r'^(?: *")?# ([^\\\n]+)', source, re.MULTILINE)[1].replace("'", "’")
         listed = re.search(rf"^\f? *\d+ +{re.escape(title)}[ .]+\d+$", text, re.MULTILINE)
         assert bool(listed) == (title != "Explorer"), title
 
@@ -48,7 +48,11 @@ def test_solutions_are_at_the_back(text):
 
 
 def test_it_leaves_out_what_needs_a_browser(text):
-    assert not re.search(r"Try it\n|depot in the explorer|159--", text)
+    assert not re.search(r"Try it\n|depot in the explorer", text)
+
+
+def test_the_title_page_gives_the_articles_pages(text):
+    assert "159–171" in text.partition("\f")[0]
 
 
 def test_the_site_links_to_it(text):

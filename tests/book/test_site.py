@@ -84,9 +84,13 @@ def test_a_promise_in_the_wrong_unit_is_questioned_and_one_with_its_own_is_conve
 
 @pytest.mark.parametrize("unit", ["second", "minute", "hour"])
 def test_a_desk_typed_as_a_person_would_gets_one_answer_in_any_unit(unit):
-    per_hour = {"second": 3600, "minute": 60, "hour": 1}[unit]
-    desk = {"lambda_p": "12 an hour", "mu": "4 min", "sigma": "2 min", "S_p": "15 min"}
-    desk |= {"a": "6 per hour", "highest_price": "50", "discount": repr(20 / per_hour)}
+    desk = {
+        "lambda_p": "12 customers an hour",
+        "mu": "4 min each",
+        "sigma": "2 min",
+        "S_p": "15 min",
+    }
+    desk |= {"a": "6 per hour", "highest_price": "$50", "discount": "20/hour"}
     shown = answer(desk | {"unit": unit})
     offer = solve(Facility(12, 15, 2 / 60), LinearDemand(6, 6 / 50, 20 * 6 / 50), 0.25)
     assert (
@@ -94,6 +98,13 @@ def test_a_desk_typed_as_a_person_would_gets_one_answer_in_any_unit(unit):
     )
     assert f"{60 * offer.S_s:.3} minutes" in shown["advice"]
     assert shown["readings"]["mu"] == "Read as 15 per hour, or 4 minutes for each."
+    assert shown["readings"]["discount"] == "Read as 20.00 for each hour of waiting."
+
+
+def test_a_spread_that_alone_stops_all_sales_is_questioned():
+    desk = EXAMPLE | {"lambda_p": "12", "mu": "4 min", "S_p": "15 min"}  # σ is the example's
+    assert answer(desk)["brief"] == "Is the standard deviation right? See below. Sell nothing."
+    assert answer(EXAMPLE | {"S_p": "0.3"})["brief"] == "Sell nothing."
 
 
 def test_a_time_and_a_rate_are_not_taken_for_each_other():

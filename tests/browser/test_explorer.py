@@ -58,7 +58,7 @@ def test_bad_input_is_explained_beside_its_field_and_stays_text(explorer):
     expect(output(page, "revenue")).to_have_text("–")
 
     page.fill("input[name=mu]", "0,1")
-    expect(page.locator("#error-lambda_p")).to_contain_text("mu is a rate")
+    expect(page.locator("#error-lambda_p")).to_contain_text("can handle only 0.1.")
     page.fill("input[name=mu]", "10,0")
     for bad, words in [
         ("", "a number"),
