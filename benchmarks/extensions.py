@@ -33,6 +33,8 @@ def main() -> int:
         "20 promises, 5 markets": (lambda: solve_classes(10, 0.1, primaries, markets), 10),
     }
     seconds = {name: min(timeit.repeat(job, number=1, repeat=5)) for name, (job, _) in jobs.items()}
+    # One call of the closed form is too short to time by itself.
+    seconds["closed form"] = min(timeit.repeat(jobs["closed form"][0], number=1000)) / 1000
     for name, each in seconds.items():
         print(f"{name:<28}{each:>10.6f} s{each / seconds['closed form']:>10,.0f} x the closed form")
     return int(any(seconds[name] > limit for name, (_, limit) in jobs.items()))
