@@ -51,7 +51,7 @@ class PrintLayout(SphinxPostTransform):
 def _leave_out_the_explorer(document: nodes.document) -> None:
     for node in list(document.findall(nodes.Element)):
         if isinstance(node, nodes.reference) and target(node).startswith(f"{_EXPLORER}:"):
-            node.replace_self([*node.children, nodes.Text(", in the web edition")])
+            node.replace_self([*node.children, nodes.Text(" (web edition only)")])
         elif (isinstance(node, addnodes.start_of_file) and node["docname"] == _EXPLORER) or (
             isinstance(node, nodes.section) and node[0].astext() == "Try it"
         ):

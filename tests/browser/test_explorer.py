@@ -52,7 +52,7 @@ def test_bad_input_is_explained_beside_its_field_and_stays_text(explorer):
     markup = "<img src=x id=z>"
     page = explorer(urlencode({"mu": markup}))
     expect(page.locator("#error-mu")).to_contain_text(
-        f"mu must be a number such as 2.5, got '{markup}'"
+        f"mu must be a number such as 2.5, or a time such as 4 min, got '{markup}'"
     )
     assert page.locator("#z").count() == 0
     expect(output(page, "revenue")).to_have_text("–")
