@@ -140,7 +140,7 @@ def _shown(contract: Contract, unit: str) -> dict[str, Any]:
             "mu": f"Read as {rate(facility.mu, contract, unit)}, "
             f"or {duration(1 / facility.mu, unit)} for each.",
             "sigma": f"Read as {duration(facility.sigma, unit)}, "
-            f"or {amount(facility.sigma * facility.mu, 2)} times the average service.",
+            f"or {amount(100 * facility.sigma * facility.mu)}% of an average service.",
             "discount": f"Read as {discount(contract, unit)}.",
             "S_p": f"Read as {duration(contract.S_p, unit) if limited else 'no promise'}.",
         },

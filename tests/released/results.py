@@ -44,6 +44,8 @@ def results():
     yield "traffic", [traffic.lambda_p, traffic.load, *traffic.open.ravel(), *traffic.waits(1, 2)]
     yield "replay", [waits.mean for waits in sg.replay(traffic, 1, 0.3, seed=1).classes]
     yield "priced by replay", terms(sg.solve(traffic, market.demand, 0.5))
+    gated = sg.solve_cutoff(traffic, market.demand, 0.5, cutoff=5)
+    yield "cut-off", [*terms(gated), gated.turned_away]
     yield "head start by replay", [sg.head_start(traffic, 1, 0.3)]
 
 

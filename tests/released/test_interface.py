@@ -35,8 +35,9 @@ def test_names_and_parameters():
 
 def test_results():
     today = dict(results.results())
-    for name, released in json.loads((HERE / "0.2.0.json").read_text()).items():
-        assert today[name] == pytest.approx(released, rel=1e-5), name
+    for release in ("0.2.0", "0.3.0"):
+        for name, released in json.loads((HERE / f"{release}.json").read_text()).items():
+            assert today[name] == pytest.approx(released, rel=1e-5), (release, name)
 
 
 def test_flags():
