@@ -39,14 +39,19 @@ def drop_dead_buttons(_app: Sphinx | None, config: Config) -> None:
         options["launch_buttons"].pop("colab_url", None)
 
 
+def menu_buttons(context: dict[str, Any]) -> list[dict[str, str]]:
+    """Those in the menus at the top of a page."""
+    menus = context.get("header_buttons", [])
+    return [button for menu in menus for button in menu.get("buttons", [])]
+
+
 def point_buttons_at_plain_edition(
     app: Sphinx, page: str, _template: str, context: dict[str, Any], _doctree: object
 ) -> None:
-    for group in context.get("header_buttons", []):
-        for button in group.get("buttons", []):
-            if button["text"] == ".ipynb":
-                button["tooltip"] = "Download as a notebook"
-            elif button["text"] == "Colab":
-                colab = button["url"].partition("/github/")[0]
-                notebook = f"{PLAIN_BRANCH}/{page.rpartition('/')[2]}.ipynb"
-                button["url"] = f"{colab}/github/{_on_github(app.config)}/blob/{notebook}"
+    for button in menu_buttons(context):
+        if button["text"] == ".ipynb":
+            button["tooltip"] = "Download as a notebook"
+        elif button["text"] == "Colab":
+            colab = button["url"].partition("/github/")[0]
+            notebook = f"{PLAIN_BRANCH}/{page.rpartition('/')[2]}.ipynb"
+            button["url"] = f"{colab}/github/{_on_github(app.config)}/blob/{notebook}"

@@ -6,6 +6,8 @@ from typing import Any
 from docutils import nodes
 from sphinx.application import Sphinx
 
+from addresses import menu_buttons
+
 _PDF = "sgpricing.pdf"
 
 
@@ -26,9 +28,8 @@ def offer_pdf(
     app: Sphinx, _page: str, _template: str, context: dict[str, Any], _doctree: object
 ) -> None:
     """In place of the theme's button, which only opens the browser's print dialogue."""
-    for group in context.get("header_buttons", []):
-        for button in group.get("buttons", []):
-            if button["text"] == ".pdf" and built_pdf(app):
-                del button["javascript"]
-                address = context["pathto"](_PDF, 1)
-                button.update(type="link", url=address, tooltip="The whole book as a PDF")
+    for button in menu_buttons(context):
+        if button["text"] == ".pdf" and built_pdf(app):
+            del button["javascript"]
+            address = context["pathto"](_PDF, 1)
+            button.update(type="link", url=address, tooltip="The whole book as a PDF")

@@ -132,7 +132,7 @@ def _shown(contract: Contract, unit: str) -> dict[str, Any]:
     spans = regime_spans(facility, demand, contract.S_p)
     curve = [solve(facility, demand, S_p) for S_p in promises(spans, each=40)]
     inputs = parameters(facility) | vars(demand)
-    limited = contract.S_p < math.inf
+    limited, doubts = contract.S_p < math.inf, cautions(contract, unit)
     return {
         "numbers": inputs | ({"S_p": contract.S_p} if limited else {}),
         "readings": {
@@ -147,10 +147,8 @@ def _shown(contract: Contract, unit: str) -> dict[str, Any]:
         "advice": "".join(
             f"<li><b>{lead}</b> {rest}</li>" for lead, rest in advice(contract, unit)
         ),
-        "brief": brief(contract, unit),
-        "cautions": "".join(
-            f"<p><b>{lead}</b> {rest}</p>" for lead, rest in cautions(contract, unit)
-        ),
+        "brief": brief(contract, unit, doubts),
+        "cautions": "".join(f"<p><b>{lead}</b> {rest}</p>" for lead, rest in doubts),
         "outputs": {name: bare(getattr(contract, name)) for name in RESULTS if name != "regime"}
         | {"regime": str(contract.regime), "load": bare(100 * contract.load)},
         "meaning": REGIMES[contract.regime],

@@ -82,9 +82,9 @@ def advice(contract: Contract, unit: str) -> list[tuple[str, str]]:
     ]
 
 
-def brief(contract: Contract, unit: str) -> str:
+def brief(contract: Contract, unit: str, doubts: list[tuple[str, str]]) -> str:
     """The warnings come first, as they do beside the full answer."""
-    leads = dict.fromkeys(lead for lead, _ in cautions(contract, unit))
+    leads = dict.fromkeys(lead for lead, _ in doubts)
     warnings = f"{' '.join(leads)} See below. " if leads else ""
     if not contract.feasible:
         return f"{warnings}Sell nothing."

@@ -13,7 +13,7 @@ from sphinx.application import Sphinx
 from sphinx.domains.std import StandardDomain
 from sphinx_proof.nodes import proof_node
 
-_TAG = re.compile(r"\\tag\{(\w+)\}")
+TAG = re.compile(r"\\tag\{(\w+)\}")
 _MENTION = re.compile(r"(?<!\w)\(([A-Z]?\d{1,2})\)")
 _NOT_PROSE = (nodes.literal, nodes.FixedTextElement, nodes.math, nodes.title)
 _ALREADY_LINKS = (nodes.reference, addnodes.pending_xref)
@@ -36,8 +36,8 @@ def find_labels_by_page(app: Sphinx, doctree: nodes.document) -> None:
 def link_equations(app: Sphinx, doctree: nodes.document) -> None:
     labels = cast(StandardDomain, app.env.get_domain("std"))
     for equation in list(doctree.findall(nodes.math_block)):
-        for number in _TAG.findall(equation.astext()):
-            label = _label(number)
+        for number in TAG.findall(equation.astext()):
+            label = equation_label(number)
             labels.note_hyperlink_target(label, app.env.docname, label, f"({number})")
             equation.parent.insert(equation.parent.index(equation), nodes.target(ids=[label]))
 
@@ -57,14 +57,14 @@ def set_numbers_apart(app: Sphinx, doctree: nodes.document, _docname: str) -> No
     if app.builder.format != "html":
         return
     for equation in list(doctree.findall(nodes.math_block)):
-        if len(numbers := _TAG.findall(equation.astext())) == 1:
-            equation[:] = [nodes.Text(_TAG.sub("", equation.astext()))]
+        if len(numbers := TAG.findall(equation.astext())) == 1:
+            equation[:] = [nodes.Text(TAG.sub("", equation.astext()))]
             number = nodes.inline("", f"({numbers[0]})", classes=["equation-number"])
             row = nodes.container("", equation.deepcopy(), number, classes=["numbered"])
             equation.replace_self(row)
 
 
-def _label(number: str) -> str:
+def equation_label(number: str) -> str:
     return f"eq-{number.lower()}"
 
 
@@ -80,7 +80,7 @@ def _link(number: str, docname: str) -> nodes.Node:
         nodes.inline("", f"({number})"),
         refdomain="std",
         reftype="ref",
-        reftarget=_label(number),
+        reftarget=equation_label(number),
         refdoc=docname,
         refexplicit=True,
         refwarn=True,

@@ -1,10 +1,11 @@
 """On paper a link cannot be clicked, so in the PDF each gives the page that it leads to."""
 
-import re
 from collections.abc import Iterator
 
 from docutils import nodes
 from sphinx import addnodes
+
+from links import TAG, equation_label
 
 _INDEX = "book/paper_index"
 
@@ -37,9 +38,9 @@ def label_inside_equations(book: nodes.document) -> None:
             label.parent.remove(label)
     for equation in book.findall(nodes.math_block):
         text, chapter = equation.astext(), _chapter(equation)
-        for number in re.findall(r"\\tag\{(\w+)\}", text):
+        for number in TAG.findall(text):
             tag = rf"\tag{{{number}}}"
-            text = text.replace(tag, rf"{tag}\label{{{chapter}:eq-{number.lower()}}}")
+            text = text.replace(tag, rf"{tag}\label{{{chapter}:{equation_label(number)}}}")
         equation[:] = [nodes.Text(text)]
 
 
