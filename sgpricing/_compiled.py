@@ -5,6 +5,7 @@ import zlib
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+from importlib import resources
 from typing import Any
 
 import numpy as np
@@ -15,16 +16,25 @@ from ._machine import cores
 from .model import _closed_form, _fixed_priority, _regime, _waits
 
 _BLOCK = 2**16
-_SOURCES = _regime, _waits, _closed_form, _fixed_priority
 
-for _module in _SOURCES:
+for _module in (_regime, _waits, _closed_form, _fixed_priority):
     for _, _function in inspect.getmembers(_module, inspect.isfunction):
         if _function.__module__ == _module.__name__:
             register_jitable(error_model="numpy", forceinline=True)(_function)
 
 
+@cache
+def _version() -> int:
+    """A checksum of all the source from which compiled code may take a function or a constant."""
+    folders = [resources.files(__package__) / name for name in ("model", "queueing")]
+    sources = [file for folder in folders for file in folder.iterdir() if file.name.endswith(".py")]
+    return zlib.crc32(b"".join(sorted(file.read_bytes() for file in sources)))
+
+
 def compiled(function: Callable[..., Any]) -> Any:
     """Compile on first use, and keep the result on disk if numba has somewhere to write."""
+    # numba files its cache under this name, and notices a change only in the function's own file.
+    function.__qualname__ += f"_{_version():x}"
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
     uncached = njit(**options)(function)
     try:
@@ -48,9 +58,7 @@ def _loop_over(formula: Callable[..., tuple[float, ...]]) -> Any:
             for k, value in enumerate(formula(*instance)):
                 results[k, start + i] = value
 
-    # numba files its cache under this name, and would not notice a change in another file.
-    version = zlib.crc32(b"".join(inspect.getsource(module).encode() for module in _SOURCES))
-    loop.__qualname__ = f"{formula.__name__}_{version:x}"
+    loop.__qualname__ = formula.__name__
     return compiled(loop)
 
 

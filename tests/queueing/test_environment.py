@@ -1,10 +1,16 @@
 """What the simulator does in a process with other settings than the tests' own."""
 
 import os
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
+
+import sgpricing
+
+pytestmark = pytest.mark.slow
 
 RUN = """
 import sgpricing as sg
@@ -30,6 +36,26 @@ def test_a_slow_run_shows_progress_only_on_a_terminal_and_unless_told_not_to():
     assert run(RUN.format(options="")) == b""
     assert run(terminal + RUN.format(options="progress=False")) == b""
     assert run(terminal + RUN.format(options=""), TQDM_DISABLE="1") == b""
+
+
+def test_compiled_code_follows_a_change_in_a_file_that_it_only_imports(tmp_path):
+    junk = shutil.ignore_patterns("__pycache__")
+    shutil.copytree(Path(sgpricing.__file__).parent, tmp_path / "sgpricing", ignore=junk)
+    program = """
+import numpy as np
+from sgpricing.queueing._kernel import tally
+histogram = np.zeros((1, 10**4), np.int64)
+tally(np.zeros(1, np.uint32), np.array([1e300]), np.zeros(1), histogram)
+print(histogram.argmax())
+"""
+
+    def last_bin():
+        return int(subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path))
+
+    assert last_bin() == 64 * 128 - 1
+    with (tmp_path / "sgpricing/queueing/_histogram.py").open("a") as source:
+        source.write("BINS = 100\n")
+    assert last_bin() == 99
 
 
 def test_it_runs_when_the_cache_is_full(tmp_path):
