@@ -71,12 +71,19 @@ def explorer_link(facility: Facility, demand: LinearDemand, S_p: float) -> Markd
     """A link that opens the book's explorer on these numbers, with time in hours.
 
     The explorer has one server, so the facility's `servers` and `service` are not passed on.
-    The build gives the explorer's address as ``SGPRICING_EXPLORER``. Without that, the link is to
-    the copy that ``make serve`` serves.
+    The build gives the explorer's address as ``SGPRICING_EXPLORER``, which is empty if none is
+    known. Without that variable, the link is to the copy that ``make serve`` serves.
     """
     numbers = parameters(facility) | vars(demand) | {"S_p": S_p}
     numbers.pop("servers", None)
     query = urlencode({name: f"{value:.6g}" for name, value in numbers.items()} | {"unit": "hour"})
     address = os.environ.get("SGPRICING_EXPLORER", _SERVED_EXPLORER)
-    link = f'<a href="{escape(f"{address}?{query}")}">Open this chapter’s depot in the explorer</a>'
-    return Markdown(f"{link}, after `make serve`." if address == _SERVED_EXPLORER else f"{link}.")
+    words = "Open this chapter’s depot in the explorer"
+    if not address:
+        return Markdown(f"{words} (on the book's website).")
+    if address == _SERVED_EXPLORER:
+        return Markdown(f"[{words}]({address}?{query}), after `make serve`.")
+    if "://" in address:
+        return Markdown(f"[{words}]({address}?{query}).")
+    # Sphinx would look for a Markdown link's target among the book's sources.
+    return Markdown(f'<a href="{escape(f"{address}?{query}")}">{words}</a>.')

@@ -21,8 +21,24 @@ def set_up(version: str, files: list[str], repository: str, branch: str, explore
         if done.returncode:
             raise RuntimeError(f"This command failed: {' '.join(command)}\n{done.stderr}")
 
+    def installer() -> list[str]:
+        if not importlib.util.find_spec("pip"):  # as in an environment made by uv
+            if uv := os.environ.get("UV") or shutil.which("uv"):
+                return [uv, "pip", "install", "--python", sys.executable]
+            if not importlib.util.find_spec("ensurepip"):
+                raise RuntimeError(f"Install pip or uv for {sys.executable}, and run again.")
+            run(sys.executable, "-m", "ensurepip")
+        return [sys.executable, "-m", "pip", "install"]
+
+    if "ipykernel" in sys.modules:  # another backend, such as Agg, would show no figure
+        os.environ["MPLBACKEND"] = "module://matplotlib_inline.backend_inline"
+    os.environ["SGPRICING_EXPLORER"] = explorer
+
     wheel = Path(f"sgpricing-{version}-py3-none-any.whl")
-    has_package = importlib.util.find_spec("sgpricing") is not None
+    if not getattr(sys.modules.get("sgpricing"), "__file__", None):
+        sys.modules.pop("sgpricing", None)  # any folder of that name can be imported, and is empty
+    found = importlib.util.find_spec("sgpricing")
+    has_package = found is not None and found.origin is not None
     absent = [name for name in files if not Path(name).exists()]
     lacking = absent + ([] if has_package or wheel.exists() else ["the package sgpricing"])
     if lacking and not repository:
@@ -44,20 +60,24 @@ def set_up(version: str, files: list[str], repository: str, branch: str, explore
             wanted.append(str(wheel.resolve()) if wheel.exists() else clone)
         if wanted:
             print("Installing what is missing, which may take a minute or two.")
-            run(sys.executable, "-m", "pip", "install", *wanted)
+            run(*installer(), *wanted)
             importlib.invalidate_caches()
             print("Installed.")
     if "ipywidgets" in wanted:
         print("For the sliders, save, reload the page in your browser, and run all cells again.")
 
-    found = importlib.import_module("sgpricing").__version__
-    if [int(n) for n in found.split(".")[:2]] < [int(n) for n in version.split(".")[:2]]:
+    package = importlib.import_module("sgpricing")
+    if not hasattr(package, "__version__"):
         raise RuntimeError(
-            f"This notebook needs sgpricing {version}, and {found} is installed. "
+            f"{package.__file__} is not the book's package, but has its name. "
+            "Rename or move it, restart the kernel, and run again."
+        )
+    installed = package.__version__
+    if [int(n) for n in installed.split(".")[:2]] < [int(n) for n in version.split(".")[:2]]:
+        raise RuntimeError(
+            f"This notebook needs sgpricing {version}, and {installed} is installed. "
             "Run `%pip uninstall -y sgpricing` in a new cell, restart the kernel, and run again."
         )
-    if explorer:
-        os.environ["SGPRICING_EXPLORER"] = explorer
 
 
 def restate(paragraphs: list[str], compute: Callable[[], list[str]], folded: bool = False) -> None:

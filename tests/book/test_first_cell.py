@@ -1,23 +1,42 @@
 """The first cell of a plain notebook. `.ci/run` also runs it where nothing is installed."""
 
 import importlib.util
+import os
 import shutil
 import subprocess
+import sys
+from importlib.machinery import PathFinder
 from pathlib import Path
 
+import ipykernel
 import pytest
 
 import sgpricing
 from first_cell import restate, set_up
+from sgpricing.notebook import explorer_link
+from sgpricing.paper import DEMAND, FACILITY
 
 VERSION = sgpricing.__version__
 WHEEL = f"sgpricing-{VERSION}-py3-none-any.whl"
 
 
+@pytest.fixture(autouse=True)
+def _keep_the_environment(monkeypatch):
+    monkeypatch.setattr(os, "environ", os.environ.copy())
+
+
 @pytest.fixture
-def installs(tmp_path, monkeypatch):
+def hidden(monkeypatch):
+    """What `find_spec` gives for a name, in place of the truth."""
+    specs, find = {"sgpricing": None}, importlib.util.find_spec
+    monkeypatch.setattr(importlib.util, "find_spec", lambda n: specs[n] if n in specs else find(n))
+    return specs
+
+
+@pytest.fixture
+def installs(tmp_path, monkeypatch, hidden):
     """Hides the package, and lists the name or the contents of what pip is asked for."""
-    asked, find, run = [], importlib.util.find_spec, subprocess.run
+    asked, run = [], subprocess.run
 
     def without_pip(command, **options):
         if "pip" not in command:
@@ -28,10 +47,59 @@ def installs(tmp_path, monkeypatch):
 
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(subprocess, "run", without_pip)
-    monkeypatch.setattr(
-        importlib.util, "find_spec", lambda n: None if n == "sgpricing" else find(n)
-    )
     return asked
+
+
+def test_a_mere_folder_with_its_name_is_not_the_package(installs, hidden):
+    Path(WHEEL).touch()
+    Path("sgpricing").mkdir()
+    hidden["sgpricing"] = PathFinder.find_spec("sgpricing", [os.getcwd()])
+    assert hidden["sgpricing"] is not None
+    set_up(VERSION, [], "", "main", "")
+    assert installs == [WHEEL]
+
+
+def test_a_users_own_module_with_its_name_is_pointed_out(monkeypatch):
+    monkeypatch.delattr(sgpricing, "__version__")
+    with pytest.raises(RuntimeError, match=r"__init__\.py is not the book's package"):
+        set_up(VERSION, [], "", "main", "")
+
+
+@pytest.mark.parametrize(
+    ("uv", "expected"),
+    [
+        ("/bin/uv", [["/bin/uv", "pip", "install", "--python"]]),
+        (None, [[sys.executable, "-m", "ensurepip"], [sys.executable, "-m", "pip", "install"]]),
+    ],
+)
+def test_it_installs_where_there_is_no_pip(hidden, tmp_path, monkeypatch, uv, expected):
+    commands = []
+
+    def run(command, **_):
+        commands.append(list(command[:4]))
+        return subprocess.CompletedProcess(command, 0)
+
+    hidden["pip"] = None
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("UV", raising=False)
+    monkeypatch.setattr(shutil, "which", lambda _: uv)
+    monkeypatch.setattr(subprocess, "run", run)
+    Path(WHEEL).touch()
+    set_up(VERSION, [], "", "main", "")
+    assert commands == expected
+
+
+def test_figures_show_and_no_link_speaks_of_make(monkeypatch):
+    monkeypatch.setitem(sys.modules, "ipykernel", ipykernel)
+    os.environ["MPLBACKEND"] = "Agg"
+    set_up(VERSION, [], "", "main", "")
+    assert "inline" in os.environ["MPLBACKEND"]
+    assert explorer_link(FACILITY, DEMAND, 6).data.endswith("(on the book's website).")
+    set_up(VERSION, [], "", "main", "https://book.example/explorer.html")
+    assert (
+        "](https://book.example/explorer.html?lambda_p=8&"
+        in explorer_link(FACILITY, DEMAND, 6).data
+    )
 
 
 def test_the_wheel_comes_before_the_repository(installs):
