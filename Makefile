@@ -10,7 +10,7 @@ COMPILE := $(BIN)/python -W ignore -m compileall -qq -j 0 -x /tests/ .venv/lib |
 group = $$($(BIN)/python -c 'import tomllib; \
 	print(*tomllib.load(open("pyproject.toml", "rb"))["dependency-groups"]["$(1)"])')
 
-.PHONY: book pdf serve test lab lint bench pins clean
+.PHONY: book pdf serve confirm record test quick lab lint bench pins clean
 
 book: .venv/has-book
 	$(BUILD)
@@ -22,15 +22,24 @@ pdf: book
 	$(BUILD) --builder latex
 	cd _build/latex && latexmk -norc -xelatex -silent -halt-on-error sgpricing.tex
 	@! grep -E "Missing character|There were undefined references" _build/latex/sgpricing.log
-	cp _build/latex/sgpricing.pdf _build/sgpricing.pdf
+	cp _build/latex/sgpricing.pdf _build/latex/sgpricing.edition _build
 	$(BUILD)  # again, so that the site links to it
 
 serve: .venv/has-book
 	@test -f _build/html/notebooks.zip || $(MAKE) book
 	$(BIN)/python book/_site/serve.py $(PORT)
 
-test: .venv/has-all book
+confirm: .venv/has-book
+	$(BIN)/python book/_site/published.py
+
+record: .venv/has-book
+	$(BIN)/python book/_site/published.py --rewrite
+
+test: .venv/has-all confirm book
 	$(BIN)/python -m pytest -n auto
+
+quick: .venv/has-all
+	$(BIN)/python -m pytest -n auto -m "not slow" tests sgpricing --ignore=tests/book --ignore=tests/browser
 
 lab: .venv/has-lab
 	$(BIN)/jupyter lab book/index.ipynb

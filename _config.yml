@@ -35,6 +35,7 @@ sphinx:
     - sphinx_proof
     - sphinx-mathjax-offline
   local_extensions:
+    checkout: book/_site
     book_site: book/_site
   recursive_update: true
   config:

@@ -1,14 +1,12 @@
 import os
 from pathlib import Path
 
+import matplotlib
 import pytest
-
-# The notebooks' kernels inherit this, so that a false sentence fails its test.
-os.environ.setdefault("SGPRICING_CHECKS", "raise")
 
 # Every core has a worker of its own, and idle threads would spin.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-os.environ["MPLBACKEND"] = "agg"
+matplotlib.use("agg")  # not by MPLBACKEND, which the kernels of JupyterLab would inherit
 
 
 @pytest.fixture(scope="session")

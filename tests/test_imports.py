@@ -8,6 +8,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 PACKAGE = Path(__file__).parents[1] / "sgpricing"
 # Each part may import itself, and those of earlier layers.
 LAYERS = [
@@ -100,6 +102,7 @@ print(*(path.name[:2] for path in chapters if uses.search(path.read_text("utf-8"
 """
 
 
+@pytest.mark.slow
 def test_the_solver_and_the_chapters_without_a_log_need_neither_records_nor_cli(tmp_path):
     shutil.copytree(
         PACKAGE, tmp_path / "sgpricing", ignore=shutil.ignore_patterns("records", "cli")

@@ -29,6 +29,7 @@ def test_a_slider_changes_the_text_and_the_picture(make, name, value, before, af
 
 
 @pytest.mark.parametrize("name", widgets.__all__)
+@pytest.mark.slow
 def test_every_slider_survives_both_its_ends(name, monkeypatch):
     monkeypatch.setitem(plt.rcParams, "savefig.dpi", 20)
     sliders, text, picture = parts(getattr(widgets, name)())

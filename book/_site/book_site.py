@@ -16,6 +16,7 @@ from sphinx.util.docutils import SphinxDirective
 
 import addresses
 import downloads
+import freshness
 import pages
 import sgpricing
 from explorer_page import page
@@ -76,8 +77,13 @@ def pack_package(static: Path) -> str:
 
 class Explorer(SphinxDirective):
     def run(self) -> list[nodes.Node]:
+        if self.env.app.builder.format != "html":
+            return []
         static = Path(self.env.app.outdir) / "_static"
-        self.env.note_dependency(str(static / "explorer/package.zip"))  # in case it is deleted
+        # The page is read again if one of these has been deleted, or could not be fetched.
+        self.env.note_dependency(str(static / "explorer/package.zip"))
+        if shutil.which("npm"):
+            self.env.note_dependency(str(static / f"pyodide-{PYODIDE_VERSION}" / _RUNTIME[-1]))
         return [nodes.raw("", page(install_pyodide(static), pack_package(static)), format="html")]
 
 
@@ -92,6 +98,7 @@ def drop_thebe(
 
 def setup(app: Sphinx) -> dict[str, Any]:
     app.add_directive("explorer", Explorer)
+    app.connect("config-inited", freshness.start_afresh_if_in_doubt)
     app.connect("env-get-outdated", pages.run_chapters)
     app.connect("source-read", pages.fill_page)
     app.connect("env-before-read-docs", pages.rewrite_all_or_none)

@@ -1,5 +1,6 @@
-"""The site links to the PDF if it has been built, and only then."""
+"""The site links to the PDF if it has been built from the same sources, and only then."""
 
+import shutil
 from pathlib import Path
 from typing import Any
 
@@ -7,17 +8,35 @@ from docutils import nodes
 from sphinx.application import Sphinx
 
 from addresses import menu_buttons
+from freshness import edition
 
-_PDF = "sgpricing.pdf"
+# `make pdf` copies both from the folder of the LaTeX build to the one above.
+_PDF, _EDITION = "sgpricing.pdf", "sgpricing.edition"
 
 
-def built_pdf(app: Sphinx) -> Path | None:
-    path = Path(app.outdir).parent / _PDF
-    return path if path.is_file() else None
+def mark_edition(app: Sphinx) -> None:
+    Path(app.outdir, _EDITION).write_text(edition(app))
+
+
+def offer_current_pdf(app: Sphinx) -> bool:
+    """Copy the PDF into the site, or take it out if it is stale. Returns whether it is there."""
+    if app.builder.format != "html":
+        return False
+    site = Path(app.outdir)
+    pdf, mark = site.parent / _PDF, site.parent / _EDITION
+    if pdf.is_file() and mark.is_file() and mark.read_text() == edition(app):
+        shutil.copy(pdf, site)
+    else:
+        (site / _PDF).unlink(missing_ok=True)
+    return _offered(app)
+
+
+def _offered(app: Sphinx) -> bool:
+    return app.builder.format == "html" and Path(app.outdir, _PDF).is_file()
 
 
 def drop_link_to_missing_pdf(app: Sphinx, doctree: nodes.document, _docname: str) -> None:
-    if app.builder.format == "html" and built_pdf(app):
+    if _offered(app):
         return
     for row in list(doctree.findall(nodes.row)):
         if any(f'href="../{_PDF}"' in tag.astext() for tag in row.findall(nodes.raw)):
@@ -29,7 +48,7 @@ def offer_pdf(
 ) -> None:
     """In place of the theme's button, which only opens the browser's print dialogue."""
     for button in menu_buttons(context):
-        if button["text"] == ".pdf" and built_pdf(app):
+        if button["text"] == ".pdf" and _offered(app):
             del button["javascript"]
             address = context["pathto"](_PDF, 1)
             button.update(type="link", url=address, tooltip="The whole book as a PDF")

@@ -1,6 +1,5 @@
 """Give Sphinx each page as computed, and tell it what must be read again in a later build."""
 
-import shutil
 import sys
 from pathlib import Path
 from string import Template
@@ -10,19 +9,14 @@ import nbformat
 from sphinx.application import Sphinx
 from sphinx.util import logging
 
-from downloads import built_pdf
+from downloads import mark_edition, offer_current_pdf
+from freshness import drop_pages_that_have_gone, note_success, page_keys, runs_of
 from plain_edition import write_plain_edition
 from provenance import provenance
-from running import ChapterError, Runs, digest, fill
+from running import ChapterError, fill
 
 _CITE = "book/cite"
-# Sphinx watches neither, and copies styles and scripts only in a build that writes a page.
-_MACHINERY = Path(__file__).parent, Path(__file__).parents[1] / "_static"
 _log = logging.getLogger(__name__)
-
-
-def _runs(app: Sphinx) -> Runs:
-    return Runs(Path(app.srcdir), Path(app.doctreedir).parent / "runs")
 
 
 def _chapters(app: Sphinx) -> list[Path]:
@@ -32,20 +26,17 @@ def _chapters(app: Sphinx) -> list[Path]:
 
 def run_chapters(app: Sphinx, env: Any, *_known_to_differ: set[str]) -> list[str]:
     """Returns the pages to read again, besides those whose files Sphinx sees to have changed."""
-    runs = _runs(app)
     try:
-        runs.update(_chapters(app), _log.info)
+        runs_of(app).update(_chapters(app), _log.info)
     except ChapterError as error:
         sys.exit(f"\n{error}")  # Sphinx would bury it under a traceback of its own
-    before = getattr(env, "book_inputs", {})
-    env.book_inputs = now = {
-        "shared": [runs.shared_inputs, *map(digest, _MACHINERY)],
-        "provenance": provenance(Path(app.srcdir)),
-        "pdf": bool(built_pdf(app)),  # one page read again has all of them written again
-    }
-    if before.get("shared") != now["shared"]:
-        return list(env.found_docs)
-    return [_CITE] if before != now and _CITE in env.found_docs else []
+    before, now = getattr(env, "page_keys", {}), page_keys(app)
+    if _CITE in now:
+        now[_CITE] += repr(provenance(Path(app.srcdir)))
+    # One page read again has all of them written again, with or without the link to the PDF.
+    now[app.config.root_doc] += repr(offer_current_pdf(app))
+    env.page_keys = now
+    return [name for name in now if before.get(name) != now[name]]
 
 
 def fill_page(app: Sphinx, name: str, source: list[str]) -> None:
@@ -53,9 +44,7 @@ def fill_page(app: Sphinx, name: str, source: list[str]) -> None:
     if name == _CITE:
         source[0] = Template(source[0]).substitute(provenance(Path(app.srcdir)))
     elif path.suffix == ".ipynb":
-        runs = _runs(app)
-        app.env.note_dependency(str(runs.record(path)))
-        notebook, values = runs.computed(path)
+        notebook, values = runs_of(app).computed(path)
         for cell, found in zip(notebook.cells, values, strict=True):
             if found:
                 cell.source = fill(cell.source, found)
@@ -71,13 +60,15 @@ def rewrite_all_or_none(app: Sphinx, env: Any, to_read: list[str]) -> None:
 
 
 def finish(app: Sphinx, error: Exception | None) -> None:
-    if error or app._warncount:
-        # A page warns only when it is read, so a second build would otherwise pass.
-        Path(app.doctreedir, "environment.pickle").unlink(missing_ok=True)
-    if app.builder.name == "html" and not (error or app.statuscode):
-        if pdf := built_pdf(app):
-            shutil.copy(pdf, app.outdir)
+    if error or app.statuscode:
+        return
+    if app.builder.name == "html":
+        drop_pages_that_have_gone(app)
         try:
-            write_plain_edition(app, _runs(app), _chapters(app))
+            write_plain_edition(app, runs_of(app), _chapters(app))
         except ValueError as failure:
             sys.exit(f"\n{failure}")
+    elif app.builder.name == "latex":
+        mark_edition(app)
+    if not app._warncount:
+        note_success(app)

@@ -13,9 +13,10 @@ from sphinx.application import Sphinx
 
 import addresses
 import sgpricing
+from inputs import paths_named, read
 from plain_notebook import plain_notebook
 from plain_text import HEADING, Book, Page
-from running import Runs, files_named, read
+from running import Runs
 
 # Named one by one, so that a user's own log in data/ is never published.
 _TABLES = ["data/table1.csv", "data/table2.csv", "data/table3.csv"]
@@ -30,6 +31,18 @@ With Python 3.11 or later, in this folder:
 
 Open a chapter, and choose Run > Run All Cells. Its first cell installs sgpricing from the wheel
 in this folder, and the libraries that it needs from PyPI. Keep the notebooks beside data/.
+
+To confirm that your machine gives the book's results, before you change any notebook:
+
+    python -m pip install nbval
+    python -m pytest
+
+That runs every cell, and compares its output with the one stored here. It takes some minutes.
+"""
+_PYTEST_SETTINGS = """\
+[pytest]
+pythonpath = confirm
+addopts = --nbval --nbval-current-env --nbval-kernel-startup-timeout=600
 """
 
 
@@ -47,6 +60,7 @@ def write_plain_edition(app: Sphinx, runs: Runs, chapters: list[Path]) -> None:
     for name in [*_DATA, "LICENSE"]:
         shutil.copy(root / name, folder / name)
     (folder / "README.txt").write_text(_README)
+    _add_confirmation(root, folder)
     list(WheelBuilder(str(root)).build(directory=str(folder), versions=["standard"]))
 
     with zipfile.ZipFile(site / "notebooks.zip", "w") as archive:
@@ -56,8 +70,17 @@ def write_plain_edition(app: Sphinx, runs: Runs, chapters: list[Path]) -> None:
             archive.writestr(entry, path.read_bytes(), zipfile.ZIP_DEFLATED)
 
 
+def _add_confirmation(root: Path, folder: Path) -> None:
+    """What nbval needs to run the notebooks as the build did."""
+    (folder / "pytest.ini").write_text(_PYTEST_SETTINGS)
+    shutil.copy(root / "book/conftest.py", folder)
+    (folder / "confirm").mkdir()
+    for name in ("kernel_settings.py", "figure_text.py"):
+        shutil.copy(Path(__file__).with_name(name), folder / "confirm")
+
+
 def _set_up(app: Sphinx, path: Path) -> str:
-    files = [f"data/{p.name}" if p.parent.name == "data" else p.name for p in files_named(path)]
+    files = [f"data/{p.name}" if p.parent.name == "data" else p.name for p in paths_named(path)]
     files = [name for name in files if name in _DATA or name.endswith(".ipynb")]
     if '\\"../data\\"' in path.read_text(encoding="utf-8"):
         files += _TABLES

@@ -39,9 +39,20 @@ def plain_notebook(
     cells[1].source = f"{title}\n\n{_NOTICE}\n{rest}"
     if references := page.references():
         cells.append(v4.new_markdown_cell(references))
+    _number_the_cells_that_ran(cells)
     for number, cell in enumerate(cells):
         cell.id = f"cell-{number}"  # not random, so that every build gives the same file
     return v4.new_notebook(cells=cells, metadata=notebook.metadata)
+
+
+def _number_the_cells_that_ran(cells: list[NotebookNode]) -> None:
+    """nbval compares the outputs of just those cells that have a number."""
+    ran = [cell for cell in cells if cell.get("execution_count")]
+    for count, cell in enumerate(ran, start=1):
+        cell.execution_count = count
+        for output in cell.outputs:
+            if output.output_type == "execute_result":
+                output.execution_count = count
 
 
 def _prose(source: str, values: list[str], page: Page) -> Iterator[NotebookNode]:
@@ -64,7 +75,9 @@ def _restatement(marked: str, expressions: list[str]) -> NotebookNode:
         *(["    folded=True,"] if marked.startswith("<details>") else []),
         ")",
     ]
-    return _collapsed(v4.new_code_cell("\n".join(call)), "The text above, if your numbers differ")
+    # With the book's numbers it shows nothing, and nbval holds it to that.
+    cell = v4.new_code_cell("\n".join(call), execution_count=1)
+    return _collapsed(cell, "The text above, if your numbers differ")
 
 
 def _code(cell: NotebookNode, page: Page) -> Iterator[NotebookNode]:
@@ -77,8 +90,8 @@ def _code(cell: NotebookNode, page: Page) -> Iterator[NotebookNode]:
     plain.outputs, plain.execution_count = cell.outputs, cell.execution_count
     for output in plain.outputs:
         shown = output.get("data", {})
-        if "text/markdown" in shown:
-            shown["text/markdown"] = page.plain(shown["text/markdown"])
+        if "text/markdown" in shown:  # otherwise untouched, since a rerun must give the same
+            shown["text/markdown"] = page.with_site_links(shown["text/markdown"])
         if "image/png" in shown and "image" in options:
             output.metadata.setdefault("image/png", {})["alt"] = options["image"]["alt"]
     if tags & {"hide-input", "hide-cell", "remove-input"}:

@@ -43,12 +43,15 @@ class Page:
     def plain(self, text: str) -> str:
         text = _EQUATION.sub(_display, text)
         text = _DIRECTIVE.sub(self._directive, text)
-        text = _ROLE.sub(self._role, _HTML_LINK.sub(self._to_site, _LINK.sub(self._link, text)))
+        text = _ROLE.sub(self._role, self.with_site_links(_LINK.sub(self._link, text)))
         text = re.sub(r"^\(([\w-]+)\)=$", lambda label: _anchor(label[1]), text, flags=re.M)
         if left := _LEFT_OVER.search(text):
             words = text[left.start() :].partition("\n")[0][:40]
             raise ValueError(f"the plain edition has no way to show {words!r}")
         return text
+
+    def with_site_links(self, text: str) -> str:
+        return _HTML_LINK.sub(self._to_site, text)
 
     def references(self) -> str:
         works = sorted(self._reference(key) for key in self.cited)

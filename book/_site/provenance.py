@@ -7,7 +7,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import sgpricing
-from running import LIBRARIES
+from inputs import LIBRARIES
 
 
 def provenance(root: Path) -> dict[str, str]:

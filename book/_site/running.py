@@ -5,7 +5,6 @@ words around those roles are no part of it, so rewording a chapter runs nothing.
 """
 
 import ast
-import hashlib
 import json
 import os
 import re
@@ -16,20 +15,22 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cached_property
 from importlib import import_module
-from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, cast
 
 import nbformat
+from jupyter_client.kernelspec import KernelSpecManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, DeadKernelError
 from nbformat import NotebookNode, v4
 
+from inputs import digest, files_beside, key, library_versions, paths_named, read
+from kernel_settings import checks, kernel_environment
 from sgpricing._machine import cores
 
 EVAL = re.compile(r"\{eval\}`([^`]+)`")
-LIBRARIES = ("numpy", "scipy", "pandas", "matplotlib", "sympy", "numba", "jupyter-book")
+_RUNNERS = "running.py", "kernel_settings.py", "figure_text.py"
 _AN_HOUR = 3600
 _COLOURS = re.compile(r"\x1b\[[\d;]*m")
 _kernels: set[Any] = set()
@@ -39,32 +40,16 @@ class ChapterError(Exception):
     """A cell failed. The message names its chapter and its place there."""
 
 
-def kernel_environment() -> dict[str, str]:
-    """Strict, and the same on a slow machine as on a fast one."""
-    return {
-        "SGPRICING_CHECKS": "raise",
-        **os.environ,
-        "SGPRICING_EXPLORER": "explorer.html",
-        "TQDM_DISABLE": "1",  # a bar would appear only if a run was slow
-        "OPENBLAS_NUM_THREADS": "1",  # the other cores have chapters of their own
-    }
-
-
 def fill(text: str, values: Iterable[str]) -> str:
     """Put the values in place of the `{eval}` roles, escaped so that Markdown leaves them alone."""
     escaped = (re.sub(r"[\\`*_$<\[\]|]", r"\\\g<0>", value) for value in values)
     return EVAL.sub(lambda _: next(escaped), text)
 
 
-def read(path: Path) -> NotebookNode:
-    return nbformat.read(path, as_version=4)
-
-
-def files_named(path: Path) -> list[Path]:
-    """The files whose names stand in a notebook's code."""
-    code = "\n".join(cell.source for cell in read(path).cells if cell.cell_type == "code")
-    names = re.findall(r"""["']([\w./ -]*\w)["']""", code)
-    return sorted({path.parent / name for name in names if os.path.isfile(path.parent / name)})
+def place(notebook: NotebookNode, number: int) -> str:
+    """A cell, for a message. All cells are counted, from 1."""
+    opening = notebook.cells[number - 1].source.strip().partition("\n")[0][:60]
+    return f"cell {number}, which begins {opening!r}"
 
 
 class Runs:
@@ -73,20 +58,25 @@ class Runs:
     def __init__(self, root: Path, folder: Path) -> None:
         self.root, self.folder = root, folder
 
-    def record(self, path: Path) -> Path:
+    def file(self, path: Path) -> Path:
         return self.folder / path.relative_to(self.root).with_suffix(".json")
+
+    def key(self, path: Path) -> str:
+        """Of all that could alter the notebook's results."""
+        others = [(each.name, digest(each)) for each in paths_named(path) + files_beside(path)]
+        return key([self.shared_inputs, _steps(read(path)), others])
 
     def update(self, paths: Iterable[Path], report: Callable[[str], None]) -> None:
         """Run those that are out of date. One that fails does not stop the others."""
-        keys = {path: _key(path, self.shared_inputs) for path in paths}
-        stale = [path for path, key in keys.items() if self._kept(path).get("key") != key]
+        keys = {path: self.key(path) for path in paths}
+        stale = [path for path in keys if self._kept(path).get("key") != keys[path]]
         if not stale:
             return
         report(f"running {len(stale)} of {len(keys)} notebooks")
         # Matplotlib logs a notice if listing the fonts is slow, so have it list them here.
         import_module("matplotlib.font_manager")
         # The largest first, so that a slow one is not left running alone at the end.
-        stale.sort(key=lambda path: -sum(p.stat().st_size for p in [path, *files_named(path)]))
+        stale.sort(key=lambda path: -sum(p.stat().st_size for p in [path, *paths_named(path)]))
         pool = ThreadPoolExecutor(min(cores(), 8))  # each kernel needs some hundreds of megabytes
         try:
             runs = [pool.submit(self._run, path, keys[path], report) for path in stale]
@@ -117,19 +107,19 @@ class Runs:
 
     def _kept(self, path: Path) -> dict[str, Any]:
         try:
-            return json.loads(self.record(path).read_bytes())
+            return json.loads(self.file(path).read_bytes())
         except (OSError, ValueError):  # never run, or stopped while it was being written
             return {}
 
     def _run(self, path: Path, key: str, report: Callable[[str], None]) -> str | None:
         name, start = path.relative_to(self.root).as_posix(), time.monotonic()
         try:
-            outputs = execute(read(path), path.parent)
+            outputs = execute(read(path), path.parent, self.root)
         except ChapterError as error:
             report(f"{name} failed")
             return f"{name}, {error}"
-        self.record(path).parent.mkdir(parents=True, exist_ok=True)
-        self.record(path).write_text(json.dumps({"key": key, "outputs": outputs}))
+        self.file(path).parent.mkdir(parents=True, exist_ok=True)
+        self.file(path).write_text(json.dumps({"key": key, "outputs": outputs}))
         report(f"ran {name} in {time.monotonic() - start:.0f} s")
         return None
 
@@ -137,15 +127,13 @@ class Runs:
     def shared_inputs(self) -> list[object]:
         """What any chapter may depend on."""
         files = [self.root / name for name in ("sgpricing", "data", "requirements.txt")]
-        return [
-            sys.version,
-            [version(name) for name in LIBRARIES],
-            kernel_environment()["SGPRICING_CHECKS"],
-            *map(digest, [Path(__file__), *files]),
-        ]
+        files += [Path(__file__).with_name(name) for name in _RUNNERS]
+        return [sys.version, library_versions(), checks(), *map(digest, files)]
 
 
-def execute(notebook: NotebookNode, folder: Path) -> list[list[NotebookNode]]:
+def execute(
+    notebook: NotebookNode, folder: Path, checkout: Path | None = None
+) -> list[list[NotebookNode]]:
     """The outputs of each step, from a new kernel. A warning is a failure too."""
     numbers = [number for number, cell in enumerate(notebook.cells, start=1) if _step(cell)]
     script = v4.new_notebook(cells=[v4.new_code_cell(step) for step in _steps(notebook)])
@@ -159,7 +147,7 @@ def execute(notebook: NotebookNode, folder: Path) -> list[list[NotebookNode]]:
         coalesce_streams=True,  # or printed lines are grouped by when they arrived
         extra_arguments=["--HistoryManager.enabled=False"],
     )
-    with _kernel(client):
+    with _kernel(client, checkout):
         for index, (number, step) in enumerate(zip(numbers, script.cells, strict=True)):
             try:
                 client.execute_cell(step, index)
@@ -169,18 +157,19 @@ def execute(notebook: NotebookNode, folder: Path) -> list[list[NotebookNode]]:
             except DeadKernelError:
                 trouble = "The kernel died."
             if trouble:
-                opening = notebook.cells[number - 1].source.strip().splitlines()[0][:60]
-                raise ChapterError(f"cell {number}, which begins {opening!r}:\n{trouble}")
+                raise ChapterError(f"{place(notebook, number)}:\n{trouble}")
     return [step.outputs for step in script.cells]
 
 
 @contextmanager
-def _kernel(client: NotebookClient) -> Iterator[None]:
-    with TemporaryDirectory() as sockets:
+def _kernel(client: NotebookClient, checkout: Path | None) -> Iterator[None]:
+    with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         manager = client.create_kernel_manager()
+        # This Python, and not another that the user has registered under the same name.
+        manager.kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
         if os.name != "nt":  # a port could be taken by another process while the kernel starts
-            manager.transport, manager.ip = "ipc", f"{sockets}/kernel"
-        with client.setup_kernel(env=kernel_environment()):
+            manager.transport, manager.ip = "ipc", f"{scratch}/kernel"
+        with client.setup_kernel(env=kernel_environment(Path(scratch), checkout)):
             _kernels.add(process := cast(Any, manager.provisioner).process)
             try:
                 yield
@@ -197,17 +186,3 @@ def _step(cell: NotebookNode) -> str:
 
 def _steps(notebook: NotebookNode) -> list[str]:
     return list(filter(None, map(_step, notebook.cells)))
-
-
-def _key(path: Path, shared: list[object]) -> str:
-    inputs = [shared, _steps(read(path)), *map(digest, files_named(path))]
-    return hashlib.sha256(repr(inputs).encode()).hexdigest()
-
-
-def digest(path: Path) -> str:
-    """Of a file, or of the names and contents of all that a folder holds."""
-    if path.is_dir():
-        kept = [each for each in sorted(path.iterdir()) if not each.name.startswith((".", "__pyc"))]
-        return repr([(each.name, digest(each)) for each in kept])
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()

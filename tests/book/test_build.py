@@ -18,61 +18,111 @@ import addresses
 ROOT = Path(__file__).parents[2]
 TITLE = '# Title\n\n| To |\n|---|\n| read |\n| <a href="../sgpricing.pdf">print</a> |'
 CODE = "import sgpricing as sg\nW_p, _ = sg.mean_waits(sg.Facility(8, 10, 0.1), 0, 1)"
+MAIN = "from jupyter_book.cli.main import main; main()"
+# Ctrl-C, just after Sphinx has kept what it read and before it has written any page.
+INTERRUPTED = f"""
+from sphinx.builders import Builder
+def interrupt(*_):
+    raise KeyboardInterrupt
+Builder.write = interrupt
+{MAIN}
+"""
 
 
-def test_later_builds_notice_what_is_broken_and_the_buttons_follow_the_settings(tmp_path):
-    for name in ("sgpricing", "data", "book/_site", "book/_static"):
-        shutil.copytree(ROOT / name, tmp_path / name, ignore=shutil.ignore_patterns("__pycache__"))
-    for name in (
-        "pyproject.toml",
-        "requirements.txt",
-        "README.md",
-        "LICENSE",
-        "book/references.bib",
-    ):
-        shutil.copy(ROOT / name, tmp_path / name)
-    settings = (ROOT / "_config.yml").read_text().replace("mybinder.org", "binder.example")
-    settings = re.sub(r"(?m)^  url: .*", "  url: https://github.com/Owner/name", settings)
-    (tmp_path / "_config.yml").write_text(settings)
-    (tmp_path / "_toc.yml").write_text("format: jb-book\nroot: book/index\n")
+class SmallBook:
+    """It has a copy of the package, which is not the one that is installed."""
 
-    def build(prose="The wait is {eval}`f'{W_p:.2f}'`."):
+    def __init__(self, root):
+        self.root, self.site = root, root / "_build/html"
+        junk = shutil.ignore_patterns("__pycache__")
+        for name in ("sgpricing", "data", "book/_site", "book/_static"):
+            shutil.copytree(ROOT / name, root / name, ignore=junk)
+        names = ["pyproject.toml", "requirements.txt", "README.md", "LICENSE"]
+        for name in [*names, "book/references.bib", "book/conftest.py"]:
+            shutil.copy(ROOT / name, root / name)
+        settings = (ROOT / "_config.yml").read_text().replace("mybinder.org", "binder.example")
+        settings = re.sub(r"(?m)^  url: .*", "  url: https://github.com/Owner/name", settings)
+        (root / "_config.yml").write_text(settings)
+        (root / "_toc.yml").write_text("format: jb-book\nroot: book/index\n")
+        self.write("The wait is")
+
+    def write(self, words):
+        prose = f"{words} {{eval}}`f'{{W_p:.2f}}'`."
         cells = [new_markdown_cell(TITLE), new_code_cell(CODE), new_markdown_cell(prose)]
-        for number, cell in enumerate(cells):
-            cell.id = str(number)
         metadata = nbformat.read(ROOT / "book/index.ipynb", as_version=4).metadata
-        text = nbformat.writes(new_notebook(cells=cells, metadata=metadata))
-        chapter = tmp_path / "book/index.ipynb"
-        if not chapter.exists() or chapter.read_text() != text:
-            chapter.write_text(text)
-        main = "from jupyter_book.cli.main import main; main()"
-        command = [sys.executable, "-c", main, "build", ".", "-W", "--keep-going", "-n"]
-        here = os.environ | {"PYTHONPATH": str(tmp_path)}
-        return subprocess.run(command, cwd=tmp_path, env=here, capture_output=True, text=True)
+        nbformat.write(new_notebook(cells=cells, metadata=metadata), self.root / "book/index.ipynb")
+        os.utime(self.root / "book/index.ipynb", (1e9, 1e9))  # as when an old copy is put back
 
-    assert (done := build()).returncode == 0, done.stderr
-    page = (tmp_path / "_build/html/book/index.html").read_text()
+    def build(self, *options, program=MAIN):
+        # -P keeps the folder off Python's path, as the command jupyter-book does.
+        command = [sys.executable, "-P", "-c", program, "build", ".", "-W", "--keep-going", "-n"]
+        return subprocess.run([*command, *options], cwd=self.root, capture_output=True, text=True)
+
+    def page(self):
+        done = self.build()
+        assert done.returncode == 0, done.stderr
+        return (self.site / "book/index.html").read_text(encoding="utf-8")
+
+
+@pytest.fixture(scope="module")
+def first_build(tmp_path_factory):
+    book = SmallBook(tmp_path_factory.mktemp("book"))
+    return book, book.page()
+
+
+@pytest.fixture
+def book(first_build):
+    return first_build[0]
+
+
+def test_the_buttons_follow_the_settings(first_build):
+    book, page = first_build
     assert "The wait is 0.40." in page
     assert "sgpricing.pdf" not in page
     assert "https://binder.example/v2/gh/Owner/name/main" in page
     assert "colab.research.google.com/github/Owner/name/blob/plain-notebooks/index.ipynb" in page
-    first = json.loads((tmp_path / "_build/notebooks/index.ipynb").read_bytes())["cells"][0]
+    first = json.loads((book.root / "_build/notebooks/index.ipynb").read_bytes())["cells"][0]
     assert "repository='https://github.com/Owner/name'" in "".join(first["source"])
 
-    (tmp_path / "book/_static/book.css").write_text("/* new */")
-    (tmp_path / "_build/sgpricing.pdf").touch()
-    assert "ran book" not in build().stdout
-    assert (tmp_path / "_build/html/book/index.html").read_text().count("/sgpricing.pdf") == 2
-    assert (tmp_path / "_build/html/sgpricing.pdf").exists()
-    assert (tmp_path / "_build/html/_static/book.css").read_text() == "/* new */"
 
+def test_a_build_that_was_cut_short_is_not_trusted(book):
+    book.write("After Ctrl-C it is")
+    assert book.build(program=INTERRUPTED).returncode
+    assert "After Ctrl-C it is 0.40." in book.page()
+
+
+def test_the_site_follows_a_latex_build_and_links_to_its_pdf_until_that_is_stale(book):
+    book.write("In print it is")
+    assert book.build("--builder", "latex").returncode == 0
+    shutil.copy(book.root / "_build/latex/sgpricing.edition", book.root / "_build")
+    (book.root / "_build/sgpricing.pdf").touch()
+    page = book.page()
+    assert "In print it is 0.40." in page and page.count("/sgpricing.pdf") == 2
+    assert (book.site / "sgpricing.pdf").exists()
+
+    book.write("Since then it is")
+    (book.site / "book/removed.html").touch()
+    page = book.page()
+    assert "Since then it is 0.40." in page and "sgpricing.pdf" not in page
+    assert not (book.site / "sgpricing.pdf").exists()
+    assert not (book.site / "book/removed.html").exists()
+
+
+def test_a_style_is_copied_and_a_warning_repeated_though_no_chapter_runs(book):
+    (book.root / "book/_static/book.css").write_text("/* new */")
+    book.write("{nonsense}`role`, and")
     for _ in range(2):
-        done = build("{nonsense}`role`, and {eval}`f'{W_p:.2f}'`.")
+        done = book.build()
         assert done.returncode and "nonsense" in done.stderr and "ran book" not in done.stdout
+    assert (book.site / "_static/book.css").read_text() == "/* new */"
 
-    with (tmp_path / "sgpricing/queueing/_means.py").open("a") as source:
-        source.write("\ndef mean_waits(*_):\n    return 1 / 0\n")
-    done = build()
+
+def test_the_kernel_and_sphinx_use_the_package_beside_the_book(tmp_path):
+    book = SmallBook(tmp_path)
+    with (tmp_path / "sgpricing/__init__.py").open("a") as source:
+        source.write("\nprint('the copy')\n\ndef mean_waits(*_):\n    return 1 / 0\n")
+    done = book.build()
+    assert done.stdout.count("the copy") == 1
     assert done.returncode and "book/index.ipynb, cell 2" in done.stderr
 
 

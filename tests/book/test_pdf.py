@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-PDF = ROOT / "_build/sgpricing.pdf"
+PDF = ROOT / "_build/html/sgpricing.pdf"  # the site holds it only while it is current
 
 
 @pytest.fixture(scope="module")
@@ -56,7 +56,7 @@ def test_the_title_page_gives_the_articles_pages(text):
 
 
 def test_the_site_links_to_it(text):
-    assert (ROOT / "_build/html/sgpricing.pdf").read_bytes() == PDF.read_bytes()
+    assert (ROOT / "_build/sgpricing.pdf").read_bytes() == PDF.read_bytes()
     assert 'href="../sgpricing.pdf"' in (ROOT / "_build/html/book/index.html").read_text("utf-8")
 
 

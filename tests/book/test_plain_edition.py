@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import sys
 import zipfile
 from html import unescape
 from pathlib import Path
@@ -74,6 +75,22 @@ def test_the_zip_holds_the_chapters_their_data_and_the_wheel(built):
     for name, needed in [("05_example", "data/table1.csv"), ("00_scorecard", "derivations.ipynb")]:
         assert needed in held
         assert needed in read(built, f"{name}.ipynb").cells[0].source.rpartition("set_up(")[2]
+
+
+def test_a_chapter_imports_only_what_its_first_cell_provides(built):
+    provided = {"sgpricing", "numpy", "scipy", "pandas", "matplotlib", "numba"}
+    provided |= {"IPython", "ipywidgets", "sympy", *sys.stdlib_module_names}
+    for name in NAMES:
+        code = "\n".join(c.source for c in read(built, name).cells if c.cell_type == "code")
+        assert set(re.findall(r"^ *(?:from|import) (\w+)", code, re.M)) <= provided, name
+
+
+def test_nbval_compares_every_cell_but_the_set_up_and_the_sliders(built):
+    for name in NAMES:
+        for cell in read(built, name).cells[1:]:
+            if cell.cell_type == "code":
+                assert cell.execution_count or re.fullmatch(r"widgets\.\w+\(\)", cell.source), name
+                assert "NBVAL" not in cell.source and "tags" not in cell.metadata
 
 
 def test_a_link_to_the_website_is_made_only_if_its_address_is_known():

@@ -1,9 +1,12 @@
 """What runs again, and what a failure says."""
 
+import json
+
 import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
+from inputs import library_versions
 from running import ChapterError, Runs, execute, fill
 
 
@@ -34,10 +37,15 @@ def test_only_what_could_differ_runs_again(tmp_path, monkeypatch):
     assert ran() == ["two"]
 
     monkeypatch.setattr("running.execute", lambda *_: [])  # from here on, only the choice matters
-    for name in ("sgpricing/a.py", "sgpricing/new.py", "data/a.csv", "requirements.txt"):
+    for name in (
+        *("sgpricing/a.py", "sgpricing/new.py", "data/a.csv", "requirements.txt"),
+        *("book/helper.py", "book/matplotlibrc"),
+    ):
         (tmp_path / name).write_text("2")
         assert ran() == ["one", "two"]
     monkeypatch.setenv("SGPRICING_CHECKS", "note")
+    assert ran() == ["one", "two"]
+    monkeypatch.setattr("running.library_versions", lambda: [("mpmath", "99")])
     assert ran() == ["one", "two"]
     (tmp_path / "runs/book/one.json").write_text('{"key": "cut sh')
     assert ran() == ["one"]
@@ -72,6 +80,43 @@ print(sg.simulate(sg.Facility(6, 10, 0.1), 2, 1, 10**6).reliable)
 """
     ((output,),) = execute(new_notebook(cells=[new_code_cell(slow)]), tmp_path)
     assert output.text == "one\nTrue\n"
+
+
+def test_the_libraries_that_count_are_the_books_and_theirs_but_not_the_tests():
+    names = dict(library_versions())
+    assert {"numpy", "mpmath", "ipykernel", "sphinx-book-theme"} <= set(names)
+    assert not {"pytest", "jupyterlab"} & set(names)  # installing these must run nothing again
+
+
+def test_a_users_own_settings_change_nothing(tmp_path, monkeypatch):
+    settings = {
+        "mpl/matplotlibrc": "lines.linewidth: 9",
+        "ipython/profile_default/startup/own.py": "own = True",
+        "jupyter/kernels/python3/kernel.json": json.dumps({"argv": ["another-python"]}),
+    }
+    for name, text in settings.items():
+        (tmp_path / name).parent.mkdir(parents=True)
+        (tmp_path / name).write_text(text)
+    monkeypatch.setenv("MATPLOTLIBRC", str(tmp_path / "mpl"))
+    monkeypatch.setenv("IPYTHONDIR", str(tmp_path / "ipython"))
+    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path / "jupyter"))
+    monkeypatch.setenv("MPLBACKEND", "Agg")
+    monkeypatch.setenv("PYTHONOPTIMIZE", "1")
+    code = """
+import matplotlib.pyplot as plt
+print(plt.rcParams["lines.linewidth"], "own" in globals(), __debug__)
+plt.plot([0, 1, 2], [1, 1e-17, 3])
+plt.bar([1], [5], width=2)
+plt.xlabel("hours");
+"""
+    ((printed, figure),) = execute(new_notebook(cells=[new_code_cell(code)]), tmp_path)
+    assert printed.text == "1.5 False True\n"
+    assert "image/png" in figure.data
+    assert figure.data["text/plain"].splitlines() == [
+        "panel 1: hours",
+        "  line: x 0 to 2 (mean 1), y 0 to 3 (mean 1.333)",
+        "  boxes: x 0 to 2 (mean 1), y 0 to 5 (mean 2.5)",
+    ]
 
 
 def test_a_value_stays_text():

@@ -85,6 +85,7 @@ def test_an_error_cell_is_not_an_empty_one(run):
 
 
 @pytest.mark.parametrize("name", ["clean.csv", "packed.csv.gz", "long-durations.xlsx"])
+@pytest.mark.slow
 def test_standard_input(name):
     command = [sys.executable, "-m", "sgpricing", "fit", "-", "--arrival", "arrival"]
     assert b"12 arrivals" in subprocess.check_output(command, input=(FORMS / name).read_bytes())

@@ -19,6 +19,7 @@ def test_every_subcommand_has_an_example():
 
 
 @pytest.mark.parametrize("command", COMMANDS, ids=lambda command: command[:20])
+@pytest.mark.slow
 def test_an_example_runs(command, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "data", tmp_path / "data")
     monkeypatch.chdir(tmp_path)

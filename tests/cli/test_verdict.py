@@ -37,6 +37,7 @@ def as_promised(offer):
     assert terms["revenue"] == approx(terms["price"] * sold, rel=0.03)
 
 
+@pytest.mark.slow
 def test_a_log_that_passes_forwards_only_gets_a_cutoff(run, quoted):
     changing(6, 3)
     offer = quoted(f"{QUOTE} --S-p 15min -o terms.csv")
@@ -49,6 +50,7 @@ def test_a_log_that_passes_forwards_only_gets_a_cutoff(run, quoted):
     assert (row.verdict, row.recommended_cutoff) == ("holds", terms["cutoff"])
 
 
+@pytest.mark.slow
 def test_a_guard_is_added_only_if_no_offer_holds_without_one(run, quoted):
     changing(4, 5)
     offer = quoted(f"{QUOTE} --S-p 5min --period 1week")
@@ -57,6 +59,7 @@ def test_a_guard_is_added_only_if_no_offer_holds_without_one(run, quoted):
     as_promised(offer)
 
 
+@pytest.mark.slow
 def test_with_a_slack_promise_the_offer_that_earns_most_is_chosen(run, quoted):
     served(*poisson(1, 600, rate=1, mean=0.05)).to_csv("log.csv", index=False)
     offer = quoted(f"{QUOTE} --S-p 5h")
@@ -64,6 +67,7 @@ def test_with_a_slack_promise_the_offer_that_earns_most_is_chosen(run, quoted):
     assert offer["recommended"]["revenue"] == approx(offer["revenue"])
 
 
+@pytest.mark.slow
 def test_a_failure_says_why_and_its_advice_works(run, quoted):
     changing(6.5, 3)
     status, text, _ = run(f"{QUOTE} --S-p 5min --report offer.html")
@@ -83,6 +87,7 @@ def test_a_failure_says_why_and_its_advice_works(run, quoted):
         (served(*poisson(1, 300, mean=0.16)), "fails"),
     ],
 )
+@pytest.mark.slow
 def test_no_offer_is_recommended_without_a_test_passed(run, quoted, log, verdict):
     log.to_csv("log.csv", index=False)
     offer = quoted(f"{QUOTE} --S-p 0.5")
@@ -96,6 +101,7 @@ def test_unexplained_waits_come_first_and_no_price_is_given(run):
     assert "price of" not in text
 
 
+@pytest.mark.slow
 def test_revenue_for_a_week_counts_nights_and_weekends_as_shut(run):
     times, services = poisson(1, 2500, rate=4)
     working = (times % 24 > 9) & (times % 24 < 17) & (times // 24 % 7 < 5)
@@ -105,6 +111,7 @@ def test_revenue_for_a_week_counts_nights_and_weekends_as_shut(run):
     assert float(figures[0].replace(",", "")) == approx(40 * float(figures[1]), rel=0.015)
 
 
+@pytest.mark.slow
 def test_no_wait_is_absurdly_small(run):
     served(*poisson(1, 200), servers=120).to_csv("log.csv", index=False)
     for flags in ("", "--json"):
@@ -114,6 +121,7 @@ def test_no_wait_is_absurdly_small(run):
     assert re.search(r"S_s +0 ", text)
 
 
+@pytest.mark.slow
 def test_a_price_without_limit_on_one_half_is_no_error(run, quoted):
     changing(7, 1.5)  # in the quiet half most do not wait, for which this market pays anything
     market = f"--offers {Path(__file__).parents[2]}/data/simulated_offers.csv --form cobb-douglas"

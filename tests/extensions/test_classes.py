@@ -106,6 +106,7 @@ def test_one_of_each_is_the_paper():
 
 @pytest.mark.filterwarnings("ignore:Values in x were outside bounds")  # the oracle, in old SciPy
 @pytest.mark.parametrize("seed", range(10))
+@pytest.mark.slow
 def test_small_cases_against_every_inequality(seed):
     primaries, demands = random_problem(seed, 1 + seed % 3, 2 + seed % 2)
     if seed >= 7:
@@ -122,6 +123,7 @@ def test_small_cases_against_every_inequality(seed):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_twenty_promises_and_five_markets(seed):
     plan = solve_classes(10, 0.1, *random_problem(seed, 20, 5))
     assert plan.feasible

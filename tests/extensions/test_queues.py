@@ -19,6 +19,7 @@ def example(lambda_s, beta):
     return printed_waits(8, 10, 1, lambda_s, beta)
 
 
+@pytest.mark.slow
 def test_the_papers_own_waits_give_the_closed_form():
     seen = set()
     for case in instances(120, seed=2):

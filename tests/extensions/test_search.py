@@ -64,6 +64,7 @@ def test_reference_values():
     assert solve(FOUR, LinearDemand(100, 0.2, 5), 0.6).revenue == approx(479.52955, abs=1e-5)
 
 
+@pytest.mark.slow
 def test_it_reduces_to_the_closed_form():
     seen = set()
     for case in instances(120, seed=1):
@@ -95,6 +96,7 @@ CASES = {
 
 
 @pytest.mark.parametrize("name", CASES)
+@pytest.mark.slow
 def test_against_brute_force_and_simulation(name):
     facility, _, S_p, percentile = CASES[name]
     contract, searched = solve(*CASES[name]), brute_force(*CASES[name])

@@ -44,6 +44,7 @@ def last_bit_effect(case, name):
     return float(sum(abs(getattr(fifty_digits(*each), name) / exact - 1) for each in nudged))
 
 
+@pytest.mark.slow
 def test_twelve_digits_over_the_documented_range():
     cases = list(instances(1500, seed=1, extreme=True))
     compiled = solved(np.tile(np.array(cases).T, MOST_LOOPED // len(cases) + 1))

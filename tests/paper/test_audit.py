@@ -42,6 +42,7 @@ def test_the_rounded_root_alone_does_not_give_467_32():
 
 
 @pytest.mark.parametrize(("number", "inputs"), [(1, 2), (3, 3)])
+@pytest.mark.slow
 def test_changing_any_printed_value_changes_its_verdict(folder, number, inputs):
     table = printed_table(DATA, number)
     cells = [

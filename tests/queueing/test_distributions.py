@@ -70,6 +70,7 @@ def high_precision_tail(variation, fast_load, load, ratio, t, fast):
 
 
 @pytest.mark.parametrize(("variation", "beta"), [(0.125, 2**-20), (0.5, 4), (3, 0.25)])
+@pytest.mark.slow
 def test_six_decimals_in_heavy_traffic(variation, beta):
     lambda_p, lambda_s = 0.875, 0.12109375  # load 0.996, exact in binary
     waits = wait_distributions(Facility(lambda_p, 1, variation), lambda_s, beta)
@@ -81,6 +82,7 @@ def test_six_decimals_in_heavy_traffic(variation, beta):
 
 
 @pytest.mark.parametrize("variation", [0.1, 1, 3])
+@pytest.mark.slow
 def test_the_lognormal_transform(variation):
     from sgpricing.queueing._laws import Lognormal
 
@@ -127,6 +129,7 @@ def test_the_tail_integrates_to_the_mean(name, beta):
 
 @pytest.mark.parametrize("name", FACILITIES)
 @pytest.mark.parametrize("beta", [0, 3])
+@pytest.mark.slow
 def test_against_the_simulator(name, beta):
     run = simulate(FACILITIES[name], 1.5, beta, customers=6 * 10**6, seed=1)
     for wait, seen in zip(

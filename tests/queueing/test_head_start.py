@@ -43,6 +43,7 @@ def test_the_ends(queue):
 
 
 @pytest.mark.parametrize("beta", [0.3, 3])
+@pytest.mark.slow
 def test_by_replay(beta):
     long = Traffic(*poisson(1, 300_000, rate=5, mean=0.1))
     assert head_start(long, 3, beta) == approx(head_start(Facility(5, 10, 0.05), 3, beta), rel=0.04)

@@ -51,6 +51,7 @@ def test_ciw_serves_the_same_customers_at_the_same_times(servers, beta):
     ids=repr,
 )
 @pytest.mark.parametrize("beta", [0, 0.5, math.inf])
+@pytest.mark.slow
 def test_the_means_of_the_paper(facility, beta):
     run = simulate(facility, 2, beta, customers=4 * 10**6, seed=1)
     for seen, exact in zip(run.classes, mean_waits(facility, 2, beta), strict=True):
@@ -99,6 +100,7 @@ def test_a_seed_fixes_the_result_whoever_does_the_work():
     assert seeded(seed=unseeded.seed) == unseeded
 
 
+@pytest.mark.slow
 def test_a_dask_cluster():
     from distributed import Client, LocalCluster
 

@@ -33,6 +33,7 @@ def test_names_and_parameters():
         ), line
 
 
+@pytest.mark.slow
 def test_results():
     today = dict(results.results())
     for release in ("0.2.0", "0.3.0"):
@@ -44,10 +45,12 @@ def test_flags():
     assert lost("flag", interface.flags()) == []
 
 
+@pytest.mark.slow
 def test_json_keys():
     assert lost("json", interface.json_keys()) == []
 
 
 @pytest.mark.skipif(not (HERE.parents[1] / "_build/html").exists(), reason="the book is not built")
+@pytest.mark.slow
 def test_pages_and_their_sections():
     assert lost("page", interface.addresses(tag=r"\w+")) == []

@@ -55,6 +55,7 @@ def coverage(fits, truth):
     ]
 
 
+@pytest.mark.slow
 def test_facility_intervals_cover_and_clean_logs_raise_no_alarm():
     fits = [fitted(poisson_hours(seed), seed) for seed in range(400)]
     assert coverage(fits, TRUTH) == approx([0.95] * 3, abs=0.03)
@@ -123,6 +124,7 @@ def test_overlapping_services():
 
 
 @pytest.mark.parametrize(("truth", "form"), [(LINEAR, "linear"), (CURVED, "cobb-douglas")])
+@pytest.mark.slow
 def test_demand_intervals_cover(truth, form):
     fits = [fit_demand(offers_of(truth, seed), form) for seed in range(300)]
     assert coverage(fits, truth) == approx([0.95] * 3, abs=0.035)
@@ -176,6 +178,7 @@ def keeps_the_promise(contract, capped):
 
 
 @pytest.mark.parametrize(("capped", "confidence"), [(True, 0.95), (False, 0.8)])
+@pytest.mark.slow
 def test_the_cautious_contract_reaches_its_confidence(capped, confidence):
     kept = []
     for seed in range(200):

@@ -50,6 +50,7 @@ def test_the_formula_is_pollaczek_and_khinchines():
 
 
 @pytest.mark.parametrize(("count", "servers"), [(60, 1), (600, 1), (600, 8)])
+@pytest.mark.slow
 def test_a_log_that_follows_the_model_is_seldom_doubted(count, servers):
     logs = (served(*poisson(seed, count, 6 * servers), servers) for seed in range(100))
     contracts = [

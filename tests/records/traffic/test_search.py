@@ -26,6 +26,7 @@ def fresh_waits(traffic, lambda_s, beta, percentile, replications):
 
 
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.slow
 def test_promise_and_quote_hold_on_fresh_streams(case):
     traffic, demand, S_p, percentile = CASES[case]
     contract = solve(traffic, demand, S_p, percentile)
@@ -38,6 +39,7 @@ def test_promise_and_quote_hold_on_fresh_streams(case):
 
 
 @pytest.mark.parametrize("case", ["tight", "percentile", "servers"])
+@pytest.mark.slow
 def test_no_point_of_a_grid_earns_much_more(case):
     traffic, demand, S_p, percentile = CASES[case]
     best = 0
@@ -59,6 +61,7 @@ def test_no_point_of_a_grid_earns_much_more(case):
 @pytest.mark.parametrize(
     ("S_p", "percentile"), [(0.08, None), (0.15, None), (0.3, None), (5, None), (0.7, 0.95)]
 )
+@pytest.mark.slow
 def test_a_long_poisson_log_gets_the_contract_of_the_formula(S_p, percentile):
     traffic = Traffic(*poisson(1, 600_000, rate=5, mean=0.1))
     market = LinearDemand(8, 0.04, 0.8)
@@ -70,6 +73,7 @@ def test_a_long_poisson_log_gets_the_contract_of_the_formula(S_p, percentile):
     assert ours.shadow_price == approx(exact.shadow_price, rel=0.2)
 
 
+@pytest.mark.slow
 def test_the_same_inputs_give_the_same_contract_whether_streams_are_kept_or_not(monkeypatch):
     first = solve(RUSHES, MARKET, 0.5)
     monkeypatch.setattr(_streams, "_MOST_KEPT", 0)
@@ -94,6 +98,7 @@ def test_a_market_that_would_fill_the_servers_draws_a_warning():
     assert 0.99 < contract.load < 1 and "almost always busy" in repr(contract)
 
 
+@pytest.mark.slow
 def test_an_array_of_promises():
     contracts = solve(RUSHES, MARKET, [0.1, 0.5])
     assert contracts.revenue.tolist() == [0, solve(RUSHES, MARKET, 0.5).revenue]
@@ -101,6 +106,7 @@ def test_an_array_of_promises():
     assert contracts.to_frame().wait_error[1] > 0
 
 
+@pytest.mark.slow
 def test_a_promise_that_most_do_not_wait_at_all():
     traffic = Traffic(*poisson(1, 3000, rate=40, mean=0.1), servers=12)
     contract = solve(traffic, LinearDemand(200, 1, 1), 0, percentile=0.95)
@@ -108,10 +114,12 @@ def test_a_promise_that_most_do_not_wait_at_all():
     assert run.primary.share_over(0) == approx(0.05, rel=0.05)
 
 
+@pytest.mark.slow
 def test_a_rate_too_small_to_replay_draws_a_warning():
     assert "Check the units" in repr(solve(replace(RUSHES, secondary_services=50), MARKET, 0.4))
 
 
+@pytest.mark.slow
 def test_curved_demand_on_a_quiet_log_is_followed_up_to_the_promise():
     hours, services = poisson(1, 300, rate=1, mean=2e-4)
     market, S_p = CobbDouglasDemand(50, 2, 0), 5e-6

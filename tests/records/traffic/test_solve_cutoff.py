@@ -27,6 +27,7 @@ def traffic():
         (6, MARKET, 1.0, 0.9),
     ],
 )
+@pytest.mark.slow
 def test_its_terms_hold_on_fresh_streams(servers, demand, S_p, percentile):
     traffic = Traffic(*rushes(1, days=30, mean=0.09 * servers), servers)
     offer = solve_cutoff(traffic, demand, S_p, percentile)
@@ -40,6 +41,7 @@ def test_its_terms_hold_on_fresh_streams(servers, demand, S_p, percentile):
     assert offer.load == approx(traffic.load + admitted * 0.09, rel=0.02)
 
 
+@pytest.mark.slow
 def test_it_takes_the_smallest_cutoff_that_earns_nearly_the_most_on_a_grid(traffic):
     def revenue(rate, cutoff):
         run = replay(traffic, rate, 0, 1, cutoff=cutoff, replications=8)

@@ -1,0 +1,30 @@
+"""Have nbval run the notebooks in this folder as the build does, so that a false check fails.
+
+The zip has a copy of this file.
+"""
+
+import os
+from collections.abc import Generator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+from unittest.mock import patch
+
+import pytest
+from kernel_settings import kernel_environment
+
+collect_ignore = ["_site"]  # the book's machinery, whose tests are in tests/book
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_setup(item: Any) -> Generator[None, None, None]:
+    """nbval starts a notebook's kernel as it sets up the first cell, and hands it `os.environ`."""
+    item.output_timeout = 600  # nbval's five seconds are too few on a busy machine
+    root = item.config.rootpath
+    checkout = root if (root / "sgpricing/__init__.py").is_file() else None
+    scratch = TemporaryDirectory(ignore_cleanup_errors=True)
+    item.config.add_cleanup(scratch.cleanup)
+    with patch.dict(
+        os.environ, kernel_environment(Path(scratch.name), checkout), clear=True
+    ):
+        return (yield)

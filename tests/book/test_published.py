@@ -1,0 +1,142 @@
+"""The record of published results, and that it and nbval notice what they must."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+import published
+from running import Runs
+
+ROOT = Path(__file__).parents[2]
+CODE = "rate = float(open('../data/rate.csv').read())\nprint('Twice:', 2 * rate)"
+PROSE = "The rate is {eval}`rate`, and half of it is {eval}`rate / 2`."
+FIGURE = "import matplotlib.pyplot as plt\nplt.plot([0, 1], [0, 3]);"
+
+
+def test_the_book_gives_its_record():
+    runs = Runs(ROOT, ROOT / "_build/runs")
+    runs.update(published.chapters(ROOT), print)
+    if found := published.all_differences(runs):
+        pytest.fail("\n\n".join(found), pytrace=False)
+
+
+def write(root, *sources, name="one"):
+    cells = [new_markdown_cell(s) if s[0].isupper() else new_code_cell(s) for s in sources]
+    nbformat.write(new_notebook(cells=cells), root / f"book/{name}.ipynb")
+
+
+def run(root):
+    runs = Runs(root, root / "runs")
+    runs.update(published.chapters(root), print)
+    return runs
+
+
+@pytest.fixture(scope="module")
+def original(tmp_path_factory):
+    root = tmp_path_factory.mktemp("recorded")
+    for name in ("sgpricing/unused.py", "data/rate.csv", "requirements.txt", "book/notes.md"):
+        (root / name).parent.mkdir(exist_ok=True)
+        (root / name).write_text("8")
+    write(root, CODE, PROSE, FIGURE)
+    published.rewrite(run(root))
+    return root
+
+
+@pytest.fixture
+def root(original, tmp_path):
+    return shutil.copytree(original, tmp_path / "copy")
+
+
+def report(root):
+    return "\n".join(published.all_differences(run(root)))
+
+
+def test_what_a_record_holds(root):
+    assert (root / "tests/published/one.txt").read_text().splitlines() == [
+        "Printed",
+        "    Twice: 16.0",
+        "In the text",
+        "    rate / 2 = 4.0",
+        "    rate = 8.0",
+        "Figure",
+        "    panel 1",
+        "      line: x 0 to 1 (mean 0.5), y 0 to 3 (mean 1.5)",
+    ]
+
+
+def test_rewording_and_new_cells_without_results_do_not_touch_it(root):
+    turned = "Half is {eval}`rate / 2`.", "unused = 1", "Of {eval}`rate`, yes, {eval}`rate`."
+    write(root, "A title", CODE, *turned, FIGURE)
+    assert report(root) == ""
+
+
+def test_a_wrong_digit_in_the_data_is_shown_with_its_places_and_both_values(root):
+    (root / "data/rate.csv").write_text("9")
+    assert report(root).splitlines()[3:] == [
+        f"book/one.ipynb, cell 2, which begins {PROSE[:60]!r} (tests/published/one.txt, line 4):",
+        "  was: rate / 2 = 4.0",
+        "  was: rate = 8.0",
+        "  now: rate / 2 = 4.5",
+        "  now: rate = 9.0",
+    ]
+    published.rewrite(run(root))
+    assert report(root) == ""
+
+
+def test_a_figure_that_is_not_drawn(root):
+    write(root, CODE, PROSE, f"{FIGURE}\nplt.close()")
+    found = report(root)
+    assert "after cell 2" in found and "was: Figure" in found and "now: (nothing)" in found
+
+
+def test_a_new_chapter_needs_a_record_and_an_old_record_a_chapter(root):
+    (root / "book/one.ipynb").unlink()
+    write(root, "Only words", name="two")
+    assert report(root).splitlines() == [
+        "book/two.ipynb has no record in tests/published.",
+        "tests/published/one.txt has no chapter.",
+    ]
+    published.rewrite(run(root))
+    assert [path.name for path in (root / "tests/published").iterdir()] == ["two.txt"]
+
+
+def pytest_in(folder, *arguments):
+    command = [sys.executable, "-m", "pytest", "-q", *arguments]
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True).stdout
+
+
+def test_a_false_check_fails_the_conventional_command(tmp_path, monkeypatch):
+    monkeypatch.delenv("SGPRICING_CHECKS", raising=False)
+    shutil.copytree(ROOT / "book", tmp_path / "book", ignore=shutil.ignore_patterns("*.ipynb"))
+    shutil.copy(ROOT / "pyproject.toml", tmp_path)
+    write(tmp_path, "from sgpricing.notebook import check", "check(1 > 2, 'One is the larger.')")
+    shown = pytest_in(tmp_path, "--nbval-lax", "book/")
+    assert "One is the larger." in shown and "1 failed" in shown
+
+
+def test_the_zips_command_notices_a_value_in_the_text_a_table_and_a_curve(built, tmp_path):
+    shutil.unpack_archive(built / "html/notebooks.zip", tmp_path)
+    chapter = tmp_path / "sgpricing-notebooks/05_example.ipynb"
+    text = chapter.read_text(encoding="utf-8")
+    for old, new in [
+        ("⟦477.84⟧", "⟦477.85⟧"),
+        ("| 0.45 |", "| 0.46 |"),
+        ("to 963.3 ", "to 963.4 "),
+    ]:
+        assert old in text
+        text = text.replace(old, new, 1)
+    chapter.write_text(text, encoding="utf-8")
+    assert "3 failed" in pytest_in(chapter.parent, chapter.name)
+
+
+def test_nbval_is_given_every_chapter_and_compares_outputs(built, pytestconfig):
+    listed = [path for pattern in pytestconfig.getini("testpaths") for path in ROOT.glob(pattern)]
+    notebooks = sorted(path.name for path in listed if path.suffix == ".ipynb")
+    assert notebooks == [path.name for path in published.chapters(ROOT)]
+    options = pytestconfig.getini("addopts")
+    assert "--nbval" in options and "--nbval-lax" not in options
