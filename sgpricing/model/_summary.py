@@ -211,6 +211,8 @@ def _rows(contract: Contract) -> list[tuple[str, str, str]]:
     def shown(name: str) -> str:
         values = getattr(contract, name)
         digits = 4 if name == "shadow_price" and contract._grounds.searched else 6
+        if contract.percentile is not None:  # its flat peak leaves the fifth digit to rounding
+            digits = 4
         if contract._grounds.replayed:
             digits = 2 if name == "shadow_price" else 4
         if name in ("S_s", "W_p") and isinstance(contract.facility, Facility):
