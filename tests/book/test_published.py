@@ -119,7 +119,8 @@ def test_a_false_check_fails_the_conventional_command(tmp_path, monkeypatch):
     assert "One is the larger." in shown and "1 failed" in shown
 
 
-def test_the_zips_command_notices_a_value_in_the_text_a_table_and_a_curve(built, tmp_path):
+def test_the_zips_command_notices_a_value_a_table_and_a_curve(built, tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(ROOT))  # in place of installing its wheel
     shutil.unpack_archive(built / "html/notebooks.zip", tmp_path)
     chapter = tmp_path / "sgpricing-notebooks/05_example.ipynb"
     text = chapter.read_text(encoding="utf-8")
