@@ -30,6 +30,11 @@ _STAMP = re.compile(
     rf"(.*?\S)(?:T|,? +(?:at +)?){_TIME} *(Z|UTC|GMT)? *(?:([+-]\d\d?):?(\d\d)?)?( \d{{4}})?",
     re.IGNORECASE,
 )
+# A dot cannot be a decimal point in a slot such as 7.00-7.15, before AM or PM, or after a date.
+_DOT_IN_A_TIME = re.compile(r"^(\d\d?)\.(?=\d\d ?(?:[-–]|to|[ap]\.?m))", re.IGNORECASE)
+_DOTS_AFTER_A_DATE = re.compile(
+    r"(.*\d\D+\d+\.?,?[ T])(\d\d?\.\d\d(?:\.\d\d)?)( ?[ap]m)?", re.IGNORECASE
+)
 _PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:\d\d(\.\d+)?)?")
 
 
@@ -50,8 +55,10 @@ def time_of_day(cell: Any) -> float:
     """Seconds since midnight. A timetable may run on to 25:10:00, but 25:10 is a duration."""
     if isinstance(cell, datetime.timedelta):
         return cell.total_seconds()
+    text = " ".join(str(cell).split())
+    text = _DOT_IN_A_TIME.sub(r"\1:", text)
     # Of a slot such as 07:00-07:15, its start. The French write 08h09.
-    text = re.sub(r" ?[-–] ?\d\d?:\d\d$", "", " ".join(str(cell).split()))
+    text = re.sub(r" ?(?:[-–]|to) ?\d\d?[:.]\d\d$", "", text)
     if not (time := _TIME_ALONE.fullmatch(re.sub(r"(?<=\d)h(?=\d\d$)", ":", text))):
         return math.nan
     hours, minutes, rest, half, hour_alone, its_half = time.groups()
@@ -91,6 +98,8 @@ def split_stamps(cells: Any) -> tuple[list[str], np.ndarray, np.ndarray]:
         if ":" not in text[:14] and (compact := COMPACT.fullmatch(text)):
             date = text = "{}-{}-{} {}:{}".format(*compact.groups())
             text += f":{compact[6] or '00'}{compact[7] or ''}"
+        if ":" not in text and (dotted := _DOTS_AFTER_A_DATE.fullmatch(text)):
+            date = text = dotted[1] + dotted[2].replace(".", ":") + (dotted[3] or "")
         if stamp := _STAMP.fullmatch(text):
             date, hours, minutes, rest, half, utc, shift, shift_minutes, year = stamp.groups()
             seconds[i] = _since_midnight(hours, minutes, rest, half, 24)

@@ -27,10 +27,13 @@ from ._dates import (
     split_stamps,
     time_of_day,
 )
+from ._dotted import are_dotted, could_be_dotted, dotted_time
 from ._durations import DAY, HOUR, column_unit, header_unit
 from ._numbers import decimal_mark, numbers
 from ._table import Table, option, text_of
 from ._timeline import across_midnight, after_shift_began, reject_placeholders, weekdays_in_order
+
+_TIME_READERS = {"times": time_of_day, "digits": four_digits, "dotted": dotted_time}
 
 
 @dataclass(frozen=True)
@@ -84,7 +87,7 @@ def read_moments(
     time_unit, date_order, timezone = spelling.time_unit, spelling.date_order, spelling.timezone
     if date_order not in (None, *ORDERS):
         raise InputError(f"date_order must be one of {ORDERS}, got {date_order!r}", "date_order")
-    kinds = {name: _kind(table, name, time_unit) for name in names}
+    kinds = _kinds(table, names, time_unit)
     if "numbers" not in kinds.values() or date:
         found = _on_the_clock(table, kinds, date, spelling)
     elif set(kinds.values()) == {"numbers"}:
@@ -95,6 +98,7 @@ def read_moments(
     wanted = {
         "numbers": "a number",
         "digits": "a time of day such as 1430",
+        "dotted": "a time of day such as 14.30",
         "times": "a time of day such as 14:30",
         "stamps": "a date and time such as 2024-03-25 14:30"
         + f" that occurs once in {timezone}" * bool(timezone),
@@ -103,6 +107,17 @@ def read_moments(
         moments.instants[np.isinf(moments.instants)] = math.nan
         table.reject(name, np.flatnonzero(np.isnan(moments.instants)), wanted[kinds[name]])
     return found
+
+
+def _kinds(table: Table, names: list[str], time_unit: str | None) -> dict[str, str]:
+    # A unit says that they are plain numbers, and only the user can take that back.
+    bare = [name for name in names if not (time_unit or header_unit(table.title(name)))]
+    possible = [name for name in bare if could_be_dotted(islice(table[name], 200))]
+    dotted = possible if possible and are_dotted([table[name] for name in possible]) else []
+    if dotted:
+        titles = ", ".join(map(table.title, dotted))
+        table.notes.append(f"{table.source}: {titles} read as hours and minutes, so 8.1 is 08:10")
+    return {name: "dotted" if name in dotted else _kind(table, name, time_unit) for name in names}
 
 
 def _kind(table: Table, name: str, time_unit: str | None) -> str:
@@ -142,12 +157,22 @@ def _from_numbers(table: Table, name: str, mark: str, time_unit: str | None) -> 
         time_unit = "day"
     # The present, as counted from 1970 in each unit.
     likely = {9: "s", 12: "ms", 15: "us", 18: "ns"}.get(int(math.log10(max(middle, 1))), "")
-    unit = column_unit(table, name, "time_unit", time_unit, likely or "day" * in_excel_range)
+    unit = _unit_of_times(table, name, time_unit, likely or "day" * in_excel_range)
     if unit == DAY and in_excel_range:
         instants = (values * DAY).round(3)
         instants[(values < 367) | (values > 2e5)] = math.nan  # placeholders for "never"
         return Moments(instants, instants + EXCEL_ORIGIN, True, unit)
     return Moments(values * unit, unit=unit)
+
+
+def _unit_of_times(table: Table, name: str, time_unit: str | None, likely: str) -> float:
+    try:
+        return column_unit(table, name, "time_unit", time_unit, likely)
+    except InputError as error:
+        if time_unit or not could_be_dotted(islice(table[name], 200)):
+            raise
+        other = "Or if these are times of day, where 8.1 means 08:10, write them with a colon"
+        raise InputError(f"{error}. {other}", error.parameter) from None
 
 
 def _are_days(values: np.ndarray) -> bool:
@@ -185,11 +210,11 @@ def _on_the_clock(
             dates, clock, offsets = stamps[name]
             clock = clock + (np.array([days[text] for text in dates]) if dates else 0)
         elif kind != "numbers":
-            clock = np.array(_each(table[name], time_of_day if kind == "times" else four_digits))
+            clock = np.array(_each(table[name], _TIME_READERS[kind]))
         else:
             clock = numbers(table, name, decimal_mark(table, [name], spelling.decimal))
             likely = "day" if np.nanmax(clock) < 1 else ""
-            unit = column_unit(table, name, "time_unit", spelling.time_unit, likely)
+            unit = _unit_of_times(table, name, spelling.time_unit, likely)
             clock = (clock * unit).round(6)
         # Some programs give a time of day the date on which their calendar begins.
         if date and kind == "stamps" and (name == first or not (clock > DAY).any()):

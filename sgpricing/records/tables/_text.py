@@ -26,6 +26,7 @@ _MARKS = {
 _WORD = r'"[^"]*"|\S+'
 _PHRASE = r'"[^"]*"|(?:\d+[-/.]\d+[-/.]\d+ (?=\d\d?:))?\S+(?: (?:[AP]M\b|\([^)]*\)|\[[^\]]*\]))?'
 _ALIGNED = r"\S+(?: \S+)*"
+_TIME_OF_DAY = re.compile(r"(?<!\d)\d\d?:\d\d(?!\d)")
 
 
 def read_text(file: IO[bytes], source: str, wanted: Wanted, encoding: str | None) -> Table:
@@ -94,7 +95,16 @@ def _separator(file: IO[str], wanted: Wanted) -> str:
     spaces = max([_WORD] if wanted.numbers else [_ALIGNED, _PHRASE], key=evenness)
     if wanted.numbers and best_fit(delimiter)[1] == 1 < best_fit(_PHRASE)[1]:
         return spaces
-    return spaces if best_fit(spaces)[0] > best_fit(delimiter)[0] else delimiter
+    usual = spaces if best_fit(spaces)[0] > best_fit(delimiter)[0] else delimiter
+    if best_fit(":")[0] > best_fit(usual)[0] and _colons_may_separate(head, best_fit(usual)[1]):
+        return ":"
+    return usual
+
+
+def _colons_may_separate(lines: list[str], cells_otherwise: int) -> bool:
+    """Only if nothing else does, and they are not just those in a time of day."""
+    times = sum(line.count(":") < 4 and bool(_TIME_OF_DAY.search(line)) for line in lines)
+    return cells_otherwise <= 1 and times < len(lines) / 2
 
 
 def _read_rows(file: IO[str], source: str, wanted: Wanted) -> Table:
