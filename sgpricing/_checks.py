@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 #: A float, or a NumPy array of floats.
 Real: TypeAlias = Any
+_MOST_SERVERS = 10**15  # a float counts exactly to a little beyond this
 
 
 class InputError(ValueError):
@@ -78,6 +79,15 @@ def whole(name: str, value: Any, least: int = 1) -> int:
             f"{name} must be a whole number of {least} or more, got {reprlib.repr(value)}", name
         )
     return int(value)
+
+
+def whole_servers(value: Any) -> int:
+    servers = whole("servers", value)
+    if servers > _MOST_SERVERS:
+        raise InputError(
+            f"servers must be at most {_MOST_SERVERS:,}, got {reprlib.repr(value)}", "servers"
+        )
+    return servers
 
 
 def expect(name: str, value: object, kind: type) -> None:

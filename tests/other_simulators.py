@@ -1,6 +1,7 @@
 """Simulators that share no code with ours: Ciw, and a slow one that follows the rules' words."""
 
 import math
+from collections import deque
 
 import ciw
 import numpy as np
@@ -80,3 +81,35 @@ def guarded(customers, servers, beta, S, period, cutoff=math.inf):
         starts[chosen] = now
         free[free.index(min(free))] = now + chosen[2]
     return starts
+
+
+def offer_on_a_log(arrivals, services, stretches, servers, terms, seeds=60):
+    """Both classes' waits, and the work and the number of new customers admitted in one run.
+
+    New customers come in `stretches`, with services like the log's. `terms` has no guard.
+    """
+    waits, work = ([], []), 0.0
+    beta = min(float(terms["beta"]), 1e30)
+    for seed in range(seeds):
+        rng = np.random.default_rng([7, seed])
+        coming = [(t, 0, s) for t, s in zip(arrivals, services, strict=True)]
+        for start, end in stretches:
+            times = rng.uniform(start, end, rng.poisson(terms["lambda_s"] * (end - start)))
+            coming += zip(times, [1] * times.size, rng.choice(services, times.size), strict=True)
+        coming.sort(reverse=True)
+        lines, free, now = (deque(), deque()), [0.0] * servers, 0.0
+        while coming or any(lines):
+            if coming and (not any(lines) or coming[-1][0] < max(now, min(free))):
+                now, kind, service = coming.pop()
+                present = sum(map(len, lines)) + sum(end > now for end in free)
+                if kind == 0 or present < float(terms["cutoff"]):
+                    lines[kind].append((now, service))
+                continue
+            now = max(now, min(free))
+            old, new = (now - line[0][0] if line else None for line in lines)
+            kind = int(old is None or (new is not None and beta * new > old))
+            arrival, service = lines[kind].popleft()
+            free[free.index(min(free))] = now + service
+            waits[kind].append(now - arrival)
+            work += kind * service
+    return np.array(waits[0]), np.array(waits[1]), work / seeds, len(waits[1]) / seeds

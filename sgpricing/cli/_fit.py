@@ -44,6 +44,8 @@ def add_log_flags(parser: argparse.ArgumentParser) -> None:
     add("--where", action="append", metavar="COLUMN=VALUE",
         help="keep only these rows; also !=; may be repeated")  # fmt: skip
     add("--servers", type=int, default=1, metavar="N", help="number of servers (default 1)")
+    add("--changeover", metavar="TIME",
+        help="time after each service before its server is free, such as 15s")  # fmt: skip
     add("--per", default="hour", metavar="UNIT", help="unit of time for the results (default hour)")
     add(
         "--unit",
@@ -70,6 +72,7 @@ def fitted(arguments: dict[str, Any]) -> Any:
 
     if isinstance(gap := arguments["skip_gaps"], str):
         arguments["skip_gaps"] = typed("skip_gaps", gap, arguments["per"])
+    arguments["changeover"] = typed("changeover", arguments["changeover"] or "0", arguments["per"])
     fit = fit_facility(**arguments)
     for note in fit.notes:
         tell("note", note)

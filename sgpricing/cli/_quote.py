@@ -18,6 +18,8 @@ from ._shared import add_command, add_numbers, print_json, take_numbers, tell
 _MARKET = "a", "highest_price", "discount", "b", "c"
 _NUMBERS = "S_p", *_MARKET, "percentile", "period", "secondary_service", "mu", "sigma"
 _RECOMMENDED = "price", "S_s", "lambda_s", "beta", "cutoff", "turned_away", "revenue"
+_TRIED = "lambda_s", "beta", "price", "S_s", "cutoff"
+_SEEN = "primary_wait", "secondary_wait", "turned_away", "revenue", "periods_over", "kept"
 
 
 def add_to(commands: Any) -> None:
@@ -156,28 +158,34 @@ def _advice_columns(offer: Any) -> dict[str, Any]:
     advice = {name: terms and getattr(terms, name) for name in _RECOMMENDED}
     for name in ("S", "period"):
         advice[f"guard_{name}"] = terms and terms.guard and getattr(terms.guard, name)
-    return {"verdict": offer.verdict} | {f"recommended_{k}": v for k, v in advice.items()}
+    return {"verdict": str(offer.verdict)} | {f"recommended_{k}": v for k, v in advice.items()}
 
 
 def _evidence(offer: Any) -> dict[str, Any]:
-    from ..records.quoting._words import KINDS
+    from ..records.quoting._backtest import parts_for
+    from ..records.quoting._kinds import KINDS, Part
 
-    test, tiny = offer.backtest, 1e-9 * offer.contract.facility.services.mean()
+    test, tiny = offer.backtest, 1e-9 * offer.traffic.services.mean()
 
-    def figures(trial: Any) -> dict[str, float]:
-        terms = ("lambda_s", "beta", "price", "S_s", "cutoff") if trial.contract else ()
-        seen = "primary_wait", "secondary_wait", "turned_away", "revenue", "periods_over", "kept"
-        found = {name: getattr(trial.contract, name) for name in terms}
-        # With many servers, the formula's wait can be hundreds of digits below anything real.
-        found |= {"S_s": 0.0} if found.get("S_s", tiny) < tiny else {}
-        return found | {name: getattr(trial, name) for name in seen}
+    def figures(kind: Any, part: Part) -> dict[str, float] | None:
+        trial = test.trial(kind, part) if part in parts_for(kind) else None
+        if not trial or (kind.guarded and not trial.guard):
+            return None
+        found = {}
+        if trial.contract:
+            found = {name: getattr(trial.contract, name) for name in _TRIED}
+            # With many servers, the formula's wait can be hundreds of digits below anything real.
+            if found["S_s"] < tiny:
+                found["S_s"] = 0.0
+        return found | {name: getattr(trial, name) for name in _SEEN}
 
-    def trials(way: int) -> dict[str, Any]:
-        return {kind: (trial := test.both_ways(kind)[way]) and figures(trial) for kind in KINDS}
+    def trials(part: Part) -> dict[str, Any]:
+        return {kind.key: figures(kind, part) for kind in KINDS}
 
     backtest = None
-    if test.halves:
-        backtest = {"split": test.split, "period": test.period, **trials(0), "backward": trials(1)}
+    if test.has_halves:
+        backtest = {"split": test.split, "period": test.promise.period, **trials(Part.LATER)}
+        backtest |= {"backward": trials(Part.EARLIER), "whole": trials(Part.WHOLE)}
     return {
         "guard": offer.guard and vars(offer.guard),
         "backtest": backtest,

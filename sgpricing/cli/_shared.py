@@ -29,7 +29,7 @@ NUMBERS = {
     "period": ("how often the promise is checked (default: to suit the log's length)", False),
     "secondary_service": ("mean service time of secondary customers (default: the log's)", False),
 }
-_TIMES = "sigma", "S_p", "period", "secondary_service", "skip_gaps"
+_TIMES = "sigma", "S_p", "period", "secondary_service", "skip_gaps", "changeover"
 _RATES = "lambda_p", "mu", "a", "discount"
 INPUTS, OPTIONAL = ("lambda_p", "mu", "sigma", "a", "b", "c", "S_p"), ("servers", "percentile")
 

@@ -56,6 +56,10 @@ class SearchedQueue(ABC):
         wait = self.waits(lambda_s, beta)[0]
         return 0.5 - 1 / (1 + wait / S_p) if S_p and wait < math.inf else 0.5
 
+    def overfill(self, lambda_s: float) -> float:
+        """Positive if those admitted would not fit, where `most` alone does not see to that."""
+        return -1.0
+
     def risks_overload(self, lambda_s: float, beta: float) -> bool:
         """Whether it is the chance of overload that keeps sales from going higher."""
         return False
@@ -148,9 +152,10 @@ class _Problem:
 
     def largest_rate(self, beta: float) -> float:
         queue = self.queue
-        return _largest(
+        promise_allows = _largest(
             lambda rate: queue.excess(rate, beta, self.S_p), queue.most, queue.roughness
         )
+        return _largest(queue.overfill, promise_allows, queue.roughness)
 
     def largest_beta(self, lambda_s: float) -> float:
         def beta(share: float) -> float:

@@ -14,7 +14,7 @@ from .._checks import (
     first_failure,
     label,
     single,
-    whole,
+    whole_servers,
 )
 from ._record import Record
 from ._waits import variability
@@ -60,7 +60,7 @@ class Facility(Record):
         lambda_p = checked("lambda_p", lambda_p, zero=True)
         mu = checked("mu", mu)
         sigma = checked("sigma", sigma, zero=True)
-        if type(servers) is not int or servers < 1:
+        if type(servers) is not int or servers != 1:
             servers = _checked_servers(servers)
         if not (type(lambda_p) is type(mu) is type(sigma) is float and lambda_p < mu):
             common_shape(lambda_p=lambda_p, mu=mu, sigma=sigma, servers=servers)
@@ -93,7 +93,7 @@ class Facility(Record):
 
 def _checked_servers(servers: Any) -> Any:
     if isinstance(servers, str) or not hasattr(servers, "__len__"):
-        return whole("servers", servers)
+        return whole_servers(servers)
     counts = checked("servers", servers)
     if (index := first_failure((counts % 1 == 0) & (counts < 2**53))) is not None:
         name, value = label("servers", index), element(counts, index)

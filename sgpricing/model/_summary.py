@@ -152,27 +152,32 @@ def _load(contract: Contract, primary: Any) -> str:
     return f"Load: {_span(primary, _percent)} from primary customers{total}."
 
 
-def replay_notes(contract: Contract) -> list[str]:
-    replayed, notes = contract._grounds.replayed, []
-    if contract.feasible is not False:
-        error = contract.wait_error
-        error = error if isinstance(error, float) else error.max(initial=0)
-        count = f"{'' if contract.feasible is True else 'up to '}{replayed.streams:,}"
-        notes.append(
-            f"On this log both waits are good to {100 * error:.2g}% (95% interval, from {count} "
-            "replays). Other traffic will differ."
+def _replay_notes(contract: Contract) -> list[str]:
+    if contract.feasible is False:
+        return []
+    error = contract.wait_error
+    error = error if isinstance(error, float) else error.max(initial=0)
+    count = f"{'' if contract.feasible is True else 'up to '}{contract._grounds.replayed.streams:,}"
+    accuracy = (
+        f"On this log both waits are good to {100 * error:.2g}% (95% interval, from {count} "
+        "replays). Other traffic will differ."
+    )
+    return [accuracy, *replay_cautions(contract)]
+
+
+def replay_cautions(contract: Contract) -> list[str]:
+    replayed, cautions = contract._grounds.replayed, []
+    if replayed.rare:
+        cautions.append(
+            "Hardly any new customers would come in the whole log, so their wait is far from "
+            "certain. Check the units."
         )
-        if replayed.rare:
-            notes.append(
-                "But hardly any secondary customers would come in the whole log, so the error "
-                "may be much larger. Check the units."
-            )
-        if replayed.full:
-            notes.append(
-                "The servers would be almost always busy. In a longer log the queue may well "
-                "grow longer than in this one."
-            )
-    return notes
+    if replayed.full:
+        cautions.append(
+            "The servers would be almost always busy. In a longer log the queue may well "
+            "grow longer than in this one."
+        )
+    return cautions
 
 
 def _notes(contract: Contract) -> list[str]:
@@ -184,7 +189,7 @@ def _notes(contract: Contract) -> list[str]:
             "That is assumed to put no one off."
         )
     if replayed := contract._grounds.replayed:
-        notes += [_load(contract, replayed.load), *replay_notes(contract)]
+        notes += [_load(contract, replayed.load), *_replay_notes(contract)]
     if isinstance(facility := contract.facility, Facility):
         notes.append(_load(contract, facility.lambda_p / facility.capacity))
         variation = facility.sigma * facility.mu

@@ -76,7 +76,7 @@ def checked_rule(
         raise InputError(
             f"a head start takes the place of beta, so give beta=1 with it, not {beta:g}", "beta"
         )
-    period, cutoff = _checked_period(period), _checked_cutoff(cutoff)
+    period, cutoff = _checked_period(period), checked_cutoff(cutoff)
     if guard is None:
         return Rule(beta, head_start, math.inf, period or math.inf, cutoff)
     expect("guard", guard, Guard)
@@ -88,7 +88,7 @@ def checked_rule(
     return Rule(beta, head_start, guard.S, guard.period or math.inf, cutoff)
 
 
-def _checked_cutoff(cutoff: Any) -> float:
+def checked_cutoff(cutoff: Any) -> float:
     unlimited = cutoff is None or (isinstance(cutoff, float) and cutoff == math.inf)
     return math.inf if unlimited else float(whole("cutoff", cutoff))
 

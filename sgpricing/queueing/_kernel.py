@@ -14,6 +14,10 @@ from numba.extending import register_jitable
 from .._compiled import compiled
 from ._histogram import BINS, FIRST_KEY, SHIFT
 
+# The service time of a customer who only measures the wait, and takes no room. Its sign tells it
+# from a real service of no length.
+_PROBE = -0.0
+
 
 @compiled
 def serve_pair(
@@ -134,7 +138,6 @@ def _busy(free: Any, time: float, count: float) -> bool:
 
 @register_jitable(inline="always")
 def _is_probe(service: float) -> Any:
-    """A service of -0.0 marks a customer who only measures the wait, and takes no room."""
     return np.signbit(service)
 
 
@@ -173,7 +176,7 @@ tally = compiled(_tally)
 @compiled
 def tally_thinned(
     primary: Any, secondary: Any, marks: Any, rate: float, probing: float,
-    servers: int, rule: Any, unit: float, sums: Any, histogram: Any,
+    free: Any, rule: Any, unit: float, sums: Any, histogram: Any,
 ) -> int:  # fmt: skip
     """A whole replay, with those secondary customers whose marks are below `rate`.
 
@@ -183,15 +186,13 @@ def tally_thinned(
     size, most = 0, marks.size + primary[0].size
     arrivals, services = np.empty(marks.size), np.empty(marks.size)
     for n in range(marks.size):
-        arrivals[size], services[size] = (
-            secondary[0][n],
-            secondary[1][n] if marks[n] < rate else -0.0,
-        )
+        arrivals[size] = secondary[0][n]
+        services[size] = secondary[1][n] if marks[n] < rate else _PROBE
         size += marks[n] < rate or marks[n] < probing
     classes, waits = np.empty(most, np.uint32), np.empty(most)
     count = _serve_given(
         primary[0], primary[1], arrivals[:size], services, np.zeros(size, np.bool_),
-        np.zeros(min(servers, most)), np.zeros(4, np.int64), np.zeros(3), rule,
+        free.copy(), np.zeros(4, np.int64), np.zeros(3), rule,
         classes, waits, np.empty(most), np.empty(most),
     )  # fmt: skip
     for n in range(count):

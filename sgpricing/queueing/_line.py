@@ -26,12 +26,15 @@ class Served(NamedTuple):
 
 
 class Line:
-    """A facility that starts empty. It can be served a part at a time, and given more customers."""
+    """A facility that can be served a part at a time, and given more customers.
 
-    def __init__(self, primary: Customers, secondary: Customers, servers: int, rule: Rule) -> None:
+    `free` is when each server is first free, in rising order.
+    """
+
+    def __init__(self, primary: Customers, secondary: Customers, free: Floats, rule: Rule) -> None:
         self.customers = [primary, secondary]
         self.refused = np.zeros(secondary.arrivals.size, bool)
-        self.free = np.zeros(servers)
+        self.free = free
         # The next of each class to be served; then the next of each that the gate has not seen.
         self.places = np.zeros(4, np.int64)
         # The guard's debt, the time up to which it is counted, and how many secondary ones wait.

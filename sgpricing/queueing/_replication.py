@@ -93,7 +93,7 @@ class _RuledQueue:
 
     def __init__(self, job: Replication, rule: Rule) -> None:
         self.job, self.rng = job, np.random.Generator(np.random.SFC64(job.seed))
-        self.line = Line(self._after(0, 0.0), self._after(1, 0.0), job.servers, rule)
+        self.line = Line(self._after(0, 0.0), self._after(1, 0.0), np.zeros(job.servers), rule)
 
     def _after(self, kind: int, time: float) -> Customers:
         services = np.empty(_BLOCK)

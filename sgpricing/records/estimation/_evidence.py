@@ -8,14 +8,17 @@ from functools import cached_property
 import numpy as np
 
 from ..._checks import InputError
+from ..tables._table import option
 from ..traffic._fcfs import fcfs_waits
 from . import _arrival_checks as arrival_checks
+from . import _pauses as pauses
 from . import _service_checks as service_checks
 from . import _unmodelled as unmodelled
 from ._bad_rows import left_out
-from ._findings import Finding
+from ._findings import Finding, length
 from ._layout_checks import layout
 from ._log import Log
+from ._opening import Opening
 from ._recording import Recording
 from ._selection import Selection, arrivals_of
 from ._wait_checks import Comparison, formula_wait, to_replay
@@ -25,7 +28,13 @@ class Evidence:
     """Times are in seconds, and rates per second. What the log does not show is NaN."""
 
     def __init__(
-        self, log: Log, selection: Selection, servers: int, skip_gaps: bool | float, skip_rows: bool
+        self,
+        log: Log,
+        selection: Selection,
+        servers: int,
+        changeover: float,
+        skip_gaps: bool | float,
+        skip_rows: bool,
     ) -> None:
         self.log, self.selection, self.servers = log, selection, servers
         self.arrivals, rows = arrivals_of(log, selection), selection.rows
@@ -44,7 +53,10 @@ class Evidence:
         if log.services is not None and (self.services.size < 3 or not self.services.any()):
             raise InputError(f"{log.table.source}: at least 3 service times are needed, not all 0")
         self.waits = _known(log.waits, rows)[1]
-        self.mu = float(1 / self.services.mean()) if self.services.size else math.nan
+        self.changeover = changeover
+        #: The time for which each service takes up its server.
+        self.work = self.services + changeover
+        self.mu = float(1 / self.work.mean()) if self.services.size else math.nan
         self.sigma = float(self.services.std()) if self.services.size else math.nan
 
         self.skipped_over: float | None = skip_gaps or None
@@ -61,13 +73,13 @@ class Evidence:
 
     @cached_property
     def comparison(self) -> Comparison:
-        arrivals, services = self.arrivals, self.services
+        arrivals, services = self.arrivals, self.work
         observed = float(self.waits.mean()) if self.waits.size else math.nan
         if not (arrivals and services.size):
             return Comparison(observed)
         events, seconds = arrivals.tally(arrivals.longest_lull)
-        rows, in_order = self._to_replay
-        waits = fcfs_waits(self.log.arrival.instants[rows], in_order, self.servers)
+        rows, _ = self._to_replay
+        waits = self._replayed_waits
         return Comparison(
             observed,
             math.nan if self._coarse else float(waits[self.selection.used[rows]].mean()),
@@ -75,13 +87,29 @@ class Evidence:
             open_rate=max(self.rate, events / seconds),
             services=services,
             servers=self.servers,
-            servers_seen=self.occupancy.servers_seen,
             resolution=arrivals.resolution,
         )
 
     @cached_property
     def _to_replay(self) -> tuple[np.ndarray, np.ndarray]:
         return to_replay(self.log, self.selection)
+
+    @cached_property
+    def _replayed_waits(self) -> np.ndarray:
+        rows, services = self._to_replay
+        return fcfs_waits(self.log.arrival.instants[rows], services + self.changeover, self.servers)
+
+    @property
+    def _most_busy(self) -> int:
+        """The most services under way together: in the log, or else in a replay. Or 0."""
+        if self.servers == 1 or not self.arrivals or self.log.services is None:
+            return 0
+        if self.occupancy.rows.size:
+            starts, services = self.occupancy.starts, self.log.services[self.occupancy.rows]
+        else:
+            rows, services = self._to_replay
+            starts = self.log.arrival.instants[rows] + self._replayed_waits
+        return int(service_checks.busy_at_starts(starts, services).max())
 
     @property
     def _coarse(self) -> bool:
@@ -95,13 +123,12 @@ class Evidence:
         if not self.arrivals or self.log.counts is not None:
             return None
         rows, services = self._to_replay
-        window = self.selection.window
         found = Recording(
-            self.log.arrival[rows],
+            Opening(self.log.arrival[rows], self.longest_gap, self.selection.window),
+            np.asarray(self.log.table.rows)[rows],
             services,
+            self.changeover,
             self.servers,
-            self.longest_gap,
-            window,
             self.comparison,
         )
         # Batches may be real, which only a replay against the log's own waits can show.
@@ -113,20 +140,20 @@ class Evidence:
         capacity = self.servers * self.mu
         yield left_out(log.table, self._lost())
         yield layout(log, self.rate * per)
-        yield unmodelled.wide_jobs(log, self.rate / capacity)
+        yield unmodelled.wide_jobs(log, self.rate / capacity, self._most_busy, self.servers)
         yield unmodelled.left_out_by_where(log)
         yield service_checks.zero_services(log, self.served, arrivals.resolution if arrivals else 0)
         if self.outlier is not None:
             yield service_checks.ask_of_outlier(
                 log.table, self.outlier, self.services, self.overrun
             )
-        # With shifts, advice on the number of servers would only go round in a circle.
-        if shifts := unmodelled.shifts(log, self.occupancy):
-            comparison = replace(comparison, servers_seen=0)
-        yield (
-            crowding := shifts or service_checks.overlap(log.table, self.occupancy, self.servers)
-        )
-        yield comparison.unexplained
+        shifts = unmodelled.shifts(log, self.occupancy)
+        crowding = shifts or service_checks.overlap(log.table, self.occupancy, self.servers)
+        yield crowding
+        # With shifts, advice on pauses or on the number of servers would only go round in a circle.
+        cause = None if shifts else self._cause_of_longer_waits(per)
+        yield cause
+        yield self._unexplained(cause)
         if not self.overrun:  # it would cause all of these
             yield comparison.rushes
             yield None if crowding and crowding.kind == "overlap" else comparison.shorter
@@ -142,6 +169,55 @@ class Evidence:
             yield Finding("no-service", "No service times were given, so mu and sigma are unknown.")
         if not arrivals:
             yield Finding("no-arrivals", "No arrival times were given, so lambda_p is unknown.")
+
+    def _cause_of_longer_waits(self, per: float) -> Finding | None:
+        """What the log itself shows of why waits are longer than its services make them."""
+        comparison = self.comparison
+        handovers = pauses.Handovers(self.log, self.occupancy, self.servers)
+        changeover = pauses.changeover(handovers, self.changeover, per)
+        if not comparison.above_the_replay:
+            return changeover
+        excess = comparison.observed - comparison.replayed
+        delay = pauses.fixed_delay(handovers, excess)
+        return self._one_long_wait() or delay or changeover or self._fewer_servers()
+
+    def _one_long_wait(self) -> Finding | None:
+        rows, waits = _known(self.log.waits, self.selection.rows)
+        if waits.size < 8:
+            return None
+        others = np.delete(waits, waits.argmax())
+        still = replace(self.comparison, observed=float(others.mean())).above_the_replay
+        if still or waits.max() < 3 * others.max():
+            return None
+        return Finding(
+            "long-wait",
+            f"Is the wait in row {self.log.table.rows[rows[waits.argmax()]]}, of "
+            f"{length(waits.max())}, an error? It alone keeps a replay from explaining the waits. "
+            "If so, correct it in the log.",
+        )
+
+    def _fewer_servers(self) -> Finding | None:
+        seen = self.occupancy.servers_seen
+        if not 0 < seen < self.servers:
+            return None
+        return Finding(
+            "fewer-servers",
+            f"The log shows only {seen} at work together, so the capacity may be overstated: "
+            f"give {option('servers', seen)}.",
+        )
+
+    def _unexplained(self, cause: Finding | None) -> Finding | None:
+        if not self.comparison.unexplained:
+            return None
+        if cause:
+            why = "Until the cause above is allowed for, a contract would break its promise."
+        else:
+            why = (
+                "Changeovers, shifts, breaks, or fewer servers than stated would do that, and a "
+                "contract would break its promise. Give the servers really at work, and any pause "
+                "after a service as the changeover."
+            )
+        return Finding("unexplained-waits", f"{self.comparison.unexplained} {why}")
 
     def _lost(self) -> dict[str, tuple[int, int]]:
         """For each estimate, how many rows it lost and how many it used."""

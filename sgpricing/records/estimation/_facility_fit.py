@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.special import gammaincinv, stdtrit
 
-from ..._checks import InputError, checked, single, whole
+from ..._checks import InputError, checked, single, whole_servers
 from ...model._facility import Facility
 from ...model._queue import doubted
 from ...queueing._laws import Floats
@@ -38,7 +38,7 @@ class FacilityFit:
 
     #: Arrivals per unit of time.
     lambda_p: float
-    #: Service rate of one server.
+    #: Service rate of one server, with any changeover counted as service.
     mu: float
     #: Standard deviation of the service time.
     sigma: float
@@ -151,6 +151,7 @@ def fit_facility(
     gaps: bool = False,
     where: str | Sequence[str] | None = None,
     servers: int = 1,
+    changeover: float = 0.0,
     per: str = "hour",
     unit: str | None = None,
     time_unit: str | None = None,
@@ -189,6 +190,9 @@ def fit_facility(
         Keep only these rows: ``"Outcome=served"``, ``"Outcome!=hung up"``, or a list of such.
     servers
         How many servers the facility has.
+    changeover
+        Time after each service in which its server can serve no one, in units of `per`. It counts
+        in `mu` and in every replay, but is no part of that customer's own wait.
     per
         Unit of time for the results, from ``"second"`` to ``"week"``.
     unit, time_unit
@@ -220,7 +224,8 @@ def fit_facility(
     if not isinstance(skip_gaps, bool):
         skip_gaps = single("skip_gaps", checked("skip_gaps", skip_gaps), "fit_facility")
         skip_gaps *= seconds_in("per", per)
-    servers, scale = whole("servers", servers), seconds_in("per", per)
+    servers, scale = whole_servers(servers), seconds_in("per", per)
+    changeover = single("changeover", checked("changeover", changeover, zero=True), "fit_facility")
     wanted = Wanted(list(dict.fromkeys([*columns.names, *(test.column for test in tests)])))
     table = read_table(log, wanted, encoding, sheet)
     spelling = Spelling(time_unit, date_order, timezone, decimal)
@@ -228,8 +233,8 @@ def fit_facility(
     selection = select(customers, since, until, hours)
     if table.problems and not skip_bad_rows:
         raise refusal(table, layout(customers, math.nan))
-    found = Evidence(customers, selection, servers, skip_gaps, skip_bad_rows)
-    times, comparison = found.services / scale, found.comparison
+    found = Evidence(customers, selection, servers, changeover * scale, skip_gaps, skip_bad_rows)
+    times, comparison = found.work / scale, found.comparison
     return FacilityFit(
         lambda_p=found.rate * scale,
         mu=found.mu * scale,

@@ -14,6 +14,10 @@ HANGING_UP = "we do not model that: with the longer waits of an offer, more woul
 #: Findings that may change the answer, and that only the user can settle.
 QUESTIONS = {"gaps-as-times", "counts", "running-total", "several-days", "twelve-hour", "shifts"}
 QUESTIONS |= {"several-rows", "reused-ids", "zero-service", "wide-jobs", "left-out"}
+QUESTIONS |= {"outlier", "changeover", "dotted-times"}
+#: Findings that say why customers waited longer than in a replay, or less.
+WHY_LONGER = {"long-wait", "fixed-delay", "changeover", "fewer-servers", "shifts"}
+WHY_SHORTER = {"overlap", "shifts"}
 _OPTION = re.compile(r"--[a-z][a-z-]*.{0,200}?(?= \(in Python)")
 
 

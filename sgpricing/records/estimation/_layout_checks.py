@@ -1,11 +1,13 @@
 """Signs that a row is not one customer's arrival. None is proof, so each asks a question."""
 
 import re
+from itertools import islice
 
 import numpy as np
 import pandas as pd
 
 from ..tables._dates import THREE_NUMBERS, WEEKDAY
+from ..tables._dotted import are_dotted, could_be_dotted
 from ..tables._durations import DAY, HOUR
 from ..tables._table import SAMPLE, key, option
 from ._findings import Finding, length
@@ -24,7 +26,7 @@ def layout(log: Log, rate: float) -> Finding | None:
     times, unused = log.arrival.instants[~np.isnan(log.arrival.instants)], log.table.unused()
     if np.unique(times[:SAMPLE]).size < 2:
         return None
-    clock = _twelve_hours(log) or _several_days(log, times, unused, rate)
+    clock = _dotted(log) or _twelve_hours(log) or _several_days(log, times, unused, rate)
     if log.counts is not None:
         return clock or _running_total(log.counts[~np.isnan(log.counts)], rate)
     return (
@@ -39,6 +41,21 @@ def _question(kind: str, question: str, rate: float, factor: float, advice: str)
     """`factor` is what the other reading would do to the rate."""
     both = f" If not, lambda_p is {rate:.4g}, as shown. If so, it is about {rate * factor:.3g}:"
     return Finding(kind, f"{question}{both if rate >= 0 else ' If so,'} {advice}.")
+
+
+def _dotted(log: Log) -> Finding | None:
+    """The reader takes such times for times of day, unless it is told their unit."""
+    name, table = log.columns.arrival, log.table
+    if not log.timed_in_a_unit or not could_be_dotted(islice(table[name], 200)):
+        return None
+    if not are_dotted([table[name]]):
+        return None
+    return Finding(
+        "dotted-times",
+        f"Does 8.1 in {table.title(name)} mean 08:10? No fraction there reaches .60. If it is a "
+        "decimal number, the fit stands. If it is a time of day, every wait and service is "
+        "misread: give these times no unit, by a flag or in their header.",
+    )
 
 
 def _twelve_hours(log: Log) -> Finding | None:

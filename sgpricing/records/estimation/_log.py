@@ -36,6 +36,8 @@ class Log:
     misgrouped: Finding | None
     #: The share of the file's rows that conditions left out.
     filtered: float
+    #: Whether a flag or a header gave the unit of the arrival times.
+    timed_in_a_unit: bool
 
 
 def read_log(
@@ -95,7 +97,12 @@ def _read(
     if starts is None and waits is not None:
         starts = arrival.instants + waits
     counts = values.get(columns.count)
-    return Log(table, columns, arrival, services, waits, starts, counts, misgrouped, filtered)
+    in_a_unit = bool(
+        columns.arrival and (spelling.time_unit or header_unit(table.title(columns.arrival)))
+    )
+    return Log(
+        table, columns, arrival, services, waits, starts, counts, misgrouped, filtered, in_a_unit
+    )
 
 
 def _add_up_gaps(table: Table, name: str, spelling: Spelling) -> Floats:

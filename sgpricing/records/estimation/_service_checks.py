@@ -10,7 +10,7 @@ from ._findings import HANGING_UP, Finding, length
 from ._log import Log
 
 
-def _busy(starts: Floats, services: Floats) -> np.ndarray:
+def busy_at_starts(starts: Floats, services: Floats) -> np.ndarray:
     """How many services are under way as each begins. A brief handover is no overlap."""
     order = np.argsort(starts, kind="stable")
     ends = np.sort((starts + 0.95 * services)[services > 0])
@@ -33,11 +33,14 @@ class Occupancy:
         if log.starts is not None and log.services is not None:
             self.rows = rows[~np.isnan(log.starts[rows] + log.services[rows])]
             self.starts, self.services = log.starts[self.rows], log.services[self.rows]
+        #: How far a start plus its service may be from the true end.
+        self.rounding = 0.0
         if not log.columns.end:
             # A time and its durations are each rounded, and their sum can be out by three halves.
             whole = (step for step in (60, 1) if not (self.services.round(6) % step).any())
-            self.services = np.maximum(self.services - 2 * next(whole, 0), 0)
-        self.busy = _busy(self.starts, self.services)
+            self.rounding = 2 * next(whole, 0)
+            self.services = np.maximum(self.services - self.rounding, 0)
+        self.busy = busy_at_starts(self.starts, self.services)
 
     @cached_property
     def servers_seen(self) -> int:

@@ -42,21 +42,36 @@ def shifts(log: Log, occupancy: Occupancy) -> Finding | None:
     return None
 
 
-def wide_jobs(log: Log, load: float) -> Finding | None:
-    if log.services is None or not load > 0:
+def wide_jobs(log: Log, load: float, most_busy: int, servers: int) -> Finding | None:
+    """`most_busy` is the most services that were ever under way together, or 0 if not known."""
+    if not load > 0:
         return None
+    sentences = []
+    if 0 < most_busy <= servers / 2:  # so that every job could have taken two
+        sentences.append(f"Only {most_busy:,} of the {servers:,} servers were ever busy at once.")
+    if column := _column_of_widths(log):
+        title, width = column
+        question = f"Is {title} the number of servers that a job takes?"
+        wider = f"about {load * width:.0%}"
+    elif sentences:
+        question, wider = "Does a job take several servers?", "higher"
+    else:
+        return None
+    sentences.append(
+        f"{question} If not, the load is {load:.0%}. If so, it is {wider}, and an offer may "
+        "overload the facility: we do not model jobs that take several servers."
+    )
+    return Finding("wide-jobs", " ".join(sentences))
+
+
+def _column_of_widths(log: Log) -> tuple[str, float] | None:
+    """The title of one that seems to hold each job's servers, and their mean over the work."""
+    assert log.services is not None
     for title, texts in log.table.unused().items():
         widths = whole_numbers(texts) if _WIDTH.search(key(title)) else np.empty(0)
-        if widths.max(initial=0) <= 1:
-            continue
-        services = np.nan_to_num(log.services[: len(texts)][[bool(text) for text in texts]])
-        wider = load * (widths @ services) / (services.sum() or 1)
-        return Finding(
-            "wide-jobs",
-            f"Is {title} the number of servers that a job takes? If not, the load is {load:.0%}. "
-            f"If so, it is about {wider:.0%}, and an offer may overload the facility: we do not "
-            "model jobs that take several servers.",
-        )
+        if widths.max(initial=0) > 1:
+            services = np.nan_to_num(log.services[: len(texts)][[bool(text) for text in texts]])
+            return title, float(widths @ services / (services.sum() or 1))
     return None
 
 

@@ -9,7 +9,6 @@ import numpy as np
 from ...model._facility import Facility
 from ...queueing._laws import Floats
 from ...queueing._means import mean_waits
-from ..tables._table import option
 from ..traffic._fcfs import fcfs_waits
 from ._findings import Finding, length
 from ._log import Log
@@ -54,7 +53,6 @@ class Comparison:
     open_rate: float = math.nan
     services: Floats = field(default_factory=lambda: np.full(1, math.nan))
     servers: int = 1
-    servers_seen: int = 0
     #: The step to which the log's times are rounded.
     resolution: float = 0.0
 
@@ -95,27 +93,22 @@ class Comparison:
             "Price on the log itself, with sgpricing quote (from Python, solve on fit.traffic).",
         )
 
+    @property
+    def above_the_replay(self) -> bool:
+        return self._exceeds(self.observed - self.resolution / 2, self.replayed)
+
     @cached_property
-    def unexplained(self) -> Finding | None:
-        observed, replayed = self.observed - self.resolution / 2, self.replayed
-        if not (
-            self._exceeds(observed, replayed) or (not self.rushes and self._beyond_model(observed))
-        ):
-            return None
-        source, expected = "replaying its own arrivals and services", replayed
-        if not self._exceeds(observed, replayed):
+    def unexplained(self) -> str:
+        """A sentence that says so, if customers waited longer than can be explained."""
+        if self.above_the_replay:
+            source, expected = "replaying its own arrivals and services", self.replayed
+        elif not self.rushes and self._beyond_model(self.observed - self.resolution / 2):
             source, expected = "the formula", self.formula
-        advice = "Count changeovers as part of the service, and give the servers really at work."
-        if 0 < self.servers_seen < self.servers:
-            advice = (
-                f"The log shows only {self.servers_seen} at work together: "
-                f"give {option('servers', self.servers_seen)}."
-            )
-        return Finding(
-            "unexplained-waits",
+        else:
+            return ""
+        return (
             f"Customers waited {length(self.observed)} on average, but {source} gives "
-            f"{length(expected)}. Changeovers, shifts, breaks, or fewer servers than "
-            f"stated would do that, and a contract would break its promise. {advice}",
+            f"{length(expected)}."
         )
 
     @cached_property
@@ -148,7 +141,7 @@ class Comparison:
     @property
     def replay_doubt(self) -> str:
         """What a contract priced by replay must say, if a replay does not give the log's waits."""
-        if not (self.shorter or self._exceeds(self.observed - self.resolution / 2, self.replayed)):
+        if not (self.shorter or self.above_the_replay):
             return ""
         return (
             f"The replay does not explain the log: its customers waited {length(self.observed)}, "

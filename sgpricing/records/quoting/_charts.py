@@ -13,9 +13,10 @@ from matplotlib.figure import Figure
 
 from ...plots import _STYLE, log_axis
 from ..tables._durations import DAY, HOUR
+from ._comparison import wait_unit
+from ._kinds import ADMIT_ALL, ALONE, CUTOFF_GUARDED, HALVES, Kind
 from ._offer import Offer
 from ._units import per_unit
-from ._words import KINDS, wait_unit
 
 # In inches. Any wider, and the labels are too small on a phone.
 _WIDTH = 5.2
@@ -24,7 +25,7 @@ _SVG: Any = ["default", _STYLE, {"svg.fonttype": "none", "svg.hashsalt": "sg", "
 
 
 def traffic_chart(offer: Offer) -> str:
-    traffic = offer.contract.facility
+    traffic = offer.traffic
     counts, edges = np.histogram(traffic.arrivals, _edges(traffic.arrivals, offer.seconds))
     with style.context(_SVG):
         ax = Figure(figsize=(_WIDTH, 2.7)).subplots()
@@ -38,11 +39,13 @@ def traffic_chart(offer: Offer) -> str:
 def day_chart(offer: Offer) -> str:
     """The average day, of those on which anyone came. Empty if the log is too short for one."""
     clock = offer.recording.arrival.clock
-    if clock is None or (count := np.unique(clock // DAY).size) < 3:
+    if clock is None:
         return ""
-    rates = (
-        np.bincount((clock % DAY // HOUR).astype(int), minlength=24) / count * offer.seconds / HOUR
-    )
+    days = np.unique(clock // DAY).size
+    if days < 3:
+        return ""
+    by_hour = np.bincount((clock % DAY // HOUR).astype(int), minlength=24)
+    rates = by_hour / days * offer.seconds / HOUR
     with style.context(_SVG):
         ax = Figure(figsize=(_WIDTH, 2.4)).subplots()
         ax.bar(range(24), rates, width=0.9, align="edge", label="arrivals")
@@ -52,29 +55,28 @@ def day_chart(offer: Offer) -> str:
 
 
 def _mark_capacity(ax: Axes, offer: Offer) -> None:
-    traffic = offer.contract.facility
+    traffic = offer.traffic
     capacity = traffic.servers / traffic.services.mean()
     ax.axhline(capacity, color="black", linestyle=":", linewidth=1.5, label="capacity")
     ax.set(ylabel=f"customers {per_unit(offer)}", ylim=(0, 1.05 * ax.get_ylim()[1]))
 
 
 def waits_chart(offer: Offer) -> str:
-    test, S_p, (unit, scale) = offer.backtest, offer.contract.S_p, wait_unit(offer)
-    looks = {"alone": "C5:", "replay": "C1^--"} | {offer.chosen or "cutoff_guarded": "C0o-"}
+    S_p, period = offer.promise.S_p, offer.promise.period
+    unit, scale = wait_unit(offer)
+    looks = {ALONE: "C5:", ADMIT_ALL: "C1^--"}
+    looks[offer.chosen or CUTOFF_GUARDED] = "C0o-"
     longest = 0.0
     with style.context(_SVG):
         ax = Figure(figsize=(_WIDTH, 3.4)).subplots()
         for kind, look in looks.items():
-            trials = [t for t in test.both_ways(kind) if t and (t.revenue or kind == "alone")]
-            if not trials:
+            waits = _waits_on_the_halves(offer, kind)
+            if waits.empty:
                 continue
-            waits = pd.concat(trial.by_period for trial in trials)
-            waits = waits.groupby(np.round(waits.index / test.period).astype(int)).mean()
-            # A period with no customers leaves a gap in the line.
-            waits = waits.reindex(range(waits.index[0], waits.index[-1] + 1))
-            times = _on_axis(ax, offer, (waits.index.to_numpy() + 0.5) * test.period)
-            marks, longest = 5 if waits.size < 60 else 0, max(longest, waits.max())
-            ax.plot(times, scale * waits, look, ms=marks, lw=1.5, label=KINDS[kind])
+            middles = _on_axis(ax, offer, (waits.index.to_numpy() + 0.5) * period)
+            mark_size = 5 if waits.size < 60 else 0
+            ax.plot(middles, scale * waits, look, ms=mark_size, lw=1.5, label=kind.label)
+            longest = max(longest, waits.max())
         if S_p < np.inf:
             ax.axhline(scale * S_p, color="black", linewidth=1, label="The promise")
         if longest > 8 * S_p > 0:
@@ -84,6 +86,20 @@ def waits_chart(offer: Offer) -> str:
             ax.set_ylim(0, None)
         ax.set_ylabel(f"wait ({unit})")
         return _svg(ax)
+
+
+def _waits_on_the_halves(offer: Offer, kind: Kind) -> pd.Series:
+    """By the number of the period. One with no customers is NaN, and leaves a gap in the line."""
+    pieces = []
+    for half in HALVES:
+        trial = offer.backtest.trial(kind, half)
+        if trial and (trial.revenue or kind == ALONE):
+            pieces.append(trial.by_period)
+    if not pieces:
+        return pd.Series()
+    waits = pd.concat(pieces)
+    waits = waits.groupby(np.round(waits.index / offer.promise.period).astype(int)).mean()
+    return waits.reindex(range(waits.index.min(), waits.index.max() + 1))
 
 
 def _edges(arrivals: Any, seconds: float) -> Any:
@@ -99,7 +115,7 @@ def _on_axis(ax: Axes, offer: Offer, times: Any) -> Any:
     if not offer.dated:
         ax.set_xlabel(f"time ({offer.per}s)")
         return times
-    locator = AutoDateLocator("UTC", minticks=3, maxticks=6)  # type: ignore[no-untyped-call]
+    locator = AutoDateLocator("UTC", minticks=2, maxticks=6)  # type: ignore[no-untyped-call]
     ax.xaxis.set_major_locator(locator)
     forms = ["%Y", "%b", "%d %b", "%H:%M", "%H:%M", "%S.%f"]
     ax.xaxis.set_major_formatter(ConciseDateFormatter(locator, "UTC", forms))  # type: ignore[no-untyped-call]

@@ -10,17 +10,20 @@ from ..._checks import InputError
 from ...model._contract import Contract
 from ...model._demand import Demand
 from ...model._queue import doubt_about
-from ...model._summary import broken_alone
 from ...queueing._guard import Guard, Rule
 from ...queueing._head_start import head_start
 from ..estimation._demand_fit import DemandFit
 from ..estimation._facility_fit import FacilityFit, recording_of
-from ..estimation._findings import Finding, fitting_unit
+from ..estimation._findings import WHY_LONGER, WHY_SHORTER, Finding, fitting_unit
 from ..estimation._recording import Recording
 from ..estimation._selection import daily_window
 from ..tables._durations import DAY, HOUR, MINUTE, MONTH, WEEK, seconds_in
-from ._backtest import GUARDED, UNGUARDED, Backtest, guard_for
-from ._verdict import Terms, judge, promise_within_reach, terms_of
+from ..traffic._traffic import Traffic
+from ._backtest import Backtest
+from ._kinds import ADMIT_ALL, OFFERS, Kind, Part
+from ._long_services import DecidingRows, deciding_rows
+from ._trial import Promise, guard_for
+from ._verdict import Terms, Verdict, is_overloaded, judge, promise_within_reach, terms_of
 
 PERIODS = {"month": MONTH, "week": WEEK, "day": DAY, "hour": HOUR}
 PERIODS |= {"5 minutes": 5 * MINUTE, "minute": MINUTE}
@@ -32,13 +35,14 @@ _OF_THE_FORMULA = {"rushes", "bursty", "regular", "time-of-day", "gaps-left-out"
 class Offer:
     """Times are in units of `per`."""
 
-    verdict: str
-    #: The kind of offer to make, or nothing; and the terms of each kind that would earn anything.
-    chosen: str
-    offers: dict[str, Terms]
-    #: If the verdict is "fails", a promise under which it would not be. Otherwise NaN.
+    verdict: Verdict
+    #: The kind of offer to make; and the terms of each kind that would earn anything.
+    chosen: Kind | None
+    offers: dict[Kind, Terms]
+    #: If no offer is made: the rows on which that rests, and a promise under which one would be.
+    deciding: DecidingRows | None
     within_reach: float
-    #: The offer without a cut-off, with its head start and its guard.
+    #: The offer that admits all, with its head start and its guard.
     contract: Contract
     head_start: float
     guard: Guard | None
@@ -48,12 +52,36 @@ class Offer:
     findings: tuple[Finding, ...]
     per: str
     recording: Recording
+    secondary_service: float | None
     assumed_services: bool
     fitted_market: bool
 
     @property
     def recommended(self) -> Terms | None:
-        return self.offers.get(self.chosen)
+        return self.offers[self.chosen] if self.chosen else None
+
+    @property
+    def cause(self) -> Finding | None:
+        """The finding that is the reason for making no offer."""
+        if self.deciding:
+            return self.deciding.question
+        if self.verdict != Verdict.UNEXPLAINED:
+            return None
+        kinds = WHY_LONGER if self.waited_longer else WHY_SHORTER
+        return next((finding for finding in self.findings if finding.kind in kinds), None)
+
+    @property
+    def waited_longer(self) -> bool:
+        """Whether the log's customers did, than in a replay."""
+        return self.waits["observed"] > self.waits["replayed"]
+
+    @property
+    def traffic(self) -> Traffic:
+        return self.backtest.traffic
+
+    @property
+    def promise(self) -> Promise:
+        return self.backtest.promise
 
     @property
     def dated(self) -> bool:
@@ -76,48 +104,75 @@ def make_offer(
     sigma: float = 0.0,
     hours: tuple[float, float] | None = None,
 ) -> Offer:
-    unit, waits = seconds_in("per", fit.per), dict(fit.waits)
+    unit = seconds_in("per", fit.per)
     recording = _recording(fit, unit, mu, sigma, hours)
     traffic = recording.traffic(unit, secondary_service)
-    waits["replayed"] = recording.comparison.replayed / unit
     duration = float(np.ptp(traffic.arrivals))
     demand: Any = market.demand if isinstance(market, DemandFit) else market
 
-    def under(promise: float) -> Backtest:
-        length = period or _fitting_period(duration * unit, promise * unit) / unit
+    def promising(wait: float) -> Promise:
+        length = period or _fitting_period(duration * unit, wait * unit) / unit
         Rule(1.0, period=length).check_periods(duration)
-        return Backtest(traffic, demand, promise, percentile, length)
+        return Promise(wait, percentile, length)
 
-    test = under(S_p)
+    def under_looser_promise(wait: float) -> Backtest:
+        return Backtest(traffic, demand, promising(_rounded_up(wait * unit) / unit))
+
+    def verdict_on(other: Recording) -> Verdict:
+        other_traffic = other.traffic(unit, secondary_service)
+        return judge(Backtest(other_traffic, demand, promising(S_p))).verdict
+
+    test = Backtest(traffic, demand, promising(S_p))
     halves = test.begin()
-    contract = test.solved("replay", traffic)
-    offers = {kind: terms for kind in UNGUARDED + GUARDED if (terms := terms_of(test, kind))}
+    contract = test.solved(ADMIT_ALL, Part.WHOLE)
+    every_kind = {kind: terms_of(test, kind) for kind in OFFERS}
     halves.join()
-    (verdict, chosen), within_reach = judge(test, offers), math.nan
-    if verdict == "fails" and S_p < math.inf:
-        within_reach = promise_within_reach(test, lambda S: under(_rounded_up(S * unit) / unit))
-    sold = contract.feasible
-    # This finding is also made if the replay explains the waits, and only the formula does not.
-    ignored = _OF_THE_FORMULA | (set() if doubt_about(traffic) else {"unexplained-waits"})
-    if not broken_alone(contract):  # a queue that is cleared after closing stays bounded
-        ignored.add("overload")
-    findings = [finding for finding in fit.findings if finding.kind not in ignored]
+    verdict, chosen = judge(test)
+
+    deciding, within_reach = None, math.nan
+    if verdict in (Verdict.FAILS, Verdict.UNEXPLAINED) and mu is None:
+        deciding = deciding_rows(recording, verdict, verdict_on)
+    if verdict == Verdict.FAILS and not deciding:
+        within_reach = promise_within_reach(test, under_looser_promise)
+
+    findings = _bearing_on_a_replay(fit.findings, test, deciding)
+    if isinstance(market, DemandFit):
+        findings += market.findings
+    start = math.nan
+    if contract.feasible:
+        start = head_start(traffic, contract.lambda_s, contract.beta)
     return Offer(
-        verdict,
-        chosen,
-        offers,
-        within_reach,
-        contract,
-        head_start=head_start(traffic, contract.lambda_s, contract.beta) if sold else math.nan,
-        guard=guard_for(contract, test.period),
+        verdict=verdict,
+        chosen=chosen,
+        offers={kind: terms for kind, terms in every_kind.items() if terms},
+        deciding=deciding,
+        within_reach=within_reach,
+        contract=contract,
+        head_start=start,
+        guard=guard_for(contract, test.promise.period),
         backtest=test,
-        waits=waits,
-        findings=(*findings, *(market.findings if isinstance(market, DemandFit) else ())),
+        waits=fit.waits | {"replayed": recording.comparison.replayed / unit},
+        findings=findings,
         per=fit.per,
         recording=recording,
+        secondary_service=secondary_service,
         assumed_services=mu is not None,
         fitted_market=isinstance(market, DemandFit),
     )
+
+
+def _bearing_on_a_replay(
+    findings: tuple[Finding, ...], test: Backtest, deciding: DecidingRows | None
+) -> tuple[Finding, ...]:
+    ignored = set(_OF_THE_FORMULA)
+    if not doubt_about(test.traffic):  # it is also made if only the formula is out
+        ignored.add("unexplained-waits")
+    if not is_overloaded(test):  # the fit knows nothing of the hours that are to be sold
+        ignored.add("overload")
+    if deciding:
+        others = (each for each in findings if each.kind not in ignored | {"outlier"})
+        return deciding.question, *others
+    return tuple(each for each in findings if each.kind not in ignored)
 
 
 def _recording(
@@ -127,7 +182,9 @@ def _recording(
     if hours:
         if recording.arrival.clock is None:
             raise InputError("--hours needs times of day, not bare numbers")
-        recording = replace(recording, hours=daily_window(hours))
+        recording = replace(
+            recording, opening=replace(recording.opening, hours=daily_window(hours))
+        )
     if mu is None:
         if math.isnan(fit.mu):
             raise InputError(
@@ -152,6 +209,6 @@ def _fitting_period(duration: float, S_p: float) -> float:
 
 def _rounded_up(seconds: float) -> float:
     """To two digits in the unit in which it will be printed."""
-    size = fitting_unit(seconds)[1]
+    _, size = fitting_unit(seconds)
     step = size * 10 ** math.floor(math.log10(seconds / size or 1) - 1)
     return math.ceil(seconds / step) * step

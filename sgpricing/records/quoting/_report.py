@@ -4,10 +4,11 @@ from html import escape
 
 from ...model._summary import number
 from ._charts import day_chart, traffic_chart, waits_chart
+from ._comparison import Table
 from ._offer import Offer
 from ._units import measure, period_name, time, weekly
 from ._verdict import Terms
-from ._words import Section, sections
+from ._words import CHECK_FIRST, THE_LOG, THE_OFFER, THE_TESTS, Section, sections
 
 _PAGE = """<!doctype html>
 <html lang="en">
@@ -50,42 +51,48 @@ footer {{ margin-top: 2rem; }}
 def as_html(offer: Offer, sources: list[tuple[str, str]]) -> str:
     """`sources` lists the files and columns that were used, the log's name first."""
     verdict, *others = sections(offer)
-    parts = [_section(verdict, "h1", not offer.recommended)]
+    parts = [_section(verdict, "h1", warning=not offer.recommended)]
     for section in others:
-        content = _section(
-            section, "h2", section.heading == "Check first", *_extras(offer, section)
-        )
-        parts.append(content)
-    rows = "".join(_row(row) for row in sources)
+        if section.heading == THE_OFFER and offer.recommended:
+            parts.append(_section(section, lead=_figures(offer, offer.recommended)))
+        elif section.heading == THE_TESTS:
+            parts.append(_section(section, charts=_waits_figure(offer)))
+        elif section.heading == THE_LOG:
+            parts.append(_section(section, charts=_traffic_figures(offer)))
+        else:
+            parts.append(_section(section, warning=section.heading == CHECK_FIRST))
+    rows = "".join(map(_row, sources))
     parts.append(f"<section><h2>Sources</h2><table>{rows}</table></section>")
-    return _PAGE.format(title=escape(f"Spare capacity: {sources[0][1]}"), body="\n".join(parts))
+    _, log_name = sources[0]
+    return _PAGE.format(title=escape(f"Spare capacity: {log_name}"), body="\n".join(parts))
 
 
-def _extras(offer: Offer, section: Section) -> tuple[str, str]:
-    """What stands in place of the section's first paragraph, and what comes after its last."""
-    if section.heading == "The offer" and offer.recommended:
-        return _figures(offer, offer.recommended), ""
-    charts = {"The log": _traffic_figures, "The tests": _waits_figure}
-    return "", charts[section.heading](offer) if section.heading in charts else ""
-
-
-def _section(section: Section, tag: str, warning: bool, lead: str = "", after: str = "") -> str:
+def _section(
+    section: Section, tag: str = "h2", warning: bool = False, lead: str = "", charts: str = ""
+) -> str:
+    """`lead` stands in place of the first paragraph."""
     first, *rest = (f"<p>{escape(paragraph)}</p>" for paragraph in section.paragraphs)
-    if section.table:
-        headings = "".join(f'<th scope="col">{escape(cell)}</th>' for cell in section.table[0][1:])
-        rows = f"<tr><td></td>{headings}</tr>{''.join(map(_row, section.table[1:]))}"
-        first += f'<div class="wide" tabindex="0"><table>{rows}</table></div>'
-    kind, content = ' class="warning"' * warning, "".join([lead or first, *rest, after])
-    return f"<section{kind}><{tag}>{section.heading}</{tag}>{content}</section>"
+    opening = '<section class="warning">' if warning else "<section>"
+    heading = f"<{tag}>{escape(section.heading)}</{tag}>"
+    table = _table(section.table) if section.table else ""
+    return "".join([opening, heading, lead or first, table, *rest, charts, "</section>"])
+
+
+def _table(table: Table) -> str:
+    (_, *headings), *rows = table
+    head = "".join(f'<th scope="col">{escape(heading)}</th>' for heading in headings)
+    body = "".join(map(_row, rows))
+    return f'<div class="wide" tabindex="0"><table><tr><td></td>{head}</tr>{body}</table></div>'
 
 
 def _row(cells: tuple[str, ...]) -> str:
-    rest = "".join(f"<td>{escape(cell)}</td>" for cell in cells[1:])
-    return f'<tr><th scope="row">{escape(cells[0])}</th>{rest}</tr>'
+    name, *values = cells
+    rest = "".join(f"<td>{escape(value)}</td>" for value in values)
+    return f'<tr><th scope="row">{escape(name)}</th>{rest}</tr>'
 
 
 def _figures(offer: Offer, terms: Terms) -> str:
-    share = offer.contract.percentile
+    share = offer.promise.percentile
     quote = f"Longest wait for {100 * share:g}% of them" if share else "Average wait to quote"
     figures = {
         "Price per new customer": number(terms.price, 4),
@@ -98,14 +105,15 @@ def _figures(offer: Offer, terms: Terms) -> str:
 
 def _traffic_figures(offer: Offer) -> str:
     caption = "Arrivals of existing customers. Above the capacity, a line builds up."
-    day = day_chart(offer)
-    daily = day and _figure(day, "The same by the hour, on an average day with customers.")
-    return _figure(traffic_chart(offer), caption) + daily
+    figures = _figure(traffic_chart(offer), caption)
+    if day := day_chart(offer):
+        figures += _figure(day, "The same by the hour, on an average day with customers.")
+    return figures
 
 
 def _waits_figure(offer: Offer) -> str:
     caption = (
-        f"The existing customers' {measure(offer)} in both tests, with a point every "
+        f"The existing customers' {measure(offer)} in the tests on the halves, with a point every "
         f"{period_name(offer)}. Each is the average of several simulations; real ones vary more."
     )
     return _figure(waits_chart(offer), caption)

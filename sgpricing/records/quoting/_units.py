@@ -7,6 +7,7 @@ import numpy as np
 from ...model._summary import number
 from ..estimation._findings import length
 from ..tables._durations import DAY, WEEK
+from ..traffic._traffic import Traffic
 from ._offer import PERIODS, Offer
 
 
@@ -16,13 +17,13 @@ def time(offer: Offer, value: float) -> str:
 
 def waited(offer: Offer, who: str, value: float) -> str:
     """A wait of the kind that is promised and quoted."""
-    if share := offer.contract.percentile:
+    if share := offer.promise.percentile:
         return f"{100 * share:g}% of {who} customers waited at most {time(offer, value)}"
     return f"{who} customers waited {time(offer, value)} on average"
 
 
 def measure(offer: Offer) -> str:
-    share = offer.contract.percentile
+    share = offer.promise.percentile
     return f"wait that {100 * share:g}% did not exceed" if share else "average wait"
 
 
@@ -34,7 +35,7 @@ def moment(offer: Offer, value: float) -> str:
 
 
 def period_name(offer: Offer) -> str:
-    seconds = offer.backtest.period * offer.seconds
+    seconds = offer.promise.period * offer.seconds
     names = (name for name, size in PERIODS.items() if math.isclose(size, seconds))
     return next(names, length(seconds))
 
@@ -45,18 +46,23 @@ def per_unit(offer: Offer) -> str:
 
 def duration(offer: Offer) -> float:
     """Of the log, in seconds."""
-    return float(np.ptp(offer.contract.facility.arrivals)) * offer.seconds
+    return float(np.ptp(offer.traffic.arrivals)) * offer.seconds
+
+
+def load(traffic: Traffic) -> float:
+    """As `fit` has it: without the arrivals that only mark where a stretch of the log begins."""
+    return traffic.load - traffic._markers * traffic.services.mean() / traffic._server_time
 
 
 def open_share(offer: Offer) -> float:
     """The share of the calendar in which the facility is open."""
-    traffic, span = offer.contract.facility, duration(offer)
+    traffic, span = offer.traffic, duration(offer)
     # A log ends before its last night or weekend, so count whole weeks or days.
     if span >= WEEK:
-        span -= span % WEEK
-    elif offer.recording.daily_hours:
-        span += -span % DAY
-    stretches = (traffic.open - traffic.arrivals[0]).clip(0, span / offer.seconds)
+        span = math.floor(span / WEEK) * WEEK
+    elif offer.recording.opening.daily_hours:
+        span = math.ceil(span / DAY) * DAY
+    stretches = (traffic.open - traffic.arrivals.min()).clip(0, span / offer.seconds)
     return float(np.diff(stretches).sum()) * offer.seconds / span
 
 

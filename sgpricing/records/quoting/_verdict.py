@@ -3,10 +3,27 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from enum import StrEnum
+from typing import NamedTuple
 
 from ...model._queue import doubt_about
 from ...queueing._guard import Guard
-from ._backtest import GUARDED, UNGUARDED, Backtest
+from ._backtest import Backtest
+from ._kinds import ADMIT_ALL, ADMIT_ALL_GUARDED, CUTOFF, CUTOFF_GUARDED, Kind, Part
+
+
+class Verdict(StrEnum):
+    HOLDS = "holds"
+    HOLDS_WITH_GUARD = "holds-with-guard"
+    FAILS = "fails"
+    UNTESTED = "untested"
+    UNEXPLAINED = "unexplained"
+
+
+class Judgement(NamedTuple):
+    verdict: Verdict
+    #: The kind of offer to make.
+    chosen: Kind | None = None
 
 
 @dataclass(frozen=True)
@@ -23,41 +40,62 @@ class Terms:
     guard: Guard | None
 
 
-def terms_of(test: Backtest, kind: str) -> Terms | None:
+def terms_of(test: Backtest, kind: Kind) -> Terms | None:
     """None if it would earn nothing."""
-    if not (contract := test.contract(kind, test.traffic)):
+    contract = test.contract(kind, Part.WHOLE)
+    if not contract or not contract.feasible:
         return None
-    S_s, refused, guard = contract.S_s, contract.turned_away, None
-    if kind in GUARDED:
-        if not (trial := test.trial(kind, test.traffic, test.traffic)):
+    S_s, turned_away, guard = contract.S_s, contract.turned_away, None
+    if kind.guarded:
+        trial = test.trial(kind, Part.WHOLE)
+        if not trial or not trial.guard:
             return None
         # A guard may send secondary customers to the back, and then the quote must be longer.
-        S_s, refused, guard = max(S_s, trial.secondary_wait), trial.turned_away, trial.guard
-    lambda_s, beta, cutoff = contract.lambda_s, contract.beta, contract.cutoff
-    price = float(test.demand.price(lambda_s, S_s)) if contract.feasible else 0.0
-    revenue = price * lambda_s * (1 - refused)
-    return (
-        Terms(price, S_s, lambda_s, beta, cutoff, refused, revenue, guard) if revenue > 0 else None
-    )
+        S_s = max(S_s, trial.secondary_wait)
+        turned_away, guard = trial.turned_away, trial.guard
+    lambda_s = contract.lambda_s
+    price = float(test.demand.price(lambda_s, S_s))
+    revenue = price * lambda_s * (1 - turned_away)
+    if not revenue > 0:
+        return None
+    return Terms(price, S_s, lambda_s, contract.beta, contract.cutoff, turned_away, revenue, guard)
 
 
-def judge(test: Backtest, offers: dict[str, Terms]) -> tuple[str, str]:
-    """The verdict, and the kind of offer to make, which is empty if there is none."""
+def is_overloaded(test: Backtest) -> bool:
+    return not test.traffic.spare_rate
+
+
+def judge(test: Backtest) -> Judgement:
     if doubt_about(test.traffic):
-        return "unexplained", ""
-    if not test.halves:
-        return "untested", ""
-    for verdict, kinds in [("holds", UNGUARDED), ("holds-with-guard", GUARDED)]:
-        if passed := [kind for kind in kinds if kind in offers and test.holds(kind)]:
-            return verdict, max(passed, key=lambda kind: offers[kind].revenue)
-    return "fails", ""
+        return Judgement(Verdict.UNEXPLAINED)
+    if is_overloaded(test):
+        return Judgement(Verdict.FAILS)
+    if not test.has_halves:
+        return Judgement(Verdict.UNTESTED)
+    if chosen := _best_of(test, ADMIT_ALL, CUTOFF):
+        return Judgement(Verdict.HOLDS, chosen)
+    if chosen := _best_of(test, ADMIT_ALL_GUARDED, CUTOFF_GUARDED):
+        return Judgement(Verdict.HOLDS_WITH_GUARD, chosen)
+    return Judgement(Verdict.FAILS)
+
+
+def _best_of(test: Backtest, *kinds: Kind) -> Kind | None:
+    """The one that earns most, of those that pass."""
+    revenues = {}
+    for kind in filter(test.passed, kinds):
+        if terms := terms_of(test, kind):
+            revenues[kind] = terms.revenue
+    return max(revenues, key=lambda kind: revenues[kind], default=None)
 
 
 def promise_within_reach(test: Backtest, under: Callable[[float], Backtest]) -> float:
-    """A looser promise under which a cut-off passes both tests, or NaN. `under` rounds it up."""
-    alone = max(trial.primary_wait for trial in test.both_ways("alone") if trial)
+    """A looser promise under which an offer is recommended, or NaN. `under` rounds it up."""
+    if is_overloaded(test) or not test.broke_the_promise(CUTOFF):
+        return math.nan  # the promise is not what stands in the way
+    alone = max(test.alone(part).primary_wait for part in Part)
     for factor in (1.2, 1.5, 2):
-        looser = under(factor * max(alone, test.S_p))
-        if looser.S_p and (looser.holds("cutoff") or looser.holds("cutoff_guarded")):
-            return looser.S_p
+        looser = under(factor * max(alone, test.promise.S_p))
+        # A cut-off is the likeliest to pass, and the quickest to price.
+        if looser.promise.S_p and (_best_of(looser, CUTOFF) or _best_of(looser, CUTOFF_GUARDED)):
+            return looser.promise.S_p
     return math.nan

@@ -6,162 +6,138 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model._demand import coefficients
-from ...model._summary import number, replay_notes
-from ..estimation._findings import QUESTIONS, fitting_unit, wrapped
+from ...model._summary import number
+from ..estimation._findings import QUESTIONS, length, wrapped
 from . import _advice as advice
+from . import _comparison as comparison
 from ._offer import Offer
-from ._units import measure, moment, time, weekly
+from ._reasons import headline, reasons
+from ._units import load, moment, time
+from ._verdict import Verdict, is_overloaded
 
-KINDS = {
-    "alone": "Nothing sold",
-    "formula": "Textbook formula",
-    "replay": "Admit all",
-    "guarded": "Admit all, guarded",
-    "cutoff": "Cut-off",
-    "cutoff_guarded": "Cut-off, guarded",
-}
+CHECK_FIRST, THE_OFFER, THE_TESTS, THE_LOG = "Check first", "The offer", "The tests", "The log"
+# An offer has these findings only where its reasons say the same.
+_SAID = {"unexplained-waits", "overload"}
 
 
 class Section(NamedTuple):
     heading: str
     paragraphs: list[str]
-    #: Its first row is the headings. It comes after the first paragraph.
-    table: tuple[tuple[str, ...], ...] = ()
+    #: It comes after the first paragraph.
+    table: comparison.Table = ()
 
 
 def sections(offer: Offer) -> list[Section]:
     """The first one's heading is the verdict."""
-    questions = [each.message for each in offer.findings if each.kind in QUESTIONS]
+    findings = [each for each in offer.findings if each != offer.cause and each.kind not in _SAID]
+    questions = [finding.message for finding in findings if finding.kind in QUESTIONS]
+    remarks = [finding.message for finding in findings if finding.kind not in QUESTIONS]
     every = [
-        Section(advice.headline(offer, bool(questions)), advice.reasons(offer)),
-        Section("Check first", questions),
+        Section(headline(offer, bool(questions)), reasons(offer)),
+        Section(CHECK_FIRST, questions),
     ]
     if chosen := offer.recommended:
         every += [
-            Section("The offer", advice.terms(offer, chosen)),
+            Section(THE_OFFER, advice.terms(offer, chosen)),
             Section("What it assumes", advice.assumptions(offer, chosen)),
             Section("The guard", advice.guard(offer, chosen)),
-            Section("For a scheduler", _head_start(offer) * (0 < chosen.beta < math.inf)),
+            Section("For a scheduler", advice.head_start(offer, chosen)),
         ]
-    if offer.verdict == "untested" and offer.contract.feasible:
+    if offer.verdict == Verdict.UNTESTED and offer.contract.feasible:
         price, quote = number(offer.contract.price, 4), time(offer, offer.contract.S_s)
         guess = f"On so little evidence, the price would be {price} and the quoted wait {quote}."
         every.append(Section("A first guess", [guess]))
-    if offer.verdict not in ("untested", "unexplained"):
-        every.append(_tests(offer))
-    every += [
-        Section("The log", _log(offer)),
-        Section("Findings", [f.message for f in offer.findings if f.kind not in QUESTIONS]),
-    ]
+    if _tests_matter(offer):
+        paragraphs = [comparison.introduction(offer), *comparison.notes(offer)]
+        every.append(Section(THE_TESTS, paragraphs, comparison.table(offer)))
+    every += [Section(THE_LOG, _log(offer)), Section("Findings", remarks)]
     return [section for section in every if section.paragraphs]
+
+
+def _tests_matter(offer: Offer) -> bool:
+    if offer.verdict in (Verdict.UNTESTED, Verdict.UNEXPLAINED):
+        return False
+    return not is_overloaded(offer.backtest)
 
 
 def as_text(offer: Offer) -> str:
     blocks = []
     for heading, paragraphs, table in sections(offer):
-        first, *rest = (wrapped(paragraph) for paragraph in paragraphs)
-        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-        rows = [
-            "  ".join(["", row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])])
-            for row in table
-        ]
-        blocks.append(
-            "\n".join([heading, first, *(["", *map(str.rstrip, rows), ""] if rows else []), *rest])
-        )
+        first, *rest = map(wrapped, paragraphs)
+        lines = [heading, first]
+        if table:
+            lines += ["", *_aligned(table), ""]
+        blocks.append("\n".join([*lines, *rest]))
     return "\n\n".join(blocks)
 
 
-def _head_start(offer: Offer) -> list[str]:
-    beta, start = offer.contract.beta, offer.head_start
-    size = "no limit" if abs(start) == math.inf else time(offer, abs(start))
-    return [
-        f"The weight on a new customer's wait is beta = {number(beta)}. If a scheduler cannot "
-        f"multiply a wait, give {'existing' if beta <= 1 else 'new'} customers a head start of "
-        f"{size}: add that to their wait, and serve whoever has then waited longest. The average "
-        f"waits are the same{', but the percentiles are not' * bool(offer.contract.percentile)}."
-    ]
-
-
-def wait_unit(offer: Offer) -> tuple[str, float]:
-    """The unit in which to show the tests' waits, and how many of it make one of the offer's."""
-    S_p, trials = offer.contract.S_p, filter(None, offer.backtest.both_ways("alone"))
-    typical = S_p if 0 < S_p < math.inf else max(trial.primary_wait for trial in trials)
-    unit, size = fitting_unit(offer.seconds * typical)
-    return unit, offer.seconds / size
-
-
-def _tests(offer: Offer) -> Section:
-    test, S_p, (unit, scale) = offer.backtest, offer.contract.S_p, wait_unit(offer)
-    rows: list[tuple[str, ...]] = [
-        ("", "Earlier half", "Later half", "Promise kept", "Revenue a week")
-    ]
-    for kind, name in KINDS.items():
-        trials = test.both_ways(kind)[::-1]
-        waits = [
-            number(round(each.primary_wait * scale, 3))
-            if each and (each.revenue or kind == "alone")
-            else "-"
-            for each in trials
-        ]
-        if waits != ["-", "-"]:
-            kept = "yes" if all(each.kept for each in trials if each) else "no"
-            revenue = weekly(offer, offer.offers[kind].revenue) if kind in offer.offers else ""
-            rows.append((name + " (chosen)" * (kind == offer.chosen), *waits, kept, revenue))
-    loads = " and ".join(f"{half.load:.0%}" for half in test.halves)
-    paragraphs = [
-        f"We split the log at {moment(offer, test.split)}, priced each kind of offer on one half, "
-        "and served the other half's customers again beside simulated new ones. The table gives "
-        f"the existing customers' {measure(offer)}, in {unit}."
-        + f" The promise is {number(S_p * scale)}."
-        * (S_p < math.inf),
-        "A cut-off turns new customers away when the line is long. A guard pauses sales while "
-        "existing customers have waited too long. The textbook formula assumes steady traffic, and "
-        "is only for comparison. A dash means that nothing could be sold.",
-        f"Existing customers took {loads} of the capacity in the two halves.",
-    ]
-    if offer.chosen:
-        paragraphs.append(
-            "We chose the offer that earns most of those that kept the promise. A guard is "
-            "more work to run, so we take one only if nothing else passes."
-        )
-        paragraphs += replay_notes(test.solved(offer.chosen, test.traffic))[1:]
-    return Section("The tests", paragraphs, tuple(rows))
+def _aligned(table: comparison.Table) -> list[str]:
+    name_width, *widths = (max(map(len, column)) for column in zip(*table, strict=True))
+    lines = []
+    for name, *figures in table:
+        cells = [name.ljust(name_width), *map(str.rjust, figures, widths)]
+        lines.append(f"  {'  '.join(cells)}".rstrip())
+    return lines
 
 
 def _log(offer: Offer) -> list[str]:
-    traffic = offer.contract.facility
-    first, last = traffic.arrivals[[0, -1]]
-    servers = f"{traffic.servers:,} server{'s' * (traffic.servers > 1)}"
-    when = f"from {moment(offer, first)} to {moment(offer, last)}"
-    when = f"in {time(offer, last - first)}" if not offer.dated else when
-    lines = [
-        f"{traffic.arrivals.size:,} customers {when}, on {servers}. A service took "
-        f"{time(offer, traffic.services.mean())} on average."
+    terms = coefficients(offer.contract.demand).items()
+    market = ", ".join(f"{name} = {value:.4g}" for name, value in terms)
+    return [
+        _customers(offer),
+        _opening(offer),
+        _own_waits(offer),
+        f"In the package's terms the market is {market}, with time in {offer.per}s.",
+    ]
+
+
+def _customers(offer: Offer) -> str:
+    traffic, recording = offer.traffic, offer.recording
+    first, last = traffic.arrivals.min(), traffic.arrivals.max()
+    if offer.dated:
+        when = f"from {moment(offer, first)} to {moment(offer, last)}"
+    else:
+        when = f"in {time(offer, last - first)}"
+    servers = "1 server" if traffic.servers == 1 else f"{traffic.servers:,} servers"
+    sentences = [
+        f"{traffic.arrivals.size:,} customers {when}, on {servers}.",
+        f"A service took {length(recording.services.mean())} on average.",
     ]
     if offer.assumed_services:
-        lines.append("The service times are assumed: they are simulated from mu and sigma.")
-    if traffic.secondary_services:
-        lines.append(f"New customers' services take {time(offer, traffic.secondary_services)}.")
-    share = np.diff(traffic.open).sum() / (last - first)
-    opening = "all of" if share > 0.9995 else f"for {number(100 * share)}% of"
-    if daily := offer.recording.daily_hours:
-        ends = (divmod(round(60 * hour), 60) for hour in (daily[0], sum(daily)))
-        opening = "from {} to {} on its working days, {}".format(
-            *(f"{h % 24:02}:{m:02}" for h, m in ends), opening
-        )
-    lines.append(
-        f"The facility counts as open {opening} that time, and sells only while open. "
-        "The flags --hours and --skip-gaps change that."
+        sentences.append("The service times are assumed: they are simulated from mu and sigma.")
+    if offer.secondary_service:
+        sentences.append(f"New customers' services take {time(offer, offer.secondary_service)}.")
+    if recording.changeover:
+        sentences.append(f"A changeover of {length(recording.changeover)} follows every service.")
+    return " ".join(sentences)
+
+
+def _opening(offer: Offer) -> str:
+    traffic = offer.traffic
+    open_time = np.diff(traffic.open).sum()
+    share = open_time / np.ptp(traffic.arrivals)
+    when = "all of that time"
+    if share <= 0.9995:
+        when = f"for {time(offer, open_time)}, or {number(100 * share)}% of that time"
+    if daily := offer.recording.opening.daily_hours:
+        first, hours = daily
+        when = f"from {_clock(first)} to {_clock(first + hours)} on its working days, {when}"
+    return (
+        f"The facility counts as open {when}, with a load of {load(traffic):.0%}. It sells only "
+        "while open. The flags --hours and --skip-gaps change that."
     )
+
+
+def _clock(hour: float) -> str:
+    hours, minutes = divmod(round(60 * hour), 60)
+    return f"{hours % 24:02}:{minutes:02}"
+
+
+def _own_waits(offer: Offer) -> str:
     observed, replayed = offer.waits["observed"], offer.waits["replayed"]
     if math.isnan(observed):
-        lines.append(
-            "It does not record waits, so the simulation could not be checked against them."
-        )
-    else:
-        lines.append(
-            f"Its customers waited {time(offer, observed)} on average, and in the simulation "
-            f"{time(offer, replayed)}."
-        )
-    terms = ", ".join(f"{k} = {v:.4g}" for k, v in coefficients(offer.contract.demand).items())
-    return [*lines, f"In the package's terms the market is {terms}, with time in {offer.per}s."]
+        return "It does not record waits, so the simulation could not be checked against them."
+    return (
+        f"Its customers waited {time(offer, observed)} on average, and in the simulation "
+        f"{time(offer, replayed)}."
+    )

@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
+from dataclasses import replace
 from functools import cache
+from typing import NamedTuple
 
-from ..._checks import checked, expect, single, whole
+from ..._checks import checked, expect, single
 from ..._machine import progress_bar
 from ...extensions._market import check_demand
 from ...extensions._queues import check_queue
 from ...model._contract import Contract
 from ...model._demand import Demand, coefficients
-from ._search import first_pass, search_traffic
+from ...queueing._guard import checked_cutoff
+from ._search import ROUGH, Pricing, first_pass, search_traffic
 from ._traffic import Traffic
 
 #: A smaller cut-off copes better with busier traffic, and is worth this share of the revenue.
@@ -29,14 +31,16 @@ def solve_cutoff(
 
     A secondary customer is admitted only if fewer than `cutoff` customers of either class are
     present, waiting or in service. `lambda_s` is the rate of those who apply. Only those admitted
-    pay, and the wait quoted is theirs. **It assumes that being turned away puts no one off.**
+    pay, and the wait quoted is theirs. No more are admitted than the servers can finish while
+    open. **It assumes that being turned away puts no one off.**
 
     Parameters
     ----------
     traffic, demand, S_p, percentile
         As for `solve`, for one case.
     cutoff
-        A whole number. By default it is the smallest that earns within 5% of the best one tried.
+        A whole number, or ``math.inf`` to admit all. By default it is the smallest that earns
+        within 5% of the best one tried.
 
     Examples
     --------
@@ -52,43 +56,63 @@ def solve_cutoff(
     S_p = checked("S_p", S_p, zero=True, infinite=True)
     for name, value in (coefficients(demand) | {"S_p": S_p}).items():
         single(name, value, "solve_cutoff")
-    if cutoff is not None:
-        return search_traffic(traffic, percentile, demand, S_p, float(whole("cutoff", cutoff)))
+    pricing = Pricing(traffic, demand, S_p, percentile, primary_first=True)
+    chosen = _best_cutoff(pricing) if cutoff is None else checked_cutoff(cutoff)
+    return search_traffic(replace(pricing, cutoff=float(chosen)))
 
+
+class _Earnings(NamedTuple):
+    revenue: float
+    turned_away: float
+
+
+def _best_cutoff(pricing: Pricing) -> int:
+    servers = pricing.traffic.servers
+    # Up to the number of servers, no one admitted waits. Some demands pay anything for that.
+    least = 1 if _has_price_for_no_wait(pricing.demand) else servers + 1
     with progress_bar(unit=" replays") as bar:
 
         @cache
-        def earnings(cutoff: int) -> tuple[float, float]:
-            queue, lambda_s, revenue = first_pass(
-                traffic, percentile, demand, S_p, cutoff, bar, True
-            )
-            return revenue, queue.turned_away(lambda_s, 0.0)
+        def earnings(cutoff: int) -> _Earnings:
+            sale = first_pass(replace(pricing, cutoff=cutoff), ROUGH, bar)
+            return _Earnings(sale.revenue, sale.queue.turned_away(sale.lambda_s, 0.0))
 
-        # Up to the number of servers, no one admitted waits. Some demands pay anything for that.
-        least = traffic.servers + 1
-        with suppress(ZeroDivisionError):
-            least = 1 if demand.price(1.0, 0.0) < math.inf else least
-        chosen = _choose(earnings, traffic.servers, least)
-    return search_traffic(traffic, percentile, demand, S_p, float(chosen))
-
-
-def _choose(earnings: Callable[[int], tuple[float, float]], servers: int, least: int) -> int:
-    """`earnings` gives a cut-off's revenue, and the share that it turns away."""
-    revenues: dict[int, float] = {}
-    # Step away from the number of servers, in ever longer strides, while that might still pay.
-    for direction in (1, -1):
-        stride, cutoff = 1, max(servers, least)
-        while cutoff >= least:
-            revenues[cutoff], refused = earnings(cutoff)
-            if revenues[cutoff] < 0.97 * max(revenues.values()) or (
-                direction > 0 and refused < 0.005
-            ):
-                break
-            cutoff, stride = max(servers, least) + direction * stride, 2 * stride
-    enough = (1 - _CONCESSION) * max(revenues.values())
-    high = min(cutoff for cutoff, revenue in revenues.items() if revenue >= enough)
-    low = max((cutoff for cutoff in revenues if cutoff < high), default=least - 1)
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (low, middle) if earnings(middle)[0] >= enough else (middle, high)
+        revenues = _survey(earnings, max(servers, least), least)
+        enough = (1 - _CONCESSION) * max(revenues.values())
+        high = min(cutoff for cutoff, revenue in revenues.items() if revenue >= enough)
+        low = max((cutoff for cutoff in revenues if cutoff < high), default=least - 1)
+        while high - low > 1:
+            middle = (low + high) // 2
+            if earnings(middle).revenue >= enough:
+                high = middle
+            else:
+                low = middle
     return high
+
+
+def _has_price_for_no_wait(demand: Demand) -> bool:
+    try:
+        return bool(demand.price(1.0, 0.0) < math.inf)
+    except ZeroDivisionError:
+        return False
+
+
+def _survey(earnings: Callable[[int], _Earnings], start: int, least: int) -> dict[int, float]:
+    """The revenues of cut-offs ever further above and below `start`, while they might still pay."""
+    revenues = {start: earnings(start).revenue}
+
+    def past_the_peak(cutoff: int) -> bool:
+        return revenues[cutoff] < 0.97 * max(revenues.values())
+
+    cutoff, stride = start, 1
+    while not past_the_peak(cutoff) and earnings(cutoff).turned_away >= 0.005:
+        cutoff = start + stride
+        revenues[cutoff] = earnings(cutoff).revenue
+        stride *= 2
+
+    cutoff, stride = start, 1
+    while not past_the_peak(cutoff) and start - stride >= least:
+        cutoff = start - stride
+        revenues[cutoff] = earnings(cutoff).revenue
+        stride *= 2
+    return revenues

@@ -1,5 +1,7 @@
 """`replay`: what a contract would have done on a log."""
 
+import math
+
 import numpy as np
 
 from ..._checks import InputError, checked, expect, single, whole
@@ -9,6 +11,7 @@ from ...queueing._histogram import BINS
 from ...queueing._kernel import tally
 from ...queueing._periods import Periods
 from ...queueing._run import BATCHES, FEWEST_DELAYED, Run, summarise
+from ._streams import PRIMARY
 from ._traffic import Traffic
 
 
@@ -53,16 +56,16 @@ def replay(
     expect("traffic", traffic, Traffic)
     lambda_s = single("lambda_s", checked("lambda_s", lambda_s, zero=True), "replay")
     # A contract that sells nothing has no beta, and with no secondary customers none is needed.
-    unused = not lambda_s and isinstance(beta, float) and beta != beta
-    rule = checked_rule(1.0 if unused else beta, head_start, guard, period, cutoff)
+    if not lambda_s and isinstance(beta, float) and math.isnan(beta):
+        beta = 1.0
+    rule = checked_rule(beta, head_start, guard, period, cutoff)
     replications = whole("replications", replications)
     if record and replications > 1:
         raise InputError("record needs one replication", "record")
-    setting, times = (
-        traffic._setting,
-        np.r_[traffic.arrivals[[0, -1]], traffic.open[[0, -1], [0, 1]]],
-    )
-    rule.check_periods(np.ptp(times))
+    setting = traffic._setting
+    begin = min(traffic.arrivals.min(), traffic.open.min())
+    end = max(traffic.arrivals.max(), traffic.open.max())
+    rule.check_periods(end - begin)
 
     seeds = np.random.SeedSequence(None if seed is None else whole("seed", seed, 0))
     sums, histograms = np.zeros((BATCHES, 2)), np.zeros((BATCHES, 2, BINS), np.int64)
@@ -74,21 +77,23 @@ def replay(
             parts = np.array_split(classes, BATCHES), np.array_split(waits / setting.unit, BATCHES)
             for batch in zip(*parts, sums, histograms, strict=True):
                 tally(*batch)
-            periods.append(Periods(rule.period, times.min(), times.max()))
-            periods[-1].add(classes, waits, starts, refusals)
+            totals = Periods(rule.period, begin, end)
+            totals.add(classes, waits, starts, refusals)
+            periods.append(totals)
             bar.update()
 
     counts, histogram = histograms.sum(axis=2), histograms.sum(axis=0)
-    both_wait = lambda_s > 0 and rule.cutoff > traffic.servers
-    delayed = histogram[: 1 + both_wait, 1:].sum(axis=1).min() / replications
+    delayed = histogram.sum(axis=1) - histogram[:, 0]  # bin 0 holds those who did not wait
+    secondary_may_wait = lambda_s > 0 and rule.cutoff > traffic.servers
+    fewest_delayed = delayed.min() if secondary_may_wait else delayed[PRIMARY]
     # One part of the log says little that is new if a queue outlasts it.
-    forgets = waits.max() < np.ptp(times) / BATCHES / 4
+    forgets = waits.max() < (end - begin) / BATCHES / 4
     by_class = zip(sums.T, counts.T, histogram, strict=True)
     return Run(
         classes=tuple(summarise(*parts, setting.unit) for parts in by_class),
         replications=replications,
         warm_up=0,
-        reliable=bool(delayed >= FEWEST_DELAYED and forgets),
+        reliable=bool(fewest_delayed / replications >= FEWEST_DELAYED and forgets),
         seed=int(seeds.entropy),  # type: ignore[arg-type]
         _names=("primary", "secondary"),
         _records=np.array([classes, waits, starts, services]) if record else None,

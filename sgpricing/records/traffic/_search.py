@@ -1,6 +1,7 @@
 """A `Traffic` as the search sees it: waits from replays, and as many of those as it takes."""
 
 import math
+from dataclasses import dataclass
 from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
@@ -13,58 +14,94 @@ from ...model._contract import Contract
 from ...model._demand import Demand, LinearDemand
 from ...model._summary import Replayed
 from ...queueing._guard import Rule
-from ._streams import Outcome, Streams, streams_within
+from ...queueing._run import SimulatedWaits
+from ._streams import PRIMARY, SECONDARY, Outcome, Streams
 
 Traffic: TypeAlias = Any  # it solves itself with this module, which so cannot import it
 
 #: The aim for both waits: the half-width of a 95% interval, as a share of the wait.
 _AIM = 0.02
-# Customers served in one trial of the search. To settle the terms, a trial may serve many more.
-_SEARCHING, _SETTLING, _SETTLING_A_LONG_LOG = 400_000, 16 * 10**6, 10**8
+#: The share of the spare rate that may be sold. At full load a queue never settles.
+_FULLEST = 0.99
+# Customers served in one trial that settles the terms.
+_SETTLING, _SETTLING_A_LONG_LOG = 16 * 10**6, 10**8
 # The error comes from the scatter between streams, so it needs several; the cap bounds the time.
 _FEWEST_STREAMS, _MOST_STREAMS = 8, 1024
 
 
-def search_traffic(
-    traffic: Traffic, percentile: float | None, demand: Demand, S_p: float, cutoff: float = math.inf
-) -> Contract:
+class Effort(NamedTuple):
+    """What one trial of a search may take."""
+
+    customers: int
+    streams: int
+    #: The smallest change, as a share, whose effect is not lost in the noise.
+    roughness: float
+
+
+FULL = Effort(customers=400_000, streams=64, roughness=0.02)
+ROUGH = Effort(customers=100_000, streams=16, roughness=0.2)
+
+
+@dataclass(frozen=True)
+class Pricing:
+    """What is to be priced. A finite `cutoff` goes with `primary_first`."""
+
+    traffic: Traffic
+    demand: Demand
+    S_p: float
+    percentile: float | None
+    primary_first: bool = False
+    cutoff: float = math.inf
+
+    @property
+    def highest_rate(self) -> float:
+        """No more secondary customers than this need be tried."""
+        rate = self.traffic.spare_rate
+        if rate and self.cutoff < math.inf:
+            rate = 4 * self.traffic._capacity  # more may apply than there is room for
+        if type(self.demand) is LinearDemand:
+            rate = min(rate, self.demand.a)
+        return rate
+
+
+def search_traffic(pricing: Pricing) -> Contract:
     with progress_bar(unit=" replays") as bar:
-        return search(first_pass(traffic, percentile, demand, S_p, cutoff, bar)[0], demand, S_p)
+        return search(first_pass(pricing, FULL, bar).queue, pricing.demand, pricing.S_p)
 
 
-def first_pass(
-    traffic: Traffic,
-    percentile: float | None,
-    demand: Demand,
-    S_p: float,
-    cutoff: float,
-    bar: Any,
-    rough: bool = False,
-) -> tuple["TrafficQueue", float, float]:
-    """A queue whose streams reach the best rate; that rate; and its revenue. `rough` is quicker."""
-    setting, capacity = traffic._setting, 1 / traffic._load_per_rate
-    # With a cut-off more may apply than there is room for, but four times the capacity is plenty.
-    most = traffic.spare_rate if cutoff == math.inf else 4 * capacity
-    # A linear market never sends more than a. Otherwise begin low, and rise as far as it asks.
-    most = min(most, demand.a) if type(demand) is LinearDemand else most
-    bounded = type(demand) is LinearDemand and cutoff == math.inf
-    top = most if bounded else setting.covering(0, min(most, capacity))
+class Sale(NamedTuple):
+    #: Its streams reach the best rate.
+    queue: "TrafficQueue"
+    lambda_s: float
+    revenue: float
+
+
+def first_pass(pricing: Pricing, effort: Effort, bar: Any) -> Sale:
+    setting, highest = pricing.traffic._setting, pricing.highest_rate
+    if type(pricing.demand) is LinearDemand and pricing.cutoff == math.inf:
+        top = highest
+    else:  # begin low, and rise as far as the market asks
+        top = setting.covering(0, min(highest, pricing.traffic._capacity))
     while True:
-        count = streams_within(
-            setting, top, *((_SEARCHING // 4, 16) if rough else (_SEARCHING, 64))
-        )
-        queue = TrafficQueue(traffic, percentile, cutoff, top, count, bar)
-        queue.roughness *= 10 if rough else 1
-        lambda_s, revenue = best_sale(queue, demand, S_p)
-        if top >= most or lambda_s < top / 2:
-            return queue, lambda_s, revenue
-        top = min(4 * top, most)
+        count = setting.streams_within(top, effort.customers, effort.streams)
+        queue = TrafficQueue(pricing, top, count, bar, roughness=effort.roughness)
+        lambda_s, revenue = best_sale(queue, pricing.demand, pricing.S_p)
+        if top >= highest or lambda_s < top / 2:
+            return Sale(queue, lambda_s, revenue)
+        top = min(4 * top, highest)
+
+
+class _Wait(NamedTuple):
+    """A mean or a percentile, as the promise is."""
+
+    length: float
+    #: The half-width of a 95% interval, as a share of the length.
+    error: float
 
 
 class _Trial(NamedTuple):
-    #: The promised and the quoted wait, and the error of each.
-    waits: tuple[float, float]
-    errors: tuple[float, float]
+    promised: _Wait
+    quoted: _Wait
     W_p: float
     turned_away: float
 
@@ -72,96 +109,118 @@ class _Trial(NamedTuple):
 class TrafficQueue(SearchedQueue):
     """The waits in `count` replays, at rates up to `top`. A `settling` one fixes the terms."""
 
-    # Few points, since each costs many replays; and changes under 2% are lost in their noise.
-    points, least, roughness = 10, 1e-3, 0.02
+    points = 10  # few, since each costs many replays
+    least = 1e-3
 
     def __init__(
         self,
-        traffic: Traffic,
-        percentile: float | None,
-        cutoff: float,
+        pricing: Pricing,
         top: float,
         count: int,
         bar: Any,
+        roughness: float = FULL.roughness,
         settling: bool = False,
     ) -> None:
-        self.traffic, self.percentile, self.bar = traffic, percentile, bar
-        self.cutoff, self.settling = cutoff, settling
-        if cutoff < math.inf:  # the order of service is fixed, and so revenue has no kink
-            self.highest_beta, self.points = 0.0, 6
-        self.spare_rate, self.most = top, 0.99 * top  # at full load a queue never settles
-        self.streams = Streams(traffic._setting, top, count)
+        self.pricing = pricing
+        self.traffic = pricing.traffic
+        self.bar = bar
+        self.roughness = roughness
+        self.settling = settling
+        self.spare_rate = top
+        self.most = _FULLEST * top
+        if pricing.primary_first:
+            self.highest_beta = 0.0
+            self.points = 6  # revenue has no kink
+        self.streams = Streams(self.traffic._setting, top, count)
         self.trial = cache(self._trial)
 
     def _trial(self, lambda_s: float, beta: float) -> _Trial:
-        rule = Rule(min(beta, self.highest_beta), cutoff=self.cutoff)
+        rule = Rule(min(beta, self.highest_beta), cutoff=self.pricing.cutoff)
         outcome = self.streams.outcome(lambda_s, rule)
         self.bar.update(self.streams.count)
-        waits, errors = zip(*(self._measured(outcome, kind) for kind in (0, 1)), strict=True)
-        return _Trial(waits, errors, outcome.waits(0).mean, outcome.turned_away)
+        primary, secondary = outcome.waits(PRIMARY), outcome.waits(SECONDARY)
+        return _Trial(
+            promised=self._measured(primary, outcome, PRIMARY),
+            quoted=self._measured(secondary, outcome, SECONDARY),
+            W_p=primary.mean,
+            turned_away=outcome.refused / max(outcome.refused + secondary.count, 1),
+        )
 
-    def _measured(self, outcome: Outcome, kind: int) -> tuple[float, float]:
-        """One class's wait, and its error, from the scatter between groups of streams."""
-        pooled = outcome.waits(kind)
-        if not pooled.count:  # all were turned away
-            return 0.0, 0.0
-        if self.percentile is None:
-            return pooled.mean, pooled.mean and pooled.interval[1] / pooled.mean - 1
-        wait, groups = pooled.quantile(self.percentile), len(outcome.sums)
-        if not (wait and self.settling):
-            return wait, 0.0
-        each = [
-            outcome.waits(kind, slice(k, k + 1)).quantile(self.percentile) for k in range(groups)
-        ]
-        return wait, float(stdtrit(groups - 1, 0.975) * np.std(each, ddof=1) / groups**0.5 / wait)
+    def _measured(self, pooled: SimulatedWaits, outcome: Outcome, who: int) -> _Wait:
+        """One class's wait. Its error comes from the scatter between groups of streams."""
+        if not pooled.count or not pooled.mean:  # all were turned away, or none waited
+            return _Wait(0.0, 0.0)
+        share = self.pricing.percentile
+        if share is None:
+            _, upper = pooled.interval
+            return _Wait(pooled.mean, upper / pooled.mean - 1)
+        wait = pooled.quantile(share)
+        if not wait or not self.settling:
+            return _Wait(wait, 0.0)
+        groups = outcome.groups
+        each = [outcome.waits(who, slice(k, k + 1)).quantile(share) for k in range(groups)]
+        error = stdtrit(groups - 1, 0.975) * np.std(each, ddof=1) / groups**0.5
+        return _Wait(wait, float(error / wait))
 
     def waits(self, lambda_s: float, beta: float) -> tuple[float, float]:
-        return self.trial(lambda_s, beta).waits
+        trial = self.trial(lambda_s, beta)
+        return trial.promised.length, trial.quoted.length
 
     def turned_away(self, lambda_s: float, beta: float) -> float:
         return self.trial(lambda_s, beta).turned_away
 
+    def admitted(self, lambda_s: float) -> float:
+        if self.pricing.cutoff == math.inf:
+            return lambda_s
+        return lambda_s * (1 - self.turned_away(lambda_s, 0.0))
+
+    def overfill(self, lambda_s: float) -> float:
+        # A replay goes on after closing until the queue is empty, but that time is not for sale.
+        return self.admitted(lambda_s) - _FULLEST * self.traffic.spare_rate
+
     def excess(self, lambda_s: float, beta: float, S_p: float) -> float:
-        if self.percentile and not S_p:  # a promise that so many do not wait at all
-            return 0.5 if self.waits(lambda_s, beta)[0] else -0.5
+        if self.pricing.percentile and not S_p:  # a promise that so many do not wait at all
+            broken = self.trial(lambda_s, beta).promised.length > 0
+            return 0.5 if broken else -0.5
         return super().excess(lambda_s, beta, S_p)
 
     def error(self, lambda_s: float, beta: float) -> float:
-        return max(self.trial(lambda_s, beta).errors) if lambda_s else 0.0
+        if not lambda_s:
+            return 0.0
+        trial = self.trial(lambda_s, beta)
+        return max(trial.promised.error, trial.quoted.error)
 
     def closer(self, lambda_s: float, beta: float) -> "TrafficQueue | None":
         setting, count = self.traffic._setting, self.streams.count
         top = min(1.5 * lambda_s, self.spare_rate)
-        budget = min(max(_SETTLING, 100 * setting.count), _SETTLING_A_LONG_LOG)
-        allowed = streams_within(setting, top, budget, _MOST_STREAMS)
         if not self.settling:
             # A few streams may agree by luck, so take a fair number before trusting their error.
-            wanted = max(streams_within(setting, top, _SETTLING // 4, 128), _FEWEST_STREAMS)
+            wanted = max(setting.streams_within(top, _SETTLING // 4, 128), _FEWEST_STREAMS)
         else:
+            budget = min(max(_SETTLING, 100 * setting.count), _SETTLING_A_LONG_LOG)
+            allowed = setting.streams_within(top, budget, _MOST_STREAMS)
             # Errors fall as the root of the count. The extra half allows for their own error.
             needed = count * (self.error(lambda_s, beta) / _AIM) ** 2
             wanted = min(math.ceil(1.5 * needed), allowed)
             if needed <= count or wanted < 1.4 * count:
                 return None
-        return TrafficQueue(self.traffic, self.percentile, self.cutoff, top, wanted, self.bar, True)
+        return TrafficQueue(self.pricing, top, wanted, self.bar, settling=True)
 
     def facts(self, lambda_s: float, beta: float) -> dict[str, Any]:
         return {
             "facility": self.traffic,
             "W_p": self.trial(lambda_s, beta).W_p,
-            "percentile": self.percentile,
-            "cutoff": self.cutoff,
+            "percentile": self.pricing.percentile,
+            "cutoff": self.pricing.cutoff,
             "wait_error": self.error(lambda_s, beta),
         }
 
     def replayed(self, lambda_s: float) -> Replayed:
-        traffic = self.traffic
-        if self.cutoff < math.inf:
-            lambda_s *= 1 - self.turned_away(lambda_s, 0.0)
+        traffic, admitted = self.traffic, self.admitted(lambda_s)
         return Replayed(
             load=traffic.load,
             load_per_rate=traffic._load_per_rate,
             streams=self.streams.count,
-            full=lambda_s >= 0.98 * traffic.spare_rate,
-            rare=0 < lambda_s * traffic._setting.open_time < 3,
+            full=admitted >= 0.98 * traffic.spare_rate,
+            rare=0 < admitted * traffic._setting.open_time < 3,
         )

@@ -4,7 +4,7 @@ import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,11 +16,15 @@ from ...queueing._laws import Floats
 from ...queueing._line import Customers, Line, Served
 from ...queueing._run import SimulatedWaits, summarise
 
+#: The two classes, as the kernel numbers them.
+PRIMARY, SECONDARY = 0, 1
 # Both bound the memory.
 _LONGEST_STREAM = 5 * 10**7
 _MOST_KEPT = 8 * 10**6
 # The error of a wait comes from the scatter between this many groups of streams.
 _GROUPS = 16
+# In replays of fewer customers, threads only wait for each other.
+_WORTH_THREADS = 2000
 # No seed that a user is likely to give to `replay`, whose streams must be fresh ones.
 _SEED = 0x5C_9A1C_1A6_2010
 
@@ -29,24 +33,37 @@ _SEED = 0x5C_9A1C_1A6_2010
 class Setting:
     """All that a replay needs, already checked."""
 
-    primary: Customers
+    arrivals: Floats
+    services: Floats
     servers: int
     #: A row for each stretch in which secondary customers arrive: its start and its end.
     open: Floats
     secondary_services: Floats
+    #: When each server that has work left from before the log finishes it, in rising order.
+    busy_until: Floats
+
+    @cached_property
+    def primary(self) -> Customers:
+        """As the kernel takes them, with an arrival at infinity to say that no more will come."""
+        return Customers(np.append(self.arrivals, math.inf), np.append(self.services, 0))
 
     @property
     def count(self) -> int:
-        return self.primary.arrivals.size - 1
+        return self.arrivals.size
 
     @cached_property
     def unit(self) -> float:
         """The mean service time, in which the histograms measure waits."""
-        return float(self.primary.services[:-1].mean())
+        return float(self.services.mean())
 
     @cached_property
     def open_time(self) -> float:
         return float(np.diff(self.open).sum())
+
+    @cached_property
+    def probing_rate(self) -> float:
+        """Below this rate, too few secondary customers come for their wait to be measured."""
+        return max(self.count / 8, 100) / self.open_time
 
     def covering(self, rate: float, most: float) -> float:
         """A rate for streams that must reach `rate`: `most`, unless that is far beyond the need.
@@ -54,29 +71,42 @@ class Setting:
         It moves in large steps, so that rates near each other share their streams.
         """
         needed = max(rate, max(8 * self.count, 20_000) / self.open_time)
-        return (
-            most / 4 ** math.floor(math.log(most / needed, 4)) if most > needed else max(most, rate)
-        )
+        if most <= needed:
+            return max(most, rate)
+        return most / 4 ** math.floor(math.log(most / needed, 4))
+
+    def streams_within(self, rate: float, customers: int, most: int) -> int:
+        """How many replays at this rate, from 1 to `most`, serve about this many customers."""
+        in_each = self.count + max(rate, self.probing_rate) * self.open_time
+        return int(min(max(customers // in_each, 1), most))
 
     def draw(self, rate: float, rng: np.random.Generator) -> Customers:
         """A Poisson stream that arrives only while the facility is open."""
-        if (expected := rate * self.open_time) > _LONGEST_STREAM:
+        expected = rate * self.open_time
+        if expected > _LONGEST_STREAM:
             raise InputError(
                 f"a replay at the secondary rate {rate:g} would need {expected:.2g} customers, and "
                 f"the limit is {_LONGEST_STREAM:.0g}. Check the units, or use part of the log",
                 "lambda_s",
             )
+        # First on a clock that runs only while open. The one extra marks the end of the stream.
         elapsed = rng.standard_exponential(rng.poisson(expected) + 1).cumsum()
         elapsed *= self.open_time / elapsed[-1]
-        before = np.r_[0, np.diff(self.open)[:-1, 0].cumsum()]
-        in_each = np.diff(np.searchsorted(elapsed, before), append=elapsed.size)
-        arrivals = elapsed + np.repeat(self.open[:, 0] - before, in_each)
+        opens, closes = self.open.T
+        open_before = np.append(0, (closes - opens)[:-1].cumsum())
+        in_each = np.diff(np.searchsorted(elapsed, open_before), append=elapsed.size)
+        arrivals = elapsed + np.repeat(opens - open_before, in_each)
         arrivals[-1] = math.inf
         return Customers(arrivals, rng.choice(self.secondary_services, arrivals.size))
 
+    def first_free(self, secondary: Customers) -> Floats:
+        """When each server is first free. Those that no one could ever need are left out."""
+        idle = min(self.servers - self.busy_until.size, self.count + secondary.arrivals.size)
+        return np.append(np.zeros(idle), self.busy_until)
+
     def serve(self, secondary: Customers, rule: Rule) -> Served:
-        everyone = self.count + secondary.arrivals.size
-        return Line(self.primary, secondary, min(self.servers, everyone), rule).serve(everyone)
+        line = Line(self.primary, secondary, self.first_free(secondary), rule)
+        return line.serve(self.count + secondary.arrivals.size)
 
 
 @dataclass(frozen=True)
@@ -89,13 +119,20 @@ class Outcome:
     unit: float
 
     @property
-    def turned_away(self) -> float:
-        return self.refused / max(self.refused + int(self.histograms[:, 1].sum()), 1)
+    def groups(self) -> int:
+        return len(self.sums)
 
-    def waits(self, kind: int, groups: slice = slice(None)) -> SimulatedWaits:
-        histograms = self.histograms[groups, kind]
+    def waits(self, who: int, groups: slice = slice(None)) -> SimulatedWaits:
+        """`who` is `PRIMARY` or `SECONDARY`."""
+        histograms = self.histograms[groups, who]
         counts, pooled = histograms.sum(axis=1), histograms.sum(axis=0)
-        return summarise(self.sums[groups, kind], counts, pooled, self.unit)
+        return summarise(self.sums[groups, who], counts, pooled, self.unit)
+
+
+class _Stream(NamedTuple):
+    customers: Customers
+    marks: Floats
+    first_free: Floats
 
 
 class Streams:
@@ -106,52 +143,56 @@ class Streams:
     """
 
     def __init__(self, setting: Setting, top: float, count: int) -> None:
-        self.setting, self.count = setting, count
-        self.probing, self.top = _probing_rate(setting), max(top, _probing_rate(setting))
-        kept = count * self.top * setting.open_time <= _MOST_KEPT
-        self.kept: dict[int, tuple[Customers, Floats]] | None = {} if kept else None
+        self.setting = setting
+        self.count = count
+        self.top = max(top, setting.probing_rate)
+        self._keeping = count * self.top * setting.open_time <= _MOST_KEPT
+        self._kept: dict[int, _Stream] = {}
 
-    def _stream(self, number: int) -> tuple[Customers, Floats]:
-        if self.kept and number in self.kept:
-            return self.kept[number]
+    def _stream(self, number: int) -> _Stream:
+        if number in self._kept:
+            return self._kept[number]
         rng = np.random.Generator(np.random.SFC64([_SEED, number]))
-        stream = self.setting.draw(self.top, rng)
-        marks = rng.uniform(0, self.top, stream.arrivals.size)
-        marks[-1] = -1  # the arrival at infinity ends every stream
-        if self.kept is not None:
-            self.kept[number] = stream, marks
-        return stream, marks
+        customers = self.setting.draw(self.top, rng)
+        marks = rng.uniform(0, self.top, customers.arrivals.size)
+        marks[-1] = -math.inf  # the arrival that ends the stream takes part at every rate
+        stream = _Stream(customers, marks, self.setting.first_free(customers))
+        if self._keeping:
+            self._kept[number] = stream
+        return stream
 
     def outcome(self, lambda_s: float, rule: Rule) -> Outcome:
         from ...queueing._kernel import tally_thinned  # numba loads only when a run begins
 
-        setting, groups = self.setting, min(self.count, _GROUPS)
-        sums, histograms = np.zeros((groups, 2)), np.zeros((groups, 2, BINS), np.int64)
-        terms = (
-            float(lambda_s),
-            self.probing,
-            setting.servers,
-            tuple(map(float, rule)),
-            setting.unit,
-        )
+        setting = self.setting
+        groups = min(self.count, _GROUPS)
+        sums = np.zeros((groups, 2))
+        histograms = np.zeros((groups, 2, BINS), np.int64)
+        is_short = setting.count + lambda_s * setting.open_time < _WORTH_THREADS
+        workers = 1 if is_short else min(cores(), groups)
+        plain_rule = tuple(map(float, rule))
 
-        def replayed(group: int) -> int:
-            totals = sums[group], histograms[group]
-            return sum(
-                tally_thinned(tuple(setting.primary), tuple(stream), marks, *terms, *totals)
-                for stream, marks in map(self._stream, range(group, self.count, _GROUPS))
+        def replay_stream(number: int) -> int:
+            stream = self._stream(number)
+            group = number % groups
+            return tally_thinned(
+                tuple(setting.primary),
+                tuple(stream.customers),
+                stream.marks,
+                float(lambda_s),
+                setting.probing_rate,
+                stream.first_free,
+                plain_rule,
+                setting.unit,
+                sums[group],
+                histograms[group],
             )
 
-        with ThreadPoolExecutor(cores()) as pool:
-            refused = sum(pool.map(replayed, range(groups)))
+        def replay_share(worker: int) -> int:
+            """A group belongs to one worker, so that no two add to the same totals."""
+            numbers = [n for n in range(self.count) if n % groups % workers == worker]
+            return sum(map(replay_stream, numbers))
+
+        with ThreadPoolExecutor(workers) as pool:
+            refused = sum(pool.map(replay_share, range(workers)))
         return Outcome(sums, histograms, refused, setting.unit)
-
-
-def streams_within(setting: Setting, top: float, customers: int, most: int) -> int:
-    """How many streams, from 1 to `most`, make one trial serve about this many customers."""
-    each = setting.count + max(top, _probing_rate(setting)) * setting.open_time
-    return int(min(max(customers // each, 1), most))
-
-
-def _probing_rate(setting: Setting) -> float:
-    return max(setting.count / 8, 100) / setting.open_time

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from ..._checks import InputError, checked, signed, single, whole
+from ..._checks import InputError, checked, signed, single, whole_servers
 from ...model._queue import ReplayedQueue
 from ...model._record import Record
 from ...queueing._guard import Rule, checked_rule
 from ...queueing._head_start import falls_to_zero
 from ...queueing._laws import Floats
-from ...queueing._line import Customers
-from ._search import search_traffic
-from ._streams import Setting, Streams, streams_within
+from ._fcfs import fcfs_waits
+from ._search import Pricing, search_traffic
+from ._streams import PRIMARY, SECONDARY, Setting, Streams
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -53,7 +53,9 @@ class Traffic(Record, ReplayedQueue):
     _: KW_ONLY
     open: Any = None
     secondary_services: Any = None
-    _doubt: str = field(default="", compare=False)  # a field, so that a copy keeps it
+    # These are fields so that a copy keeps them.
+    _doubt: str = field(default="", compare=False)
+    _busy_until: Any = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         arrivals, services = _listed("arrivals", self.arrivals), _listed("services", self.services)
@@ -63,14 +65,16 @@ class Traffic(Record, ReplayedQueue):
                 f"got {services.size:,}",
                 "services",
             )
-        order, secondary = np.argsort(arrivals, kind="stable"), self.secondary_services
-        if secondary is not None:
-            check = _listed if hasattr(secondary, "__len__") else checked
-            secondary = check("secondary_services", secondary)
+        secondary = self.secondary_services
+        if hasattr(secondary, "__len__"):
+            secondary = _listed("secondary_services", secondary)
+        elif secondary is not None:
+            secondary = checked("secondary_services", secondary)
+        order = np.argsort(arrivals, kind="stable")
         vars(self).update(
             arrivals=_read_only(arrivals[order]),
             services=_read_only(services[order]),
-            servers=whole("servers", self.servers),
+            servers=whole_servers(self.servers),
             open=_read_only(_opening(self.open, arrivals)),
             secondary_services=secondary,
         )
@@ -78,15 +82,15 @@ class Traffic(Record, ReplayedQueue):
     @property
     def lambda_p(self) -> float:
         """Arrival rate of primary customers while the facility is open."""
-        # An arrival that marks the start of a stretch was bound to be there.
-        markers = np.isin(self.open[:, 0], self.arrivals).sum()
-        return float(self._while_open.sum() - markers) / self._setting.open_time
+        return float(self._while_open.sum() - self._markers) / self._setting.open_time
 
     @cached_property
     def load(self) -> float:
         """The share of the servers' open time that primary customers take."""
         work = float(self.services[self._while_open].sum())
-        return work / (self.servers * self._setting.open_time)
+        if not self._while_open.all():  # those who came earlier may still be there
+            work = max(work, self._work_done_while_open())
+        return work / self._server_time
 
     @property
     def spare_rate(self) -> float:
@@ -97,18 +101,15 @@ class Traffic(Record, ReplayedQueue):
         """The mean primary and secondary waits, over a fixed set of secondary streams."""
         lambda_s = single("lambda_s", checked("lambda_s", lambda_s, zero=True), "waits")
         rule = checked_rule(beta)
-        outcome = self._streams(self._setting.covering(lambda_s, self.spare_rate)).outcome(
-            lambda_s, rule
-        )
-        return outcome.waits(0).mean, outcome.waits(1).mean
+        streams = self._streams(self._setting.covering(lambda_s, self.spare_rate))
+        outcome = streams.outcome(lambda_s, rule)
+        return outcome.waits(PRIMARY).mean, outcome.waits(SECONDARY).mean
 
     def between(self, start: float, end: float) -> "Traffic":
-        """The part of the log from `start` and before `end`, on the same clock."""
+        """The part of the log from `start` and before `end`, on the same clock. It starts empty."""
         start, end = signed("start", start), signed("end", end)
-        kept, stretches = (
-            (start <= self.arrivals) & (self.arrivals < end),
-            self.open.clip(start, end),
-        )
+        kept = (start <= self.arrivals) & (self.arrivals < end)
+        stretches = self.open.clip(start, end)
         if not (self.services[kept].any() and np.diff(stretches).any()):
             raise InputError(
                 f"from start = {start:g} to end = {end:g} the facility is shut or serves no one. "
@@ -126,45 +127,98 @@ class Traffic(Record, ReplayedQueue):
 
     @cached_property
     def _while_open(self) -> Any:
-        stretch = np.searchsorted(self.open[:, 0], self.arrivals, "right") - 1
-        return (stretch >= 0) & (self.arrivals <= self.open[stretch, 1])
+        """Which customers arrive while the facility is open."""
+        opens, closes = self.open.T
+        latest = np.searchsorted(opens, self.arrivals, "right") - 1
+        return (latest >= 0) & (self.arrivals <= closes[latest])
+
+    @property
+    def _markers(self) -> int:
+        """How many arrivals mark the start of a stretch, and so were bound to be there."""
+        opens, _ = self.open.T
+        return int(np.isin(opens, self.arrivals).sum())
+
+    @property
+    def _server_time(self) -> float:
+        return self.servers * self._setting.open_time
+
+    def _starts(self) -> Floats:
+        """When each service would begin, with nothing sold."""
+        return self.arrivals + fcfs_waits(self.arrivals, self.services, self.servers)
+
+    def _work_done_while_open(self) -> float:
+        opens, closes = self.open.T
+        at_closing = (closes - opens).cumsum()
+        at_opening = at_closing - (closes - opens)
+
+        def open_time_until(moments: Floats) -> Floats:
+            elapsed = np.column_stack([at_opening, at_closing])
+            return np.interp(moments, self.open.ravel(), elapsed.ravel())
+
+        starts = self._starts()
+        return float((open_time_until(starts + self.services) - open_time_until(starts)).sum())
 
     @cached_property
     def _load_per_rate(self) -> float:
         return float(self._setting.secondary_services.mean()) / self.servers
 
+    @property
+    def _capacity(self) -> float:
+        """The secondary rate that would fill the servers by itself."""
+        return 1 / self._load_per_rate
+
     @cached_property
     def _setting(self) -> Setting:
-        secondary = self.services if self.secondary_services is None else self.secondary_services
-        if isinstance(secondary, float):
+        secondary = self.secondary_services
+        if secondary is None:
+            secondary = self.services
+        elif isinstance(secondary, float):
             secondary = self.services * (secondary / self.services.mean())
-        primary = Customers(np.r_[self.arrivals, math.inf], np.r_[self.services, 0])
-        return Setting(primary, self.servers, self.open, secondary)
+        busy_until = np.asarray(self._busy_until, float)
+        return Setting(self.arrivals, self.services, self.servers, self.open, secondary, busy_until)
 
     def _solve(self, demand: Any, S_p: float, percentile: float | None) -> Any:
-        return search_traffic(self, percentile, demand, S_p)
+        return search_traffic(Pricing(self, demand, S_p, percentile))
 
     def _head_start(self, lambda_s: float, beta: float) -> float:
-        streams, sign = self._streams(lambda_s), 1.0 if beta < 1 else -1.0
+        streams = self._streams(lambda_s)
+        favoured = PRIMARY if beta < 1 else SECONDARY
         # If next to nothing is sold, every rule is the same to primary customers.
-        kind = 0 if lambda_s * self._setting.open_time * streams.count > 1000 else 1
-        wanted = streams.outcome(lambda_s, Rule(beta)).waits(kind).mean
+        enough_sold = lambda_s * self._setting.open_time * streams.count > 1000
+        watched = PRIMARY if enough_sold else SECONDARY
+        wanted = streams.outcome(lambda_s, Rule(beta)).waits(watched).mean
 
         def shortfall(size: float) -> float:
-            wait = streams.outcome(lambda_s, Rule(1.0, sign * size)).waits(kind).mean
-            return (wanted - wait if kind else wait - wanted) * sign
+            """Positive while a head start of this size does less for the favoured than β does."""
+            for_primary = size if favoured == PRIMARY else -size
+            rule = Rule(1.0, head_start=for_primary)
+            wait = streams.outcome(lambda_s, rule).waits(watched).mean
+            return wait - wanted if watched == favoured else wanted - wait
 
         if shortfall(0.0) <= 0:
             return 0.0
-        return math.inf if shortfall(math.inf) > 0 else falls_to_zero(shortfall, wanted, 1e-3)
+        if shortfall(math.inf) > 0:
+            return math.inf
+        return falls_to_zero(shortfall, wanted, 1e-3)
 
     def _streams(self, top: float) -> Streams:
-        return Streams(self._setting, top, streams_within(self._setting, top, 2 * 10**6, 256))
+        return Streams(self._setting, top, self._setting.streams_within(top, 2 * 10**6, 256))
+
+
+def split(traffic: Traffic, moment: float) -> tuple[Traffic, Traffic]:
+    """The log before a moment and after it. The later part inherits the work left at that moment.
+
+    With nothing sold, each customer then waits just as long as in the whole log.
+    """
+    earlier, later = traffic.between(0, moment), traffic.between(moment, math.inf)
+    ends = np.sort(earlier._starts() + earlier.services)
+    last_of_each_server = ends[-traffic.servers :]
+    return earlier, replace(later, _busy_until=last_of_each_server[last_of_each_server > moment])
 
 
 def replays_within(traffic: Traffic, lambda_s: float, customers: int, most: int) -> int:
     """How many replays at this rate, from 1 to `most`, serve about this many customers."""
-    return streams_within(traffic._setting, lambda_s, customers, most)
+    return traffic._setting.streams_within(lambda_s, customers, most)
 
 
 def _listed(name: str, values: Any) -> Floats:
@@ -186,18 +240,17 @@ def _opening(stretches: Any, arrivals: Floats) -> Floats:
             raise InputError("arrivals must hold at least two different times", "arrivals")
         return np.array([[arrivals.min(), arrivals.max()]])
     times = checked("open", stretches, zero=True)
-    times = np.reshape(times, (1, 2)) if np.shape(times) == (2,) else times
-    if (
-        np.shape(times)[1:] != (2,)
-        or (np.diff(times.ravel()) < 0).any()
-        or not np.diff(times).any()
-    ):
+    if np.shape(times) == (2,):
+        times = np.reshape(times, (1, 2))
+    are_pairs = np.ndim(times) == 2 and np.shape(times)[1] == 2
+    if not are_pairs or (np.diff(times.ravel()) < 0).any() or not np.diff(times).any():
         raise InputError(
             "open must be a list of (start, end), in order and without overlap, "
             "such as [(8, 17), (32, 41)]",
             "open",
         )
-    return times[times[:, 0] < times[:, 1]]
+    opens, closes = times.T
+    return times[opens < closes]
 
 
 def _read_only(values: Floats) -> Floats:

@@ -93,7 +93,7 @@ def test_a_job_may_take_several_servers(title, asked):
     fit = fit_facility(
         pd.DataFrame({"t (h)": hours, "s (h)": services, title: widths}), 1, 2, servers=64
     )
-    assert ("wide-jobs" in kinds(fit)) == asked
+    assert (f"Is {title} the number" in said(fit, "wide-jobs")) == asked
     if asked:
         assert f"about {widths @ services / 64 / np.ptp(hours):.0%}" in said(fit, "wide-jobs")
 
