@@ -11,11 +11,11 @@ import pytest
 from logs import advice, poisson, served
 from pytest import approx
 
-from sgpricing import LinearDemand, fit_facility
+from sgpricing import LinearDemand, fit_facility, replay
 from sgpricing.records.quoting._backtest import Backtest
-from sgpricing.records.quoting._kinds import ADMIT_ALL, CUTOFF, Part
+from sgpricing.records.quoting._kinds import ADMIT_ALL, ADMIT_ALL_GUARDED, CUTOFF, Part
 from sgpricing.records.quoting._trial import Promise
-from sgpricing.records.quoting._verdict import judge
+from sgpricing.records.quoting._verdict import judge, terms_of
 
 TIMES = "--arrival in --start begin --end done"
 QUOTE = f"quote log.csv {TIMES} --a 20 --b 1 --c 1"
@@ -202,6 +202,84 @@ def test_an_outage_within_regular_hours_is_not_sold():
     opens, closes = traffic.open.T
     assert not ((opens < 133.9) & (closes > 132.1)).any()
     assert 33 in opens.round(6) and 41 in closes.round(6)
+
+
+@pytest.mark.slow
+def test_a_small_fixed_delay_stops_an_offer_only_where_it_matters_to_the_promise(said):
+    log = served(*poisson(1, 800, rate=7, mean=0.1))
+    log["in"] -= 100 * SECOND
+    headline, reasons, _ = said(log, f"{QUOTE} --S-p 25min")
+    assert headline.startswith("Make no offer yet") and "under 100 seconds" in reasons
+    headline, _, text = said(log, f"{QUOTE} --S-p 5h")
+    assert "once the log is checked" in headline and "under 100 seconds" in text
+
+
+@pytest.mark.slow
+def test_waits_that_a_replay_lacks_are_held_against_the_promise(said):
+    hours, services = poisson(1, 1500, rate=6, mean=0.1)
+    # The server takes a break after one service in twenty.
+    breaks = 0.1 * (np.arange(services.size) % 20 == 0)
+    log = served(hours, services + breaks)
+    log["done"] -= pd.to_timedelta(breaks, unit="h")
+    own = (log.begin - log["in"]).mean() / SECOND
+    command = f"quote log.csv {TIMES} --a 20 --b 1 --c 10 --S-p {1.3 * own:.0f}s"
+    headline, reasons, _ = said(log, command)
+    assert "real waits may be longer" in headline and "breaks the promise" in reasons
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("rate", "news"), [(12, "more than the capacity"), (9.3, "earned far less")]
+)
+def test_a_facility_that_has_filled_up_is_not_priced_as_it_was(said, rate, news):
+    gaps = np.r_[np.full(600, 1 / 3), np.full(600, 1 / rate)]
+    hours = (np.diff(poisson(1, 1200, rate=1, mean=0.1)[0], prepend=0) * gaps).cumsum()
+    log = durations(hours, np.full(1200, 0.1))
+    headline, reasons, _ = said(
+        log, "quote log.csv --arrival in --service took --a 20 --b 1 --c 0.1 --S-p 30h"
+    )
+    assert news in headline and reasons.startswith("- In the later half")
+
+
+@pytest.mark.slow
+def test_hours_filled_by_a_backlog_are_an_overload(said):
+    log = served(*poisson(1, 2000, rate=11.5, mean=0.1))
+    headline, _, _ = said(log, f"{QUOTE} --S-p 100h --hours 2-3")
+    assert "more than the capacity" in headline
+
+
+@pytest.mark.slow
+def test_a_daily_break_is_asked_about_or_named(said):
+    def lunch(hours):
+        times, services = poisson(1, 4000, rate=10, mean=0.05)
+        kept = (abs(times % 24 - 13) < 4) & ~((times % 24 > 12) & (times % 24 < 12 + hours))
+        return served(times[kept], services[kept])
+
+    command = f"{QUOTE} --S-p 20min"
+    headline, _, text = said(lunch(0.75), command)
+    flag = re.search(r"shut then.*?(--skip-gaps\s+\d+min)", text, re.S)[1]
+    assert "once the log is checked" in headline
+    assert "shut then" not in said(lunch(0.75), f"{command} {' '.join(flag.split())}")[2]
+    assert re.search(r"but\s+not\s+from\s+1[12]:", said(lunch(2), command)[2])
+    assert "shut then" not in said(lunch(0), command)[2]
+
+
+@pytest.mark.slow
+def test_jobs_that_take_several_servers_are_the_first_cause_named(said):
+    log = served(*poisson(1, 600, rate=12, mean=0.2), 4).assign(nodes=2)
+    _, reasons, _ = said(log, f"{QUOTE} --S-p 20min --servers 8")
+    assert "number of servers that a job takes" in reasons.split(" - ")[0]
+
+
+@pytest.mark.slow
+def test_a_guarded_offer_quotes_the_wait_that_the_guard_gives():
+    hours, services = poisson(1, 600, rate=6, mean=0.1)
+    traffic = fit_facility(durations(hours, services), "in", "took").traffic
+    # An impatient market goes first, until the guard sends it to the back.
+    test = Backtest(traffic, LinearDemand(20, 1, 40), Promise(0.3, None, 24))
+    terms, bare = terms_of(test, ADMIT_ALL_GUARDED), terms_of(test, ADMIT_ALL)
+    run = replay(traffic, terms.lambda_s, terms.beta, 7, guard=terms.guard, replications=200)
+    assert terms.S_s == approx(run.secondary.mean, rel=0.04) and terms.S_s > 1.1 * bare.S_s
 
 
 def test_the_error_of_a_replay_excuses_five_percent_at_most():

@@ -175,10 +175,9 @@ class Evidence:
         comparison = self.comparison
         handovers = pauses.Handovers(self.log, self.occupancy, self.servers)
         changeover = pauses.changeover(handovers, self.changeover, per)
+        delay = pauses.fixed_delay(handovers, comparison.excess)
         if not comparison.above_the_replay:
-            return changeover
-        excess = comparison.observed - comparison.replayed
-        delay = pauses.fixed_delay(handovers, excess)
+            return delay or changeover
         return self._one_long_wait() or delay or changeover or self._fewer_servers()
 
     def _one_long_wait(self) -> Finding | None:

@@ -14,9 +14,9 @@ HANGING_UP = "we do not model that: with the longer waits of an offer, more woul
 #: Findings that may change the answer, and that only the user can settle.
 QUESTIONS = {"gaps-as-times", "counts", "running-total", "several-days", "twelve-hour", "shifts"}
 QUESTIONS |= {"several-rows", "reused-ids", "zero-service", "wide-jobs", "left-out"}
-QUESTIONS |= {"outlier", "changeover", "dotted-times"}
+QUESTIONS |= {"outlier", "changeover", "fixed-delay", "dotted-times", "daily-break"}
 #: Findings that say why customers waited longer than in a replay, or less.
-WHY_LONGER = {"long-wait", "fixed-delay", "changeover", "fewer-servers", "shifts"}
+WHY_LONGER = {"long-wait", "fixed-delay", "changeover", "fewer-servers", "shifts", "wide-jobs"}
 WHY_SHORTER = {"overlap", "shifts"}
 _OPTION = re.compile(r"--[a-z][a-z-]*.{0,200}?(?= \(in Python)")
 
@@ -68,3 +68,8 @@ def fitting_unit(seconds: float) -> tuple[str, float]:
 def length(seconds: float) -> str:
     unit, size = fitting_unit(seconds := round(seconds, 9))
     return f"{number(seconds / size)} {unit}"
+
+
+def time_of_day(hour: float) -> str:
+    hours, minutes = divmod(round(60 * hour), 60)
+    return f"{hours % 24:02}:{minutes:02}"

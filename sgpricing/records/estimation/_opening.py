@@ -42,6 +42,24 @@ class Opening:
         return self.hours or self._regular_hours
 
     @cached_property
+    def daily_break(self) -> Window | None:
+        """The longest part of the regular hours in which no one ever came, unless by chance."""
+        if self.hours or not self._regular_hours:
+            return None
+        assert self._steady.clock is not None
+        opens, _ = self._regular_hours
+        since_opening = np.unique((self._steady.clock - opens * HOUR) % DAY)
+        gaps = np.diff(since_opening)
+        if not gaps.size or gaps.max() < max(HOUR / 3, 25 * gaps.mean()):
+            return None
+        return opens + float(since_opening[gaps.argmax()]) / HOUR, float(gaps.max()) / HOUR
+
+    def sells_in(self, window: Window) -> bool:
+        """Whether over a tenth of this part of the working days counts as open."""
+        days = self._days(window)
+        return _total(_common(days, self.stretches)) > 0.1 * _total(days)
+
+    @cached_property
     def _steady(self) -> Moments:
         """The arrivals, less a few strays in hours or on days when the facility must be shut."""
         clock = self.arrival.clock

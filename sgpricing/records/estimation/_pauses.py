@@ -13,7 +13,7 @@ from ._service_checks import Occupancy
 
 #: Fewer customers than this show no habit.
 _FEWEST = 10
-#: A changeover under this share of a service is not worth a question.
+#: A pause under this share of a service is not worth a question.
 _SLIGHT = 0.02
 
 
@@ -94,7 +94,9 @@ def changeover(handovers: Handovers, given: float, per: float) -> Finding | None
 def fixed_delay(handovers: Handovers, unexplained: float) -> Finding | None:
     """`unexplained` is how much longer the mean wait is than a replay's."""
     delay = handovers.delay
-    if delay < 0.1 * unexplained:
+    if not unexplained or delay < 0.1 * unexplained:
+        return None
+    if delay < max(handovers.rounding, _SLIGHT * handovers.services.mean()):
         return None
     who = "No one" if handovers.waits.min() > 0.99 * delay else "Hardly anyone"
     if handovers.delay_holds_the_server:

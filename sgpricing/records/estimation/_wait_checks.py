@@ -94,6 +94,12 @@ class Comparison:
         )
 
     @property
+    def excess(self) -> float:
+        """How much longer customers waited than in a replay, beyond rounding. 0 if not known."""
+        gap = self.observed - self.resolution / 2 - self.replayed
+        return gap if gap > 0 else 0.0
+
+    @property
     def above_the_replay(self) -> bool:
         return self._exceeds(self.observed - self.resolution / 2, self.replayed)
 

@@ -9,12 +9,13 @@ import numpy as np
 from ..._checks import InputError
 from ...model._contract import Contract
 from ...model._demand import Demand
-from ...model._queue import doubt_about
+from ...model._queue import doubt_about, doubted
 from ...queueing._guard import Guard, Rule
 from ...queueing._head_start import head_start
 from ..estimation._demand_fit import DemandFit
 from ..estimation._facility_fit import FacilityFit, recording_of
-from ..estimation._findings import WHY_LONGER, WHY_SHORTER, Finding, fitting_unit
+from ..estimation._findings import WHY_LONGER, WHY_SHORTER, Finding, fitting_unit, time_of_day
+from ..estimation._opening import Opening
 from ..estimation._recording import Recording
 from ..estimation._selection import daily_window
 from ..tables._durations import DAY, HOUR, MINUTE, MONTH, WEEK, seconds_in
@@ -22,13 +23,14 @@ from ..traffic._traffic import Traffic
 from ._backtest import Backtest
 from ._kinds import ADMIT_ALL, OFFERS, Kind, Part
 from ._long_services import DecidingRows, deciding_rows
-from ._trial import Promise, guard_for
-from ._verdict import Terms, Verdict, is_overloaded, judge, promise_within_reach, terms_of
+from ._trial import MOST_EXCUSED, Promise, guard_for
+from ._verdict import Terms, Verdict, judge, promise_within_reach, terms_of
 
 PERIODS = {"month": MONTH, "week": WEEK, "day": DAY, "hour": HOUR}
 PERIODS |= {"5 minutes": 5 * MINUTE, "minute": MINUTE}
 # Findings about the formula's assumptions, which a replay does not make.
 _OF_THE_FORMULA = {"rushes", "bursty", "regular", "time-of-day", "gaps-left-out", "no-service"}
+_PAUSE_DOUBT = "The log shows a pause that the replay leaves out. Do not rely on this contract."
 
 
 @dataclass(frozen=True)
@@ -107,6 +109,9 @@ def make_offer(
     unit = seconds_in("per", fit.per)
     recording = _recording(fit, unit, mu, sigma, hours)
     traffic = recording.traffic(unit, secondary_service)
+    left_out_a_pause = _left_out_a_pause(fit, recording.comparison.excess / unit, S_p)
+    if left_out_a_pause and not doubt_about(traffic):
+        doubted(traffic, _PAUSE_DOUBT)
     duration = float(np.ptp(traffic.arrivals))
     demand: Any = market.demand if isinstance(market, DemandFit) else market
 
@@ -130,12 +135,13 @@ def make_offer(
     verdict, chosen = judge(test)
 
     deciding, within_reach = None, math.nan
-    if verdict in (Verdict.FAILS, Verdict.UNEXPLAINED) and mu is None:
+    if verdict in (Verdict.FAILS, Verdict.UNEXPLAINED) and mu is None and not left_out_a_pause:
         deciding = deciding_rows(recording, verdict, verdict_on)
     if verdict == Verdict.FAILS and not deciding:
         within_reach = promise_within_reach(test, under_looser_promise)
 
     findings = _bearing_on_a_replay(fit.findings, test, deciding)
+    findings += _daily_break(recording.opening)
     if isinstance(market, DemandFit):
         findings += market.findings
     start = math.nan
@@ -161,13 +167,32 @@ def make_offer(
     )
 
 
+def _left_out_a_pause(fit: FacilityFit, excess: float, S_p: float) -> bool:
+    """Whether the log shows a pause that alone is more than a test may miss the promise by."""
+    shown = any(finding.kind in ("changeover", "fixed-delay") for finding in fit.findings)
+    return shown and excess > MOST_EXCUSED * S_p
+
+
+def _daily_break(opening: Opening) -> tuple[Finding, ...]:
+    window = opening.daily_break
+    if not window or not opening.sells_in(window):
+        return ()
+    first, hours = window
+    message = (
+        f"No one came from {time_of_day(first)} to {time_of_day(first + hours)} on any day. Is the "
+        "facility shut then? If so, an offer would sell time that is not there: give "
+        f"--skip-gaps {math.floor(60 * hours) - 1}min."
+    )
+    return (Finding("daily-break", message),)
+
+
 def _bearing_on_a_replay(
     findings: tuple[Finding, ...], test: Backtest, deciding: DecidingRows | None
 ) -> tuple[Finding, ...]:
     ignored = set(_OF_THE_FORMULA)
     if not doubt_about(test.traffic):  # it is also made if only the formula is out
         ignored.add("unexplained-waits")
-    if not is_overloaded(test):  # the fit knows nothing of the hours that are to be sold
+    if test.traffic.spare_rate:  # the fit knows nothing of the hours that are to be sold
         ignored.add("overload")
     if deciding:
         others = (each for each in findings if each.kind not in ignored | {"outlier"})

@@ -19,8 +19,8 @@ from ._kinds import (
     Part,
 )
 from ._offer import Offer
-from ._trial import Trial
-from ._units import duration, load, period_name, time, waited
+from ._trial import MOST_EXCUSED, Trial
+from ._units import duration, load, period_name, time, waited, weekly
 from ._verdict import Terms, Verdict, is_overloaded
 
 # The most cautious comes first, since its failure says most.
@@ -36,6 +36,10 @@ def headline(offer: Offer, has_questions: bool) -> str:
     if offer.chosen:
         opening = "Make this offer once the log is checked" if has_questions else "Make this offer"
         _, hardest = _hardest(offer.backtest, offer.chosen)
+        if _beyond_the_simulation(offer, hardest):
+            return f"{opening}, with care: real waits may be longer than in our tests"
+        if _later_half_earned_little(offer, offer.chosen):
+            return f"{opening}, with care: it earned far less in the later half of the log"
         if offer.verdict == Verdict.HOLDS_WITH_GUARD:
             return f"{opening}, but pause sales when waits grow"
         if hardest.primary_wait > offer.promise.S_p:
@@ -90,6 +94,30 @@ def _hardest(test: Backtest, kind: Kind) -> tuple[Part, Trial]:
     return part, trials[part]
 
 
+def _beyond_the_simulation(offer: Offer, hardest: Trial) -> list[str]:
+    """A warning, if the part of the log's own wait that a replay lacks would break the promise."""
+    excess = offer.recording.comparison.excess / offer.seconds
+    if hardest.primary_wait + excess <= (1 + MOST_EXCUSED) * offer.promise.S_p:
+        return []
+    return [
+        f"The log's customers waited {time(offer, excess)} longer than they do in our simulation. "
+        "Add that to our tests, and this offer breaks the promise. To be safe, price again with "
+        "the promise shorter by that much."
+    ]
+
+
+def _later_half_earned_little(offer: Offer, kind: Kind) -> list[str]:
+    """A warning, since the later half is the better guide to the weeks to come."""
+    later, whole = offer.backtest.trials(kind)[Part.LATER], offer.offers[kind]
+    if not 0 < later.revenue < 0.5 * whole.revenue:
+        return []
+    return [
+        f"In the later half, this kind of offer earned only {weekly(offer, later.revenue)} a week, "
+        f"against {weekly(offer, whole.revenue)} over the whole log."
+        + _change_in_trade(offer.backtest)
+    ]
+
+
 def _passed(offer: Offer, kind: Kind, terms: Terms) -> list[str]:
     test, S_p = offer.backtest, offer.promise.S_p
     part, hardest = _hardest(test, kind)
@@ -121,9 +149,13 @@ def _passed(offer: Offer, kind: Kind, terms: Terms) -> list[str]:
     most_refused = max(trial.turned_away for trial in on_halves)
     if most_refused > terms.turned_away + 0.1:
         news.append(f"At busy times expect to turn away {most_refused:.0%} of new customers.")
+    for half, trial in zip(HALVES, on_halves, strict=True):
+        if not trial.revenue:
+            news.append(f"The {half.value} was a weak test: nothing was sold in it.")
     if duration(offer) < WEEK:
         news.append(f"The log covers only {length(duration(offer))}, so begin with a trial.")
-    return [" ".join(news), *replay_cautions(test.solved(kind, Part.WHOLE))]
+    warnings = _beyond_the_simulation(offer, hardest) + _later_half_earned_little(offer, kind)
+    return [*warnings, " ".join(news), *replay_cautions(test.solved(kind, Part.WHOLE))]
 
 
 def _unexplained(offer: Offer) -> list[str]:
@@ -145,6 +177,12 @@ def _unexplained(offer: Offer) -> list[str]:
 
 def _why_none_passed(offer: Offer) -> str:
     test = offer.backtest
+    if is_overloaded(test) and test.traffic.spare_rate:
+        return (
+            f"In the later half of the log their load is {max(load(test.parts[Part.LATER]), 1):.0%}"
+            f", against {load(test.parts[Part.EARLIER]):.0%} in the earlier. While that lasts "
+            "there is no time to sell, however loose the promise."
+        )
     if is_overloaded(test):
         return (
             f"Their load is {max(load(offer.traffic), 1):.0%}: they bring more work than the "
@@ -194,6 +232,8 @@ def _change_in_trade(test: Backtest) -> str:
 
 def _what_would_help(offer: Offer) -> str:
     test = offer.backtest
+    if is_overloaded(test) and test.traffic.spare_rate:
+        return "If that was a rush that has passed, price again on a log that goes on after it."
     if is_overloaded(test):
         return "Check the number of servers, and the unit of the service times."
     if not math.isnan(offer.within_reach):

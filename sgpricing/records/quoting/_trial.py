@@ -15,7 +15,7 @@ from ..traffic._traffic import Traffic, replays_within
 #: A guard defends this share of the promise, since it acts only once it is behind.
 _MARGIN = 0.95
 #: However noisy a replay is, it excuses no more than this share over the promise.
-_MOST_EXCUSED = 0.05
+MOST_EXCUSED = 0.05
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Promise:
 
     def is_kept(self, wait: float, error: float) -> bool:
         """`error` is the share by which chance may have lengthened the wait."""
-        return wait <= self.S_p * (1 + min(error, _MOST_EXCUSED))
+        return wait <= self.S_p * (1 + min(error, MOST_EXCUSED))
 
 
 @dataclass(frozen=True)

@@ -62,7 +62,8 @@ def terms_of(test: Backtest, kind: Kind) -> Terms | None:
 
 
 def is_overloaded(test: Backtest) -> bool:
-    return not test.traffic.spare_rate
+    """In the whole log, or in its later half, which is how the facility now stands."""
+    return not (test.traffic.spare_rate and test.parts.get(Part.LATER, test.traffic).spare_rate)
 
 
 def judge(test: Backtest) -> Judgement:

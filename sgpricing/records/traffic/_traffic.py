@@ -95,7 +95,9 @@ class Traffic(Record, ReplayedQueue):
     @property
     def spare_rate(self) -> float:
         """The secondary rate that would take the rest of that time."""
-        return max(1 - self.load, 0.0) / self._load_per_rate
+        if self.load > 1 - 1e-9:  # servers that are never idle may seem to be, by rounding
+            return 0.0
+        return (1 - self.load) / self._load_per_rate
 
     def waits(self, lambda_s: float, beta: float) -> tuple[float, float]:
         """The mean primary and secondary waits, over a fixed set of secondary streams."""

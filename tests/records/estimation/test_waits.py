@@ -64,7 +64,11 @@ def test_a_log_that_follows_the_model_is_seldom_doubted(count, servers):
 @pytest.mark.parametrize(
     ("log", "kind", "cause"),
     [
-        (served(*poisson(0, mean=0.08), changeover=0.045), "unexplained-waits", "--changeover 162s"),
+        (
+            served(*poisson(0, mean=0.08), changeover=0.045),
+            "unexplained-waits",
+            "--changeover 162s",
+        ),
         (served(*in_rushes(0)), "rushes", "come in rushes"),
     ],
 )
