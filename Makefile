@@ -10,7 +10,7 @@ COMPILE := $(BIN)/python -W ignore -m compileall -qq -j 0 -x /tests/ .venv/lib |
 group = $$($(BIN)/python -c 'import tomllib; \
 	print(*tomllib.load(open("pyproject.toml", "rb"))["dependency-groups"]["$(1)"])')
 
-.PHONY: book pdf serve confirm record test quick lab lint bench pins clean
+.PHONY: book pdf serve confirm record test other-numbers quick lab lint bench pins clean
 
 book: .venv/has-book
 	$(BUILD)
@@ -37,6 +37,9 @@ record: .venv/has-book
 
 test: .venv/has-all confirm book
 	$(BIN)/python -m pytest -n auto
+
+other-numbers: .venv/has-all book
+	$(BIN)/python -m pytest -n auto --dist=load -m other_numbers tests/book/test_other_numbers.py
 
 quick: .venv/has-all
 	$(BIN)/python -m pytest -n auto -m "not slow" tests sgpricing --ignore=tests/book --ignore=tests/browser

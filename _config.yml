@@ -32,6 +32,7 @@ sphinx:
   extra_extensions:
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
+    - sphinx.ext.viewcode
     - sphinx_proof
     - sphinx-mathjax-offline
   local_extensions:
@@ -66,7 +67,7 @@ sphinx:
       preamble: \usepackage{book}
     html_static_path: [book/_static]
     html_css_files: [book.css]
-    html_js_files: [book.js]
+    html_js_files: [book.js, moving.js]
     html_context: {default_mode: auto}
     html_theme_options:
       navbar_persistent: []  # or Search shows twice, and the sidebar's button is dead

@@ -1,8 +1,11 @@
 """Have nbval run the notebooks in this folder as the build does, so that a false check fails.
 
+The plain notebooks also note the values that their text quotes, and those are confirmed here.
+
 The zip has a copy of this file.
 """
 
+import ast
 import os
 from collections.abc import Generator
 from pathlib import Path
@@ -28,3 +31,18 @@ def pytest_runtest_setup(item: Any) -> Generator[None, None, None]:
         os.environ, kernel_environment(Path(scratch.name), checkout), clear=True
     ):
         return (yield)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call(item: Any) -> Generator[None, None, None]:
+    yield
+    quoted = item.cell.metadata.get("values_in_the_text")
+    if not quoted:
+        return
+    questions = {expression: f"str({expression})" for expression in quoted}
+    reply = item.parent.kernel.kc.execute("", user_expressions=questions, reply=True)
+    for expression, answer in reply["content"]["user_expressions"].items():
+        now = answer.get("evalue") or ast.literal_eval(answer["data"]["text/plain"])
+        if now != quoted[expression]:
+            was = f"The text after this cell has {quoted[expression]} for {expression}."
+            item.raise_cell_error(f"{was} This run gives {now}.")

@@ -1,8 +1,12 @@
-"""What every chapter uses to show a table and to check its own text. Needs the ``plot`` extra."""
+"""What a chapter uses to check its inputs and its text, and to show things.
 
+It needs the ``plot`` extra.
+"""
+
+import inspect
 import math
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from html import escape
 from typing import Any
 from urllib.parse import urlencode
@@ -10,13 +14,72 @@ from urllib.parse import urlencode
 from IPython.display import Markdown, display
 
 from ._checks import InputError
+from ._solve import thresholds
 from .model._demand import LinearDemand
 from .model._facility import Facility, parameters
 from .model._regime import Regime
+from .queueing._means import mean_waits
 
-__all__ = ["check", "explorer_link", "table"]
+__all__ = ["check", "explorer_link", "listing", "require", "require_depot", "table"]
 
 _SERVED_EXPLORER = "http://127.0.0.1:8000/book/explorer.html"
+
+
+class _UnusableInputs(InputError):
+    def _render_traceback_(self) -> list[str]:
+        """What a notebook shows, in place of the calls that led here."""
+        return [str(self)]
+
+
+def require(condition: object, advice: str) -> None:
+    """Stop the notebook with one plain message, unless its inputs meet the `condition`."""
+    if not condition:
+        raise _UnusableInputs(f"This chapter cannot use these inputs. {advice}")
+
+
+def require_depot(
+    depot: Facility,
+    market: LinearDemand | None = None,
+    S_p: Any = (),
+    *,
+    patient: bool = False,
+    any_promise: bool = False,
+) -> None:
+    """`require` the paper's kind of facility, and that something can be sold there.
+
+    The `market`, if given, must buy; with `patient`, it must be in case D3. `S_p` is a promise or
+    a list of them. Unless `any_promise`, each must be longer than primary customers wait alone.
+    """
+    numbers = parameters(depot)
+    if market:
+        numbers |= vars(market)
+    for name, value in numbers.items():
+        require(isinstance(value, float | int), f"Give {name} as one number, not a list.")
+    require(depot.servers == 1, "It is about one server, so leave out servers.")
+    require(depot.lambda_p > 0, "It needs primary customers, so give lambda_p above 0.")
+    alone, _ = mean_waits(depot, 0, 0)
+    for promise in S_p if isinstance(S_p, Iterable) else [S_p]:
+        require(0 < promise < math.inf, f"Give a finite promise above 0, not {promise}.")
+        require(
+            any_promise or promise > alone,
+            f"A promise of {promise:g} leaves nothing to sell, since primary customers wait "
+            f"{alone:.4g} on their own. Give a longer promise.",
+        )
+    if market:
+        ends, patience = thresholds(depot, market), market.a / market.c
+        least = ends.ratio_D3 if patient else ends.ratio_D2
+        trouble = "The market must be patient" if patient else "No newcomer would buy"
+        require(
+            patience > least,
+            f"{trouble}: a / c is {patience:.4g}, and at this facility it must be above "
+            f"{least:.4g}. Give a larger a, or a smaller c.",
+        )
+
+
+def listing(*functions: Callable[..., Any]) -> Markdown:
+    """The source of these functions, just as it is run."""
+    source = "\n\n".join(map(inspect.getsource, functions))
+    return Markdown(f"```python\n{source}```")
 
 
 def check(condition: object, sentence: str) -> None:

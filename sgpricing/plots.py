@@ -21,6 +21,7 @@ from ._solve import solve, thresholds
 from .model._demand import LinearDemand
 from .model._facility import Facility
 from .model._regime import Regime
+from .paper import steps
 from .queueing._means import mean_waits
 
 __all__ = [
@@ -30,6 +31,7 @@ __all__ = [
     "plot_regime_map",
     "plot_revenue_by_rate",
     "plot_waits",
+    "promises_to_try",
     "shade_regimes",
     "use_style",
 ]
@@ -94,6 +96,16 @@ def shade_regimes(
     log_axis(ax)
 
 
+def promises_to_try(facility: Facility, demand: LinearDemand, each: int = 8) -> list[float]:
+    """Round promises for a slider: about `each` in every regime that sells, one in any other."""
+    found: set[float] = set()
+    for regime, left, right in regime_spans(facility, demand):
+        count = each if regime in _NAMES else 1
+        inside = np.geomspace(left, right, 2 * count + 1)[1::2]
+        found.update(float(f"{S_p:.3g}") for S_p in inside)
+    return sorted(found)
+
+
 def plot_contracts(
     facility: Facility,
     demand: LinearDemand,
@@ -135,24 +147,49 @@ def plot_waits(facility: Facility, lambda_s: float, beta: float | None = None) -
 
 
 def plot_revenue_by_rate(facility: Facility, demand: LinearDemand, S_p: float) -> Figure:
-    """Revenue against λs: the two curves whose minimum it is, and the optimum."""
-    best = solve(facility, demand, S_p)
-    rates = facility.spare_rate * (1 - np.geomspace(1, 1e-4, 2000))
+    """Revenue against λs: the two curves whose minimum it is, the optimum, and its rivals."""
+    best, ends = solve(facility, demand, S_p), thresholds(facility, demand)
+    widest = _widest_rate(facility, demand)
+    rates = np.sort(np.append(widest * (1 - np.geomspace(1, 1e-4, 2000)), best.lambda_s))
     W_p, W_s = mean_waits(facility, rates, inf)
     served_first = rates * demand.price(rates, W_s)
     promise_used = served_first - demand.c / demand.b * facility.lambda_p * (W_p - S_p)
-    allowed = mean_waits(facility, rates, 0)[0] <= S_p
+    allowed = mean_waits(facility, rates, 0)[0] <= S_p * (1 + 1e-12)
     reached = np.where(allowed, np.minimum(served_first, promise_used), np.nan)
 
     figure, ax = plt.subplots()
     ax.plot(rates, reached, color=REGIME_COLOURS[Regime.I], linewidth=8, label="within the promise")
     ax.plot(rates, served_first, "C1--", label="if served first")
     ax.plot(rates, promise_used, "C0", label="if $W_p = S_p$ exactly")
-    ax.plot(best.lambda_s, best.revenue, "ko", label=f"optimum, regime {best.regime}")
-    top = 2 * best.revenue or max(served_first.max(), 1.0)
+    ax.plot(best.lambda_s, best.revenue, "ko", label="optimum")
+    candidates = {1: ends.lambda_s1, 3: ends.lambda_s3}
+    if ends.S_p_hat < S_p < inf:
+        candidates |= {2: steps.rate_2(facility, S_p), 4: steps.rate_4(facility, S_p)}
+    for number, rate in candidates.items():
+        if 0 < rate < widest:
+            _mark_rate(ax, number, rate)
+    top = 2 * best.revenue or served_first.max() or 1.0
     ax.set(xlabel=_LABELS["lambda_s"], ylabel=_LABELS["revenue"], ylim=(-0.05 * top, top))
+    ax.set_xlim(-0.05 * widest, 1.05 * widest)
     figure.legend(loc="outside upper center", ncols=2)
     return figure
+
+
+def _widest_rate(facility: Facility, demand: LinearDemand) -> float:
+    """The spare rate, or less if the market would pay nothing at that rate."""
+    peak = thresholds(facility, demand).lambda_s3  # NaN if revenue is still rising at full load
+    if peak > 0:
+        return min(2.2 * peak, facility.spare_rate)
+    return facility.spare_rate
+
+
+def _mark_rate(ax: Axes, number: int, rate: float) -> None:
+    """The two peaks are named above the two limits, and each pair back to back."""
+    height = 0.9 if number in (1, 3) else 0.78
+    side = "right" if number in (1, 4) else "left"
+    ax.axvline(rate, color="grey", linewidth=0.8, linestyle=":")
+    name = rf" $\lambda_s^{{({number})}}$ "
+    ax.text(rate, height, name, transform=ax.get_xaxis_transform(), ha=side, in_layout=False)
 
 
 def plot_regime_map(facility: Facility, a: float) -> Figure:

@@ -1,42 +1,49 @@
-"""Sliders for JupyterLab, starting from the paper's example. Needs the ``plot`` extra."""
+"""Sliders for a notebook. They need the ``plot`` extra.
 
-import io
+Each explorer starts from the numbers that it is given, or else from the paper's example.
+"""
+
+import math
 from collections.abc import Callable
 from html import escape
 from typing import Any
 
 import ipywidgets
-import matplotlib.pyplot as plt
 from matplotlib.figure import Figure
 
 from . import plots
-from ._checks import InputError
+from ._checks import InputError, checked, single
+from ._moving import MovingFigure, to_png
 from ._solve import solve, thresholds
 from .model._demand import LinearDemand
-from .model._facility import Facility
-from .paper import algorithm
+from .model._facility import Facility, one_server
+from .paper import DEMAND, FACILITY, algorithm
 from .queueing._means import mean_waits
 
-__all__ = ["algorithm_explorer", "contract_explorer", "sensitivity_explorer", "waits_explorer"]
+__all__ = [
+    "MovingFigure",
+    "algorithm_explorer",
+    "contract_explorer",
+    "sensitivity_explorer",
+    "waits_explorer",
+]
 
-# Name: (start, lowest, highest). A range that spans decades gets a logarithmic slider.
-_LINEAR = {
-    "lambda_p": (8, 0, 20),
-    "mu": (10, 0.5, 25),
-    "sigma": (0.1, 0, 0.5),
-    "lambda_s": (1, 0, 10),
-}
-_DECADES = {
-    "beta": (1, -3, 3),
-    "a": (100, -1, 4),
-    "b": (0.2, -2, 1),
-    "c": (0.1, -2, 4),
-    "S_p": (6, -2, 2),
-}
 _FACILITY, _DEMAND = ("lambda_p", "mu", "sigma"), ("a", "b", "c")
+# A logarithmic slider reaches this many powers of ten below its start, and above it.
+_DECADES = {"beta": (3, 3), "a": (3, 2), "b": (1, 2), "c": (3, 5), "S_p": (2, 2)}
+# The picture comes straight under the sliders, so that a laptop shows both.
+_LAYOUT = {
+    "display": "grid",
+    "grid_template_areas": '"controls controls" "picture text"',
+    "grid_template_columns": "minmax(0, 45em) minmax(14em, 1fr)",
+    "align_items": "flex-start",
+    "grid_gap": "0.5em 1em",
+}
 
 
-def waits_explorer() -> ipywidgets.VBox:
+def waits_explorer(
+    facility: Facility = FACILITY, lambda_s: float = 1, beta: float = 1
+) -> ipywidgets.VBox:
     """The two mean waits, for a facility, a secondary rate and a priority."""
 
     def view(facility: Facility, lambda_s: float, beta: float) -> tuple[str, Figure]:
@@ -44,10 +51,12 @@ def waits_explorer() -> ipywidgets.VBox:
         text = f"Primary customers wait {W_p:.4g} on average, and secondary customers {W_s:.4g}."
         return text, plots.plot_waits(facility, lambda_s, beta)
 
-    return _explorer(view, (*_FACILITY, "lambda_s", "beta"))
+    return _explorer(view, facility, lambda_s=lambda_s, beta=beta)
 
 
-def algorithm_explorer() -> ipywidgets.VBox:
+def algorithm_explorer(
+    facility: Facility = FACILITY, demand: LinearDemand = DEMAND, S_p: float = 6
+) -> ipywidgets.VBox:
     """The steps that the algorithm takes, and the revenue that it maximises."""
 
     def view(facility: Facility, demand: LinearDemand, S_p: float) -> tuple[str, Figure]:
@@ -57,20 +66,24 @@ def algorithm_explorer() -> ipywidgets.VBox:
         )
         return text, plots.plot_revenue_by_rate(facility, demand, S_p)
 
-    return _explorer(view, (*_FACILITY, *_DEMAND, "S_p"))
+    return _explorer(view, facility, **vars(demand), S_p=S_p)
 
 
-def contract_explorer() -> ipywidgets.VBox:
+def contract_explorer(
+    facility: Facility = FACILITY, demand: LinearDemand = DEMAND, S_p: float = 6
+) -> ipywidgets.VBox:
     """The best contract, and how it changes with the promise."""
 
     def view(facility: Facility, demand: LinearDemand, S_p: float) -> tuple[str, Figure]:
         contract = solve(facility, demand, S_p)
         return contract._repr_html_(), plots.plot_contracts(facility, demand, S_p)
 
-    return _explorer(view, (*_FACILITY, *_DEMAND, "S_p"))
+    return _explorer(view, facility, **vars(demand), S_p=S_p)
 
 
-def sensitivity_explorer() -> ipywidgets.VBox:
+def sensitivity_explorer(
+    facility: Facility = FACILITY, demand: LinearDemand = DEMAND
+) -> ipywidgets.VBox:
     """The interval of dynamic priority, and how it changes with the demand."""
 
     def view(facility: Facility, demand: LinearDemand) -> tuple[str, Figure]:
@@ -79,22 +92,39 @@ def sensitivity_explorer() -> ipywidgets.VBox:
         text = f"Case {ends.case}. Dynamic priority is optimal: {found}."
         return text, plots.plot_intervals(facility, demand)
 
-    return _explorer(view, (*_FACILITY, *_DEMAND))
+    return _explorer(view, facility, **vars(demand))
 
 
-def _slider(name: str) -> Any:
+def _slider(name: str, start: float, mu: float) -> Any:
+    """Its range is in proportion to the numbers given, so that it suits any unit of time."""
+    if start == math.inf or (name in _DECADES and start == 0):
+        raise InputError(f"a slider for {name} must start above 0 and below infinity", name)
     options = {"description": name, "continuous_update": False, "readout_format": ".3g"}
-    if name in _LINEAR:
-        value, low, high = _LINEAR[name]
-        return ipywidgets.FloatSlider(value, min=low, max=high, step=0.01, **options)
-    value, low, high = _DECADES[name]
-    return ipywidgets.FloatLogSlider(value, min=low, max=high, step=0.01, **options)
+    if name in _DECADES:
+        below, above = _DECADES[name]
+        low, high = math.log10(start) - below, math.log10(start) + above
+        return ipywidgets.FloatLogSlider(start, min=low, max=high, step=0.01, **options)
+    low, high = {
+        "lambda_p": (0, 2 * mu),
+        "mu": (0.05 * mu, 2.5 * mu),
+        "sigma": (0, max(5 / mu, 2 * start)),
+        "lambda_s": (0, mu),
+    }[name]
+    step = 10 ** math.floor(math.log10(high) - 3)
+    return ipywidgets.FloatSlider(start, min=low, max=high, step=step, **options)
 
 
-def _explorer(view: Callable[..., tuple[str, Figure]], names: tuple[str, ...]) -> ipywidgets.VBox:
+def _explorer(
+    view: Callable[..., tuple[str, Figure]], facility: Facility, **others: float
+) -> ipywidgets.VBox:
     """Sliders, a line of text and a picture. There is no Output widget to swallow an error."""
-    sliders = {name: _slider(name) for name in names}
-    text, picture = ipywidgets.HTML(), ipywidgets.Image(layout={"max_width": "45em"})
+    one_server(facility, "an explorer")
+    starts = {name: getattr(facility, name) for name in _FACILITY} | others
+    for name, start in starts.items():
+        single(name, checked(name, start, zero=True, infinite=True), "an explorer")
+    sliders = {name: _slider(name, start, facility.mu) for name, start in starts.items()}
+    text = ipywidgets.HTML(layout={"grid_area": "text"})
+    picture = ipywidgets.Image(layout={"grid_area": "picture", "max_width": "100%"})
 
     def update(_change: object = None) -> None:
         values = {name: slider.value for name, slider in sliders.items()}
@@ -107,13 +137,11 @@ def _explorer(view: Callable[..., tuple[str, Figure]], names: tuple[str, ...]) -
             text.value = f"<strong>{escape(str(error))}.</strong>"
             picture.layout.visibility = "hidden"
             return
-        image = io.BytesIO()
-        figure.savefig(image, format="png")
-        plt.close(figure)
-        picture.value, picture.layout.visibility = image.getvalue(), "visible"
+        picture.value, picture.layout.visibility = to_png(figure), "visible"
 
     for slider in sliders.values():
         slider.observe(update, names="value")
     update()
-    controls = ipywidgets.Box(list(sliders.values()), layout={"flex_flow": "row wrap"})
-    return ipywidgets.VBox([controls, text, picture])
+    layout = {"flex_flow": "row wrap", "grid_area": "controls"}
+    controls = ipywidgets.Box(list(sliders.values()), layout=layout)
+    return ipywidgets.VBox([controls, text, picture], layout=_LAYOUT)

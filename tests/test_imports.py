@@ -20,7 +20,7 @@ LAYERS = [
     {"queueing"},
     {"extensions"},
     {"_solve"},
-    {"paper", "_curves", "notebook"},
+    {"paper", "_curves", "_moving", "notebook"},
     {"plots"},
     {"widgets", "records/traffic"},
     {"records/estimation"},

@@ -19,6 +19,7 @@ import downloads
 import freshness
 import pages
 import sgpricing
+import source_links
 from explorer_page import page
 from links import anchor_proofs, find_labels_by_page, link_equations, set_numbers_apart
 from printing import PrintLayout, configure_pdf
@@ -111,6 +112,8 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("doctree-read", find_labels_by_page)
     app.connect("doctree-read", link_equations)
     app.connect("doctree-read", add_search_terms)
+    app.connect("viewcode-follow-imported", source_links.module_of_member)
+    app.connect("doctree-read", source_links.link_fields_to_their_class, priority=900)
     app.connect("doctree-resolved", set_numbers_apart)
     app.connect("doctree-resolved", downloads.drop_link_to_missing_pdf)
     app.connect("html-page-context", downloads.offer_pdf, priority=900)

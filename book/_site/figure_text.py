@@ -1,11 +1,14 @@
 """Run as a kernel starts: give each figure, as its plain text, a summary of what it plots.
 
 Pixels differ from one machine to the next, so the record and nbval compare this instead.
+A moving figure is drawn at every stop, and shown as a still; the build also keeps the frames.
 Everything is inside one function, so that a chapter finds none of these names in use.
 """
 
 
 def _describe_figures() -> None:
+    import base64
+    import os
     from collections.abc import Iterator
     from typing import Any
 
@@ -63,11 +66,35 @@ def _describe_figures() -> None:
             lines += [f"  {line}" for line in contents(panel)]
         return {"text/plain": "\n".join(lines)}
 
+    def describe_moving(moving: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        import matplotlib.pyplot as plt
+
+        from sgpricing._moving import to_png
+
+        def picture(figure: Any) -> str:
+            return base64.b64encode(to_png(figure)).decode()
+
+        still, _ = moving._draw(moving._start)
+        lines, frames = [describe(still)["text/plain"]], []
+        for written, value in moving._stops.items():
+            figure, words = moving._draw(value)
+            lines.append(f"at {written}: {words}")
+            if os.environ.get("SGPRICING_FRAMES"):
+                frames.append({"value": written, "words": words, "png": picture(figure)})
+            plt.close(figure)
+        slider = {
+            "label": moving._label,
+            "watch": moving._watch,
+            "start": list(moving._stops.values()).index(moving._start),
+            "frames": frames,
+        }
+        return {"image/png": picture(still), "text/plain": "\n".join(lines)}, {"slider": slider}
+
     shell: Any = get_ipython()
     # By name, since in a new environment Matplotlib is not installed until the first cell has run.
-    shell.display_formatter.mimebundle_formatter.for_type_by_name(
-        "matplotlib.figure", "Figure", describe
-    )
+    formatter = shell.display_formatter.mimebundle_formatter
+    formatter.for_type_by_name("matplotlib.figure", "Figure", describe)
+    formatter.for_type_by_name("sgpricing._moving", "MovingFigure", describe_moving)
 
 
 _describe_figures()

@@ -1,9 +1,7 @@
 """The first cell of each plain notebook is this file, less these words.
 
-Imports stay inside the functions, since a chapter may use those names for something else.
+Imports stay inside the function, since a chapter may use those names for something else.
 """
-
-from collections.abc import Callable
 
 
 def set_up(version: str, files: list[str], repository: str, branch: str, explorer: str) -> None:
@@ -78,26 +76,3 @@ def set_up(version: str, files: list[str], repository: str, branch: str, explore
             f"This notebook needs sgpricing {version}, and {installed} is installed. "
             "Run `%pip uninstall -y sgpricing` in a new cell, restart the kernel, and run again."
         )
-
-
-def restate(paragraphs: list[str], compute: Callable[[], list[str]], folded: bool = False) -> None:
-    """Show again each paragraph in which a number, marked ⟦so⟧, now has another value."""
-    import re
-
-    from IPython.display import Markdown, display
-
-    try:
-        values = iter([re.sub(r"[\\`*_$<\[\]|]", r"\\\g<0>", str(value)) for value in compute()])
-    except Exception as error:
-        note = f"The text above keeps the book's numbers, as yours give {error!r}."
-        display(Markdown(f"> **{note}**"))
-        return
-    now = [re.sub("⟦.*?⟧", lambda _: f"⟦{next(values)}⟧", text) for text in paragraphs]
-    changed = "\n\n".join(new for old, new in zip(paragraphs, now, strict=True) if new != old)
-    if text := re.sub("⟦|⟧", "", changed):
-        if folded:
-            summary = "<summary><b>The solution, with your numbers</b></summary>"
-            display(Markdown(f"<details>{summary}\n\n{text}\n\n</details>"))
-        else:
-            quoted = text.replace("\n", "\n> ")
-            display(Markdown(f"> **With your numbers, the text above reads:**\n>\n> {quoted}"))

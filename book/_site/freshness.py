@@ -43,6 +43,7 @@ def start_afresh_if_in_doubt(app: Sphinx, _config: Any) -> None:
     setting = key([_shared_key(app), str(app.outdir), bool(shutil.which("npm"))])
     if not (folder / _FINISHED).exists() or (folder / _FINISHED).read_text() != setting:
         shutil.rmtree(folder, ignore_errors=True)
+        shutil.rmtree(Path(app.outdir, "_modules"), ignore_errors=True)  # the pages of source
     folder.mkdir(parents=True, exist_ok=True)
     (folder / _FINISHED).unlink(missing_ok=True)
     (folder / _BEGUN).write_text(setting)

@@ -10,10 +10,12 @@ from sphinx.application import Sphinx
 from sphinx.util import logging
 
 from downloads import mark_edition, offer_current_pdf
+from frames import with_controls, write_frames
 from freshness import drop_pages_that_have_gone, note_success, page_keys, runs_of
 from plain_edition import write_plain_edition
 from provenance import provenance
 from running import ChapterError, fill
+from solutions import with_code_in_solutions
 
 _CITE = "book/cite"
 _log = logging.getLogger(__name__)
@@ -48,6 +50,10 @@ def fill_page(app: Sphinx, name: str, source: list[str]) -> None:
         for cell, found in zip(notebook.cells, values, strict=True):
             if found:
                 cell.source = fill(cell.source, found)
+        try:
+            notebook.cells = with_controls(with_code_in_solutions(notebook.cells))
+        except ValueError as failure:
+            sys.exit(f"\n{name}.ipynb: {failure}")
         source[0] = nbformat.writes(notebook)
 
 
@@ -64,6 +70,8 @@ def finish(app: Sphinx, error: Exception | None) -> None:
         return
     if app.builder.name == "html":
         drop_pages_that_have_gone(app)
+        chapters = [runs_of(app).computed(path)[0] for path in _chapters(app)]
+        write_frames(Path(app.outdir), (cell for each in chapters for cell in each.cells))
         try:
             write_plain_edition(app, runs_of(app), _chapters(app))
         except ValueError as failure:

@@ -1,25 +1,24 @@
 """Turn one computed chapter into an ordinary notebook."""
 
-import re
 from collections.abc import Iterator
 from pathlib import Path
 
 from nbformat import NotebookNode, v4
 
+from frames import take_slider
 from plain_text import Page, with_anchors
 from running import EVAL, fill
 
 _FIRST_CELL = Path(__file__).with_name("first_cell.py")
 _NOTICE = (
-    "*The text gives the book's own numbers. If you change the inputs and run all cells, each "
-    "passage whose numbers change is repeated just below it, with yours. Code that only draws or "
-    "checks is collapsed.*"
+    "*The text and the captions describe the book's own numbers, and stay as they are if you "
+    "change the inputs. What the cells then print and draw is for your numbers. Code that only "
+    "draws or checks is collapsed.*"
 )
+_STILL = "*Run all cells to get this figure's slider.*"
 _SLIDERS = (
     "*Run all cells to see the sliders. If they show as text, reload the page and run it again.*"
 )
-# A passage ends at a heading, and a solution is one by itself.
-_BETWEEN_PASSAGES = re.compile(r"\n+(?=^##+ |^:::.* Solution$)|(?<=^:::)\n+", re.MULTILINE)
 
 
 def plain_notebook(
@@ -31,8 +30,12 @@ def plain_notebook(
     cells = [_collapsed(first, "Set-up: installs sgpricing if it is missing")]
     for number, (cell, found) in enumerate(zip(notebook.cells, values, strict=True), start=1):
         try:
-            is_code = cell.cell_type == "code"
-            cells += _code(cell, page) if is_code else _prose(cell.source, found, page)
+            if cell.cell_type == "code":
+                cells += _code(cell, page)
+            else:
+                _note_values(cells, EVAL.findall(cell.source), found)
+                text = page.plain(fill(cell.source, found))
+                cells.append(v4.new_markdown_cell(with_anchors(text)))
         except ValueError as error:
             raise ValueError(f"book/{page.name}, cell {number}: {error}") from None
     title, _, rest = cells[1].source.partition("\n")
@@ -55,29 +58,12 @@ def _number_the_cells_that_ran(cells: list[NotebookNode]) -> None:
                 output.execution_count = count
 
 
-def _prose(source: str, values: list[str], page: Page) -> Iterator[NotebookNode]:
-    remaining = iter(values)
-    for passage in filter(str.strip, _BETWEEN_PASSAGES.split(source)):
-        expressions = EVAL.findall(passage)
-        marked = page.plain(fill(passage, [f"⟦{next(remaining)}⟧" for _ in expressions]))
-        yield v4.new_markdown_cell(with_anchors(re.sub("⟦|⟧", "", marked)))
-        if expressions:
-            yield _restatement(marked, expressions)
-
-
-def _restatement(marked: str, expressions: list[str]) -> NotebookNode:
-    unquoted = re.sub(r"^> ?", "", marked, flags=re.MULTILINE)
-    paragraphs = [repr(text) for text in unquoted.split("\n\n") if "⟦" in text]
-    call = [
-        "restate(",
-        *("    [", *(f"        {text}," for text in paragraphs), "    ],"),
-        *("    lambda: [", *(f"        {text}," for text in expressions), "    ],"),
-        *(["    folded=True,"] if marked.startswith("<details>") else []),
-        ")",
-    ]
-    # With the book's numbers it shows nothing, and nbval holds it to that.
-    cell = v4.new_code_cell("\n".join(call), execution_count=1)
-    return _collapsed(cell, "The text above, if your numbers differ")
+def _note_values(cells: list[NotebookNode], expressions: list[str], values: list[str]) -> None:
+    """On the last code cell, after which book/conftest.py confirms them."""
+    if expressions:
+        last = [cell for cell in cells if cell.cell_type == "code"][-1]
+        noted = last.metadata.setdefault("values_in_the_text", {})
+        noted.update(zip(expressions, values, strict=True))
 
 
 def _code(cell: NotebookNode, page: Page) -> Iterator[NotebookNode]:
@@ -87,6 +73,7 @@ def _code(cell: NotebookNode, page: Page) -> Iterator[NotebookNode]:
         yield v4.new_markdown_cell(_SLIDERS)
         yield plain
         return
+    moves = take_slider(cell)
     plain.outputs, plain.execution_count = cell.outputs, cell.execution_count
     for output in plain.outputs:
         shown = output.get("data", {})
@@ -94,12 +81,15 @@ def _code(cell: NotebookNode, page: Page) -> Iterator[NotebookNode]:
             shown["text/markdown"] = page.with_site_links(shown["text/markdown"])
         if "image/png" in shown and "image" in options:
             output.metadata.setdefault("image/png", {})["alt"] = options["image"]["alt"]
-    if tags & {"hide-input", "hide-cell", "remove-input"}:
+    if "solution" in tags:
+        _collapsed(plain, "The code of the solution")
+    elif tags & {"hide-input", "hide-cell", "remove-input"}:
         prompt = options.get("code_prompt_show", "Show a check" if "check(" in cell.source else "")
         _collapsed(plain, prompt.removeprefix("Show ").capitalize() or "The code")
     yield plain
     if "figure" in options:
-        yield v4.new_markdown_cell(f"**Figure.** {page.plain(options['figure']['caption'])}")
+        caption = f"**Figure.** {page.plain(options['figure']['caption'])}"
+        yield v4.new_markdown_cell(f"{caption} {_STILL}" if moves else caption)
 
 
 def _collapsed(cell: NotebookNode, title: str) -> NotebookNode:

@@ -169,7 +169,8 @@ def _kernel(client: NotebookClient, checkout: Path | None) -> Iterator[None]:
         manager.kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
         if os.name != "nt":  # a port could be taken by another process while the kernel starts
             manager.transport, manager.ip = "ipc", f"{scratch}/kernel"
-        with client.setup_kernel(env=kernel_environment(Path(scratch), checkout)):
+        environment = kernel_environment(Path(scratch), checkout) | {"SGPRICING_FRAMES": "keep"}
+        with client.setup_kernel(env=environment):
             _kernels.add(process := cast(Any, manager.provisioner).process)
             try:
                 yield

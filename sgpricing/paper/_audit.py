@@ -11,8 +11,8 @@ from .._solve import solve, thresholds
 from ..model._demand import LinearDemand
 from ..model._regime import Regime
 from ..queueing._means import mean_waits
-from ._algorithm import binding_beta
 from ._example import DEMAND, FACILITY, LANDMARKS, TERMS, printed_table
+from .steps import binding_beta
 
 if TYPE_CHECKING:
     import pandas as pd

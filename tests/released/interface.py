@@ -15,7 +15,7 @@ import runpy
 from pathlib import Path
 from unittest.mock import patch
 
-MODULES = ["", ".notebook", ".paper", ".plots", ".widgets"]
+MODULES = ["", ".notebook", ".paper", ".paper.steps", ".plots", ".widgets"]
 ONE_CASE = "solve --lambda-p 8 --mu 10 --sigma 0.1 --a 100 --b 0.2 --c 0.1 --S-p 6"
 JSON_COMMANDS = {
     "solve": [*ONE_CASE.split(), "--servers", "2", "--percentile", "0.9"],

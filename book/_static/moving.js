@@ -1,0 +1,34 @@
+// Put each slider under its figure, and swap in the pictures that the build drew for its stops.
+addEventListener("DOMContentLoaded", () => {
+  for (const control of document.querySelectorAll(".moving")) {
+    const frames = JSON.parse(control.dataset.frames);
+    const picture = control.previousElementSibling.querySelector("figure img");
+    const slider = control.querySelector("input");
+
+    const describe = () => {
+      const { value, words } = frames[slider.value];
+      control.querySelector(".moving-value").textContent = value;
+      control.querySelector(".moving-words").textContent = words;
+      slider.ariaValueText = `${value}. ${words}`;
+    };
+    const still = picture.alt;
+    slider.addEventListener("input", () => {
+      const frame = frames[slider.value];
+      picture.src = frame.src;
+      picture.alt = slider.value === slider.defaultValue ? still : frame.words;
+      describe();
+    });
+    describe();
+    picture.after(control);
+    control.hidden = false;
+
+    // The pictures are fetched only once the page is up, and the figure is near.
+    const fetchAll = () => {
+      for (const frame of frames) frame.image ??= Object.assign(new Image(), { src: frame.src });
+    };
+    const near = new IntersectionObserver(([seen]) => seen.isIntersecting && fetchAll(), {
+      rootMargin: "100%",
+    });
+    addEventListener("load", () => near.observe(control));
+  }
+});
