@@ -45,7 +45,8 @@ quick: .venv/has-all
 	$(BIN)/python -m pytest -n auto -m "not slow" tests sgpricing --ignore=tests/book --ignore=tests/browser
 
 lab: .venv/has-lab
-	$(BIN)/jupyter lab book/index.ipynb
+	@test -d my-notebooks || { $(MAKE) book && cp -R _build/notebooks my-notebooks; }
+	$(BIN)/jupyter lab my-notebooks/index.ipynb
 
 lint: .venv/has-all
 	$(BIN)/ruff check .

@@ -76,7 +76,12 @@ def log_axis(ax: Axes, which: str = "x") -> None:
     ax.set(**{f"{which}scale": "log"})
     axis = ax.xaxis if which == "x" else ax.yaxis
     low, high = sorted(axis.get_view_interval())
-    axis.set_major_locator(LogLocator(subs=(1, 3)) if high < 300 * low else LogLocator(numticks=6))
+    if high < 10 * low:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 3, 5)))
+    elif high < 300 * low:
+        axis.set_major_locator(LogLocator(subs=(1, 3)))
+    else:
+        axis.set_major_locator(LogLocator(numticks=6))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axis.set_minor_formatter(NullFormatter())
 
@@ -161,7 +166,8 @@ def plot_revenue_by_rate(facility: Facility, demand: LinearDemand, S_p: float) -
     ax.plot(rates, reached, color=REGIME_COLOURS[Regime.I], linewidth=8, label="within the promise")
     ax.plot(rates, served_first, "C1--", label="if served first")
     ax.plot(rates, promise_used, "C0", label="if $W_p = S_p$ exactly")
-    ax.plot(best.lambda_s, best.revenue, "ko", label="optimum")
+    optimum = best.revenue if best.feasible else np.nan  # no dot, but the same legend
+    ax.plot(best.lambda_s, optimum, "ko", label="optimum")
     candidates = {1: ends.lambda_s1, 3: ends.lambda_s3}
     if ends.S_p_hat < S_p < inf:
         candidates |= {2: steps.rate_2(facility, S_p), 4: steps.rate_4(facility, S_p)}
@@ -184,12 +190,13 @@ def _widest_rate(facility: Facility, demand: LinearDemand) -> float:
 
 
 def _mark_rate(ax: Axes, number: int, rate: float) -> None:
-    """The two peaks are named above the two limits, and each pair back to back."""
-    height = 0.9 if number in (1, 3) else 0.78
+    """A peak has the colour of its curve. The two limits are named lower down, back to back."""
+    colour = {1: "C0", 3: "C1"}.get(number, "black")
+    height = 0.9 if number in (1, 3) else 0.76
     side = "right" if number in (1, 4) else "left"
-    ax.axvline(rate, color="grey", linewidth=0.8, linestyle=":")
-    name = rf" $\lambda_s^{{({number})}}$ "
-    ax.text(rate, height, name, transform=ax.get_xaxis_transform(), ha=side, in_layout=False)
+    ax.axvline(rate, ymax=height + 0.08, color=colour, linewidth=0.8, linestyle=":")
+    name, place = rf" $\lambda_s^{{({number})}}$ ", ax.get_xaxis_transform()
+    ax.text(rate, height, name, color=colour, transform=place, ha=side, in_layout=False)
 
 
 def plot_regime_map(facility: Facility, a: float) -> Figure:

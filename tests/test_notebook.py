@@ -1,3 +1,4 @@
+import itertools
 import math
 from urllib.parse import parse_qsl
 from xml.etree import ElementTree
@@ -6,6 +7,7 @@ import pytest
 
 from explorer_answer import answer
 from sgpricing import Facility, LinearDemand, Regime, notebook, solve
+from sgpricing.paper import steps
 
 
 def test_a_false_sentence_fails_a_build_but_only_notes_for_a_reader(monkeypatch):
@@ -37,3 +39,46 @@ def test_the_link_opens_the_same_contract(monkeypatch):
     assert address == "explorer.html"
     revenue = float(answer(dict(parse_qsl(query)))["outputs"]["revenue"])
     assert revenue == pytest.approx(solve(*case).revenue, rel=1e-5)
+
+
+DEPOT, MARKET = Facility(8, 10, 0.1), LinearDemand(100, 0.2, 0.1)
+
+
+@pytest.mark.parametrize(
+    ("inputs", "options", "advice"),
+    [
+        ((DEPOT, MARKET, 0.4), {}, "wait 0.4 on their own. Give a longer promise"),
+        ((DEPOT, MARKET, [6, 0.1]), {}, "A promise of 0.1 leaves nothing"),
+        ((DEPOT, MARKET, math.inf), {"any_promise": True}, "Give a finite promise"),
+        ((DEPOT, LinearDemand(100, 0.2, 2000)), {}, "No newcomer would buy.* above 0.08"),
+        ((DEPOT, LinearDemand(100, 0.2, 100)), {"patient": True}, "be patient.* above 2.4"),
+        ((Facility(0, 10, 0.1),), {}, "lambda_p above 0"),
+        ((Facility([7, 8], 10, 0.1),), {}, "lambda_p as one number"),
+        ((Facility(8, 5, 0.2, servers=2),), {}, "leave out servers"),
+    ],
+)
+def test_unusable_inputs_get_one_message_and_no_traceback(inputs, options, advice):
+    with pytest.raises(ValueError, match=advice) as refusal:
+        notebook.require_depot(*inputs, **options)
+    assert refusal.value._render_traceback_() == [str(refusal.value)]
+
+
+def test_inputs_are_accepted_just_where_something_is_sold():
+    outcomes = set()
+    for c, S_p in itertools.product([0.1, 100, 1249, 1251], [0.399, 0.401, 6]):
+        market = LinearDemand(100, 0.2, c)
+        try:
+            notebook.require_depot(DEPOT, market, S_p)
+            accepted = True
+        except ValueError:
+            accepted = False
+        assert accepted == solve(DEPOT, market, S_p).feasible
+        outcomes.add(accepted)
+    assert outcomes == {True, False}
+
+
+def test_a_listing_is_code_that_runs():
+    source = notebook.listing(steps.W_p_first, steps.rate_2).data
+    names = {"Facility": Facility}
+    exec(source.removeprefix("```python").removesuffix("```"), names)
+    assert names["W_p_first"](DEPOT, names["rate_2"](DEPOT, 0.45)) == pytest.approx(0.45)

@@ -1,7 +1,7 @@
 import matplotlib.pyplot as plt
 import pytest
 
-from sgpricing import widgets
+from sgpricing import Facility, LinearDemand, solve, widgets
 
 
 def parts(explorer):
@@ -28,7 +28,7 @@ def test_a_slider_changes_the_text_and_the_picture(make, name, value, before, af
     assert bytes(picture.value).startswith(b"\x89PNG")
 
 
-@pytest.mark.parametrize("name", widgets.__all__)
+@pytest.mark.parametrize("name", [name for name in widgets.__all__ if "explorer" in name])
 @pytest.mark.slow
 def test_every_slider_survives_both_its_ends(name, monkeypatch):
     monkeypatch.setitem(plt.rcParams, "savefig.dpi", 20)
@@ -40,4 +40,31 @@ def test_every_slider_survives_both_its_ends(name, monkeypatch):
             assert (picture.layout.visibility == "hidden") == ("must be below" in text.value)
         slider.value = start
     assert picture.layout.visibility == "visible"
+    assert plt.get_fignums() == []
+
+
+def test_the_sliders_start_from_the_numbers_given():
+    depot, market = Facility(0.003, 0.005, 300), LinearDemand(0.012, 5e-5, 2e-6)
+    sliders, text, _ = parts(widgets.contract_explorer(depot, market, S_p=1500))
+    starts = {name: slider.value for name, slider in sliders.items()}
+    given = {"lambda_p": 0.003, "mu": 0.005, "sigma": 300, **vars(market), "S_p": 1500}
+    assert starts == pytest.approx(given)
+    assert f"{solve(depot, market, 1500).price:.6g}" in text.value
+
+
+def square(x):
+    figure, ax = plt.subplots(figsize=(1, 1))
+    ax.plot([0, 1], [0, x**2])
+    return figure, f"{x} < {x**2}"
+
+
+def test_a_moving_figure_shows_its_start_and_follows_its_slider():
+    moving = widgets.MovingFigure(square, "x", [4, 2, 3.00001], start=3, watch="Look & see.")
+    assert moving._repr_mimebundle_()["text/plain"] == "3 < 9"
+    picture, slider, text = moving._widget().children
+    assert slider.options == (("2", 2), ("3", 3), ("4", 4))
+    first = bytes(picture.value)
+    slider.value = 4
+    assert text.value == "4 &lt; 16<br><em>Look &amp; see.</em>"
+    assert bytes(picture.value) != first
     assert plt.get_fignums() == []

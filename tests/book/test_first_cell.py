@@ -12,7 +12,7 @@ import ipykernel
 import pytest
 
 import sgpricing
-from first_cell import restate, set_up
+from first_cell import set_up
 from sgpricing.notebook import explorer_link
 from sgpricing.paper import DEMAND, FACILITY
 
@@ -133,16 +133,3 @@ def test_an_installed_package_is_left_alone_unless_it_is_too_old(capsys):
     assert capsys.readouterr().out == ""
     with pytest.raises(RuntimeError, match=f"needs sgpricing 0.99.0, and {VERSION} is installed"):
         set_up("0.99.0", [], "", "main", "")
-
-
-def test_only_a_paragraph_that_changed_is_restated(monkeypatch):
-    shown, paragraphs = [], ["It costs ⟦1⟧.", "It takes ⟦2⟧ or ⟦3⟧."]
-    monkeypatch.setattr("IPython.display.display", lambda text: shown.append(text.data))
-    restate(paragraphs, lambda: ["1", "2", "3"])
-    assert shown == []
-    restate(paragraphs, lambda: ["1", "2", "*4"])
-    assert shown.pop().endswith("reads:**\n>\n> It takes 2 or \\*4.")
-    restate(paragraphs, lambda: ["5", "2", "3"], folded=True)
-    assert shown.pop().endswith("</summary>\n\nIt costs 5.\n\n</details>")
-    restate(paragraphs, lambda: [1 / 0])
-    assert "keeps the book's numbers" in shown.pop()

@@ -12,28 +12,35 @@ import pytest
 from running import ChapterError, execute
 
 BOOK = Path(__file__).parents[2] / "book"
+SMALL = {"lambda_p": 3, "mu": 5, "sigma": 0.3, "a": 12, "b": 0.05, "c": 2, "S_p": 1.5}
 INPUTS = {
-    "small": {"lambda_p": 3, "mu": 5, "sigma": 0.3, "a": 12, "b": 0.05, "c": 2, "S_p": 1.5},
+    "small": SMALL,
     "tight": {"S_p": 0.1},
     "few-buyers": {"a": 1},
     "regular": {"sigma": 0},
+    "roomy": SMALL | {"S_p": 3, "rate": 1.5, "S": 1},  # for the chapters that refuse "small"
 }
 WITHOUT_INPUTS = {"index", "00_scorecard", "08_printed_numbers", "derivations"}
 CHAPTERS = sorted({path.stem for path in BOOK.glob("*.ipynb")} - WITHOUT_INPUTS)
-# These stop at their first cell. All others must run to the end.
-REFUSED = {
-    "small": [],
-    "tight": [],
-    "few-buyers": [],
-    "regular": [],
+# The chapters that stop at their first cell, by how their names begin. The rest run to the end.
+REFUSING = {
+    "small": ("14", "17", "21"),
+    "tight": (
+        *("03_theorems", "07", "09", "10", "12", "13", "14", "15"),
+        *("18", "19", "20", "22", "23", "24", "25"),
+    ),
+    "few-buyers": ("03_kkt",),
 }
 
 
 def cases():
     for chapter in CHAPTERS:
-        of_the_paper = chapter < "10"
-        for name in INPUTS if of_the_paper else ["small", "tight"]:
-            yield chapter, name
+        names = ["small", "tight"]
+        if chapter.startswith("0"):  # the paper's own
+            names += ["few-buyers", "regular"]
+        if chapter.startswith(REFUSING["small"]):
+            names.append("roomy")
+        yield from ((chapter, name) for name in names)
 
 
 def type_in(cell, numbers):
@@ -55,7 +62,7 @@ def words_shown(output):
 
 
 @pytest.mark.other_numbers
-@pytest.mark.parametrize(("chapter", "name"), cases())
+@pytest.mark.parametrize(("chapter", "name"), list(cases()))
 def test_it_runs_to_the_end_or_stops_at_its_inputs(built, monkeypatch, chapter, name):
     monkeypatch.setenv("SGPRICING_CHECKS", "note")
     notebook = nbformat.read(built / f"notebooks/{chapter}.ipynb", as_version=4)
@@ -64,10 +71,10 @@ def test_it_runs_to_the_end_or_stops_at_its_inputs(built, monkeypatch, chapter, 
     before = inputs.source
     type_in(inputs, INPUTS[name])
     if inputs.source == before:
-        assert name != "small" or chapter == "18_depot", "its inputs are not in its first cell"
-        return
+        assert name != "small", "its inputs are not in its first cell"
+        pytest.skip("the chapter has no such input")
 
-    if chapter in REFUSED[name]:
+    if chapter.startswith(REFUSING.get(name, ())):
         number = notebook.cells.index(inputs) + 1
         plain_message = rf"^cell {number}, .*\nThis chapter cannot use these inputs\. .*$"
         with pytest.raises(ChapterError, match=plain_message):

@@ -34,7 +34,7 @@ def test_it_is_ordinary_jupyter_and_says_what_the_page_says(built, name):
     notebook, source = read(built, name), (BOOK / name).read_text(encoding="utf-8")
     nbformat.validate(notebook)
     text = shown_text(notebook)
-    assert not re.search(r"\{[\w:]+\}`|:::|^:\w+:|^\(\S+\)=$|^\\begin|⟦|<a href", text, re.M)
+    assert not re.search(r"\{[\w:]+\}`|:::|^:\w+:|^\(\S+\)=$|^\\begin|<a href", text, re.M)
     assert text.count("<details>") == text.count("</details>") == source.count(":class: dropdown")
     assert text.count("**Figure.**") == source.count('"caption":')
     assert json.dumps(notebook).count('"alt":') == source.count('"alt":')
@@ -49,7 +49,8 @@ def test_it_is_ordinary_jupyter_and_says_what_the_page_says(built, name):
         assert f'<span class="caption-number">{statement} </span>' in page
     for cell in notebook.cells[1:]:
         if cell.cell_type == "code":
-            assert all(value in words for value in re.findall("⟦(.*?)⟧", cell.source))
+            quoted = cell.metadata.get("values_in_the_text", {})
+            assert all(value in words for value in quoted.values())
             assert cell.metadata.get("cellView") or "check(" not in cell.source
     download = built / "html/_sources/book" / name
     assert download.read_bytes() == (built / "notebooks" / name).read_bytes()
@@ -89,7 +90,8 @@ def test_nbval_compares_every_cell_but_the_set_up_and_the_sliders(built):
     for name in NAMES:
         for cell in read(built, name).cells[1:]:
             if cell.cell_type == "code":
-                assert cell.execution_count or re.fullmatch(r"widgets\.\w+\(\)", cell.source), name
+                is_sliders = re.fullmatch(r"widgets\.\w+_explorer\(.*\)", cell.source)
+                assert cell.execution_count or is_sliders, name
                 assert "NBVAL" not in cell.source and "tags" not in cell.metadata
 
 
@@ -111,18 +113,15 @@ def test_markup_that_it_does_not_know_is_refused(text):
         Page(Book({}, {}, {}, {}, ""), "").plain(text)
 
 
-@pytest.mark.parametrize("name", [name for name in NAMES if re.match("0[1-79]", name)])
-def test_a_reader_with_other_numbers_gets_notes_and_no_error(built, name):
-    chapter = read(built, name)
-    for cell in chapter.cells:
-        if cell.cell_type == "code" and not cell.metadata:
-            cell.source = cell.source.replace("lambda_p=8, mu=10, sigma=0.1", "6, 12, 0.05")
-            cell.source = cell.source.replace("(a=100, b=0.2, c=", "(a=30, b=0.5, c=600 + ")
+def test_other_numbers_change_what_the_cells_show_and_not_the_text(built):
+    chapter = read(built, "05_example.ipynb")
+    inputs = [cell for cell in chapter.cells if cell.cell_type == "code"][1]
+    inputs.source = inputs.source.replace("lambda_p=8, mu=10, sigma=0.1", "6, 12, 0.05")
     nbclient.NotebookClient(chapter, startup_timeout=600).execute(
         cwd=built / "notebooks", env=os.environ | {"SGPRICING_CHECKS": "note"}
     )
-    assert "no longer holds" in shown_text(chapter)
-    assert "keeps the book's numbers" not in shown_text(chapter)
-    if name == "05_example.ipynb":
-        price = solve(Facility(6, 12, 0.05), LinearDemand(30, 0.5, 600.1), 6).price
-        assert f"the owner quotes a price of {price:.2f} rupees" in shown_text(chapter)
+    price = solve(Facility(6, 12, 0.05), LinearDemand(100, 0.2, 0.1), 6).price
+    assert f"{price:.6g}" in inputs.outputs[0].data["text/plain"]
+    text = shown_text(chapter)
+    assert "describe the book's own numbers" in text and "no longer holds" in text
+    assert re.findall(r"quotes a price of ([\d.]+)", text) == ["477.84"]

@@ -125,7 +125,7 @@ def test_the_zips_command_notices_a_value_a_table_and_a_curve(built, tmp_path, m
     chapter = tmp_path / "sgpricing-notebooks/05_example.ipynb"
     text = chapter.read_text(encoding="utf-8")
     for old, new in [
-        ("⟦477.84⟧", "⟦477.85⟧"),
+        ('": "477.84"', '": "477.85"'),
         ("| 0.45 |", "| 0.46 |"),
         ("to 963.3 ", "to 963.4 "),
     ]:

@@ -16,7 +16,7 @@ ROOT = Path(__file__).parents[2]
 
 @pytest.fixture
 def lab(browser, tmp_path):
-    """The JupyterLab of `make lab`, on a copy of the book."""
+    """JupyterLab with the MyST extension, on a copy of the book's sources."""
     home = tmp_path
     for folder in ("book", "data"):
         shutil.copytree(ROOT / folder, home / folder)
@@ -86,7 +86,7 @@ NOTEBOOK = "window.jupyterapp?.shell.currentWidget"
 
 
 def opened(open_page, address, height):
-    page = open_page(address, viewport={"width": 1200, "height": height})
+    page = open_page(address, viewport={"width": 1366, "height": height})
     idle = f'{NOTEBOOK}?.sessionContext?.session?.kernel?.status === "idle"'
     page.wait_for_function(idle, polling=500)
     return page
@@ -105,7 +105,7 @@ def test_a_downloaded_chapter_reads_well_and_its_slider_works(open_page, stock_l
     expect(page.locator(".cm-line", has_text="check(").first).to_be_hidden()
 
     run_all(page)
-    result = page.locator(".widget-html-content")
+    result = page.locator(".widget-html-content").last
     expect(result).to_contain_text("906.963")
     handle = page.locator(".widget-slider", has_text="S_p").locator(".noUi-handle")
     handle.hover()
@@ -115,6 +115,14 @@ def test_a_downloaded_chapter_reads_well_and_its_slider_works(open_page, stock_l
     page.mouse.up()
     expect(result).to_contain_text("no-capacity")
     expect(page.locator("blockquote", has_text="With your numbers")).to_have_count(0)
+
+    moving = page.locator(".widget-vbox", has_text="Promise (hours)")
+    picture = moving.locator("img").get_attribute("src")
+    moving.locator(".noUi-handle").press("Home")
+    expect(moving).to_contain_text("Nothing is sold")
+    expect(moving.locator("img")).not_to_have_attribute("src", picture)
+    # What a screen 900 high has left, below the browser's and JupyterLab's own bars.
+    assert all(box.bounding_box()["height"] < 680 for box in page.locator(".widget-vbox").all())
 
 
 def test_a_source_notebook_shows_its_statements_and_gets_its_values(open_page, lab):
