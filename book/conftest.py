@@ -36,6 +36,8 @@ def pytest_runtest_setup(item: Any) -> Generator[None, None, None]:
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_call(item: Any) -> Generator[None, None, None]:
     yield
+    if not hasattr(item, "cell"):  # a doctest
+        return
     quoted = item.cell.metadata.get("values_in_the_text")
     if not quoted:
         return

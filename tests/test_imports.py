@@ -112,7 +112,7 @@ def test_the_solver_and_the_chapters_without_a_log_need_neither_records_nor_cli(
         cwd=PACKAGE.parent / "book",
         env=os.environ | {"PYTHONPATH": str(tmp_path), "MPLBACKEND": "agg"},
     )
-    assert chapters.split() == [b"18", b"19", b"20", b"22"]  # these make or read a log
+    assert chapters.splitlines()[-1] == b"18 19 20 22"  # these make or read a log
 
 
 def test_the_model_uses_only_the_standard_library():
