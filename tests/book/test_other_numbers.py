@@ -15,7 +15,7 @@ BOOK = Path(__file__).parents[2] / "book"
 SMALL = {"lambda_p": 3, "mu": 5, "sigma": 0.3, "a": 12, "b": 0.05, "c": 2, "S_p": 1.5}
 INPUTS = {
     "small": SMALL,
-    "tight": {"S_p": 0.1},
+    "tight": {"S_p": 0.1, "S": 0.1, "promises": 0.1},  # whichever name the promise has
     "few-buyers": {"a": 1},
     "regular": {"sigma": 0},
     "roomy": SMALL | {"S_p": 3, "rate": 1.5, "S": 1},  # for the chapters that refuse "small"
@@ -27,7 +27,7 @@ REFUSING = {
     "small": ("14", "17", "21"),
     "tight": (
         *("03_theorems", "07", "09", "10", "12", "13", "14", "15"),
-        *("18", "19", "20", "22", "23", "24", "25"),
+        *("17", "18", "19", "20", "22", "23", "24", "25"),
     ),
     "few-buyers": ("03_kkt",),
 }
@@ -46,7 +46,7 @@ def cases():
 def type_in(cell, numbers):
     """As a reader would: in place of the first number that each name is given."""
     for name, number in numbers.items():
-        given = rf"\b({name} ?= ?)[\d.]+[\d./* ]*?(?=[,)\n]|  #|$)"
+        given = rf"\b({name} ?= ?\[?)[\d.]+[\d./* ]*?(?=[,)\n]|  #|$)"
         cell.source = re.sub(given, rf"\g<1>{number}", cell.source, count=1)
 
 
