@@ -101,11 +101,11 @@ def shade_regimes(
     log_axis(ax)
 
 
-def promises_to_try(facility: Facility, demand: LinearDemand, each: int = 8) -> list[float]:
-    """Round promises for a slider: about `each` in every regime that sells, one in any other."""
+def promises_to_try(facility: Facility, demand: LinearDemand) -> list[float]:
+    """Round promises for a slider: about eight in every regime that sells, one in any other."""
     found: set[float] = set()
     for regime, left, right in regime_spans(facility, demand):
-        count = each if regime in _NAMES else 1
+        count = 8 if regime in _NAMES else 1
         inside = np.geomspace(left, right, 2 * count + 1)[1::2]
         found.update(float(f"{S_p:.3g}") for S_p in inside)
     return sorted(found)
@@ -154,7 +154,9 @@ def plot_waits(facility: Facility, lambda_s: float, beta: float | None = None) -
 def plot_revenue_by_rate(facility: Facility, demand: LinearDemand, S_p: float) -> Figure:
     """Revenue against λs: the two curves whose minimum it is, the optimum, and its rivals."""
     best, ends = solve(facility, demand, S_p), thresholds(facility, demand)
-    widest = _widest_rate(facility, demand)
+    widest = facility.spare_rate
+    if ends.lambda_s3 > 0:  # revenue peaks before full load, and soon falls to nothing
+        widest = min(2.2 * ends.lambda_s3, widest)
     rates = np.sort(np.append(widest * (1 - np.geomspace(1, 1e-4, 2000)), best.lambda_s))
     W_p, W_s = mean_waits(facility, rates, inf)
     served_first = rates * demand.price(rates, W_s)
@@ -179,14 +181,6 @@ def plot_revenue_by_rate(facility: Facility, demand: LinearDemand, S_p: float) -
     ax.set_xlim(-0.05 * widest, 1.05 * widest)
     figure.legend(loc="outside upper center", ncols=2)
     return figure
-
-
-def _widest_rate(facility: Facility, demand: LinearDemand) -> float:
-    """The spare rate, or less if the market would pay nothing at that rate."""
-    peak = thresholds(facility, demand).lambda_s3  # NaN if revenue is still rising at full load
-    if peak > 0:
-        return min(2.2 * peak, facility.spare_rate)
-    return facility.spare_rate
 
 
 def _mark_rate(ax: Axes, number: int, rate: float) -> None:

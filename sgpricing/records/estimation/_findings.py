@@ -70,6 +70,12 @@ def length(seconds: float) -> str:
     return f"{number(seconds / size)} {unit}"
 
 
-def time_of_day(hour: float) -> str:
+def from_to(window: tuple[float, float]) -> str:
+    """A daily window, given as its first hour and its length in hours."""
+    first, hours = window
+    return f"from {_clock(first)} to {_clock(first + hours)}"
+
+
+def _clock(hour: float) -> str:
     hours, minutes = divmod(round(60 * hour), 60)
     return f"{hours % 24:02}:{minutes:02}"

@@ -14,7 +14,7 @@ from ...queueing._guard import Guard, Rule
 from ...queueing._head_start import head_start
 from ..estimation._demand_fit import DemandFit
 from ..estimation._facility_fit import FacilityFit, recording_of
-from ..estimation._findings import WHY_LONGER, WHY_SHORTER, Finding, fitting_unit, time_of_day
+from ..estimation._findings import WHY_LONGER, WHY_SHORTER, Finding, fitting_unit, from_to
 from ..estimation._opening import Opening
 from ..estimation._recording import Recording
 from ..estimation._selection import daily_window
@@ -177,10 +177,10 @@ def _daily_break(opening: Opening) -> tuple[Finding, ...]:
     window = opening.daily_break
     if not window or not opening.sells_in(window):
         return ()
-    first, hours = window
+    _, hours = window
     message = (
-        f"No one came from {time_of_day(first)} to {time_of_day(first + hours)} on any day. Is the "
-        "facility shut then? If so, an offer would sell time that is not there: give "
+        f"No one came {from_to(window)} on any day. Is the facility shut then? "
+        "If so, an offer would sell time that is not there: give "
         f"--skip-gaps {math.floor(60 * hours) - 1}min."
     )
     return (Finding("daily-break", message),)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...model._demand import coefficients
 from ...model._summary import number
-from ..estimation._findings import QUESTIONS, length, time_of_day, wrapped
+from ..estimation._findings import QUESTIONS, from_to, length, wrapped
 from . import _advice as advice
 from . import _comparison as comparison
 from ._offer import Offer
@@ -121,19 +121,14 @@ def _opening(offer: Offer) -> str:
         when = f"for {time(offer, open_time)}, or {number(100 * share)}% of that time"
     opening = offer.recording.opening
     if opening.daily_hours:
-        hours = _from_to(opening.daily_hours)
+        hours = from_to(opening.daily_hours)
         if opening.daily_break and not opening.sells_in(opening.daily_break):
-            hours += f", but not {_from_to(opening.daily_break)},"
+            hours += f", but not {from_to(opening.daily_break)},"
         when = f"{hours} on its working days, {when}"
     return (
         f"The facility counts as open {when}, with a load of {load(traffic):.0%}. It sells only "
         "while open. The flags --hours and --skip-gaps change that."
     )
-
-
-def _from_to(window: tuple[float, float]) -> str:
-    first, hours = window
-    return f"from {time_of_day(first)} to {time_of_day(first + hours)}"
 
 
 def _own_waits(offer: Offer) -> str:
