@@ -17,6 +17,9 @@ from ._histogram import BINS, FIRST_KEY, SHIFT
 # The service time of a customer who only measures the wait, and takes no room. Its sign tells it
 # from a real service of no length.
 _PROBE = -0.0
+_FEW_SERVERS = 12
+# For a loop that makes no array, so that numba need not count references to any.
+_without_allocation = register_jitable(_nrt=False)
 
 
 @compiled
@@ -24,7 +27,7 @@ def serve_pair(
     heads: Any, free: Any, mean_gaps: Any, speeds: Any,
     gaps: Any, services: Any, classes: Any, waits: Any, starts: Any,
 ) -> None:  # fmt: skip
-    """The paper's case, two classes and one server, with its state in registers."""
+    """The paper's case, two classes, with their state in registers."""
     first, second, now = heads[0], heads[1], free[0]
     first_gap, second_gap, first_speed, second_speed = (
         mean_gaps[0],
@@ -41,6 +44,9 @@ def serve_pair(
         first += 0.0 if chosen else gaps[n] * first_gap
         second += gaps[n] * second_gap if chosen else 0.0
         now += services[n]
+        if free.size > 1:
+            _occupy(free, now)
+            now = free[0]
     heads[0], heads[1], free[0] = first, second, now
 
 
@@ -66,7 +72,7 @@ def serve_any(
         _occupy(free, now + services[n])
 
 
-@register_jitable
+@_without_allocation
 def _serve_given(
     primary: Any, primary_services: Any, secondary: Any, secondary_services: Any, refused: Any,
     free: Any, places: Any, account: Any, rule: Any,
@@ -90,8 +96,10 @@ def _serve_given(
         if guarded or cutoff < np.inf:
             # Bring the account up to the next secondary arrival, or else up to now.
             then = min(secondary[screened], now)
-            if np.floor(then / period) > np.floor(clock / period):
-                debt = (clock - primary[p:arrived]).sum()
+            if guarded and np.floor(then / period) > np.floor(clock / period):
+                debt = 0.0
+                for waiting in range(p, arrived):
+                    debt += clock - primary[waiting]
             debt += (arrived - p) * (then - clock)
             while primary[arrived] <= then:
                 debt += then - primary[arrived]
@@ -144,6 +152,11 @@ def _is_probe(service: float) -> Any:
 @register_jitable(inline="always")
 def _occupy(free: Any, finish: float) -> None:
     """Give the first free server a job that ends at `finish`, and keep `free` a heap."""
+    if free.size <= _FEW_SERVERS:  # a sorted list is a heap too, and needs no guess at a branch
+        for k in range(1, free.size):
+            free[k - 1], finish = min(finish, free[k]), max(finish, free[k])
+        free[free.size - 1] = finish
+        return
     parent, child = 0, 1
     while child < free.size:
         if child + 1 < free.size and free[child + 1] < free[child]:
@@ -154,15 +167,19 @@ def _occupy(free: Any, finish: float) -> None:
     free[parent] = finish
 
 
-@register_jitable
-def _tally(classes: Any, waits: Any, sums: Any, histogram: Any) -> None:
-    """Add each wait to its class's total and histogram."""
-    bits = waits.view(np.int64)
+@register_jitable(inline="always")
+def _count(kind: Any, wait: float, sums: Any, histogram: Any) -> None:
+    """Add a wait to its class's total and histogram."""
+    key: Any = np.float64(wait).view(np.int64) >> SHIFT
+    position = min(max(key - FIRST_KEY, 1), BINS - 1)
+    histogram[kind, np.uint64(position * (wait > 0))] += 1
+    sums[kind] += wait
+
+
+@compiled
+def tally(classes: Any, waits: Any, sums: Any, histogram: Any) -> None:
     for n in range(waits.size):
-        position = min(max((bits[n] >> SHIFT) - FIRST_KEY, 1), BINS - 1)
-        kind, wait = classes[n], waits[n]
-        histogram[kind, np.uint64(position * (wait > 0))] += 1
-        sums[kind] += wait
+        _count(classes[n], waits[n], sums, histogram)
 
 
 @compiled
@@ -170,7 +187,20 @@ def serve_given(*arguments: Any) -> int:
     return _serve_given(*arguments)
 
 
-tally = compiled(_tally)
+@register_jitable
+def _thinned(secondary: Any, marks: Any, rate: float, probing: float) -> tuple[Any, Any]:
+    """The arrivals and services of those whose marks are below `rate`.
+
+    Those up to `probing` join as probes, which delay no one but steady the mean at a low rate.
+    """
+    all_arrivals, all_services = secondary
+    arrivals, services = np.empty(marks.size), np.empty(marks.size)
+    size, joining = np.uint64(0), max(rate, probing)
+    for n in range(marks.size):
+        arrivals[size] = all_arrivals[n]
+        services[size] = all_services[n] if marks[n] < rate else _PROBE
+        size += np.uint64(marks[n] < joining)
+    return arrivals[:size], services[:size]
 
 
 @compiled
@@ -178,24 +208,51 @@ def tally_thinned(
     primary: Any, secondary: Any, marks: Any, rate: float, probing: float,
     free: Any, rule: Any, unit: float, sums: Any, histogram: Any,
 ) -> int:  # fmt: skip
-    """A whole replay, with those secondary customers whose marks are below `rate`.
+    """A whole replay of a thinned stream. It returns how many were turned away.
 
-    Those up to `probing` join as probes, which delay no one but steady the mean at a low rate. It
-    returns how many were turned away. Being one call, it holds no lock, and so uses every core.
+    Being one call, it holds no lock, and so uses every core.
     """
-    size, most = 0, marks.size + primary[0].size
-    arrivals, services = np.empty(marks.size), np.empty(marks.size)
-    for n in range(marks.size):
-        arrivals[size] = secondary[0][n]
-        services[size] = secondary[1][n] if marks[n] < rate else _PROBE
-        size += marks[n] < rate or marks[n] < probing
+    arrivals, services = _thinned(secondary, marks, rate, probing)
+    most = primary[0].size + arrivals.size
     classes, waits = np.empty(most, np.uint32), np.empty(most)
     count = _serve_given(
-        primary[0], primary[1], arrivals[:size], services, np.zeros(size, np.bool_),
+        primary[0], primary[1], arrivals, services, np.zeros(arrivals.size, np.bool_),
         free.copy(), np.zeros(4, np.int64), np.zeros(3), rule,
         classes, waits, np.empty(most), np.empty(most),
     )  # fmt: skip
     for n in range(count):
-        waits[n] /= unit
-    _tally(classes, waits[:count], sums, histogram)
-    return primary[0].size + size - 2 - count  # each class ends with an arrival at infinity
+        _count(classes[n], waits[n] / unit, sums, histogram)
+    return most - 2 - count  # each class ends with an arrival at infinity
+
+
+@compiled
+def tally_thinned_by_priority(
+    primary: Any, secondary: Any, marks: Any, rate: float, probing: float,
+    free: Any, rule: Any, unit: float, sums: Any, histogram: Any,
+) -> int:  # fmt: skip
+    """The same in half the time, for a rule that is only a β. Most of a search is here."""
+    joining = _thinned(secondary, marks, rate, probing)
+    _tally_by_priority(primary, joining, free.copy(), rule[0], unit, sums, histogram)
+    return 0
+
+
+@_without_allocation
+def _tally_by_priority(
+    primary: Any, secondary: Any, free: Any, beta: float, unit: float, sums: Any, histogram: Any
+) -> None:
+    (first_arrivals, first_services), (second_arrivals, second_services) = primary, secondary
+    # A speed this small loses to anyone present, which is static priority.
+    first_speed, second_speed = (1e-100, 1.0) if beta == np.inf else (1.0, beta)
+    p, s, soonest = np.uint64(0), np.uint64(0), free[0]
+    for _ in range(first_arrivals.size + second_arrivals.size - 2):
+        first, second = first_arrivals[p], second_arrivals[s]
+        first_service, second_service = first_services[p], second_services[s]
+        now = max(soonest, min(first, second))
+        chosen = second_speed * (now - second) > first_speed * (now - first)  # as in `serve_pair`
+        _count(np.uint64(chosen), (now - (second if chosen else first)) / unit, sums, histogram)
+        soonest = now + (second_service if chosen else first_service)
+        if free.size > 1:
+            _occupy(free, soonest)
+            soonest = free[0]
+        p += np.uint64(not chosen)
+        s += np.uint64(chosen)

@@ -58,7 +58,7 @@ class _Queue:
             np.array(job.schedule.groups),
             np.array(job.schedule.priority_rates),
         )
-        self.pair = job.servers == 1 and job.rates.size == 2
+        self.pair = job.rates.size == 2
         if self.pair:
             # A speed this small loses to anyone present, which is static priority.
             relative = np.maximum(self.speeds / self.speeds.max(), 1e-100)

@@ -5,7 +5,7 @@ import math
 import re
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import accumulate, islice
+from itertools import accumulate, chain, islice
 from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
@@ -112,7 +112,7 @@ def read_moments(
 def _kinds(table: Table, names: list[str], time_unit: str | None) -> dict[str, str]:
     # A unit says that they are plain numbers, and only the user can take that back.
     bare = [name for name in names if not (time_unit or header_unit(table.title(name)))]
-    possible = [name for name in bare if could_be_dotted(islice(table[name], 200))]
+    possible = [name for name in bare if could_be_dotted(table[name][:200])]
     dotted = possible if possible and are_dotted([table[name] for name in possible]) else []
     if dotted:
         titles = ", ".join(map(table.title, dotted))
@@ -122,7 +122,9 @@ def _kinds(table: Table, names: list[str], time_unit: str | None) -> dict[str, s
 
 def _kind(table: Table, name: str, time_unit: str | None) -> str:
     """What most of a column's first cells are: numbers, times of day or whole stamps."""
-    cells = list(islice((cell for cell in table[name] if text_of(cell)), 200))
+    # In two parts, since pandas would convert 10,000 dates to give the first.
+    column = chain(table[name][:200], table[name][200:])
+    cells = list(islice(filter(text_of, column), 200))
     if not cells:
         raise InputError(f"{table.source}: the column {table.title(name)!r} is empty")
     texts = [text_of(cell) for cell in cells]
@@ -169,7 +171,7 @@ def _unit_of_times(table: Table, name: str, time_unit: str | None, likely: str) 
     try:
         return column_unit(table, name, "time_unit", time_unit, likely)
     except InputError as error:
-        if time_unit or not could_be_dotted(islice(table[name], 200)):
+        if time_unit or not could_be_dotted(table[name][:200]):
             raise
         other = "Or if these are times of day, where 8.1 means 08:10, write them with a colon"
         raise InputError(f"{error}. {other}", error.parameter) from None

@@ -139,14 +139,14 @@ class Streams:
     """The same secondary customers for every trial, so that trials differ by no chance.
 
     Each stream is drawn at the rate `top`. Every customer has a mark, uniform up to `top`, and
-    takes part at the rates above that mark. Streams too large to keep are drawn again each time.
+    takes part at the rates above that mark. Streams beyond those kept are drawn again each time.
     """
 
     def __init__(self, setting: Setting, top: float, count: int) -> None:
         self.setting = setting
         self.count = count
         self.top = max(top, setting.probing_rate)
-        self._keeping = count * self.top * setting.open_time <= _MOST_KEPT
+        self._most_kept = _MOST_KEPT // (self.top * setting.open_time)
         self._kept: dict[int, _Stream] = {}
 
     def _stream(self, number: int) -> _Stream:
@@ -157,12 +157,12 @@ class Streams:
         marks = rng.uniform(0, self.top, customers.arrivals.size)
         marks[-1] = -math.inf  # the arrival that ends the stream takes part at every rate
         stream = _Stream(customers, marks, self.setting.first_free(customers))
-        if self._keeping:
+        if number < self._most_kept:
             self._kept[number] = stream
         return stream
 
     def outcome(self, lambda_s: float, rule: Rule) -> Outcome:
-        from ...queueing._kernel import tally_thinned  # numba loads only when a run begins
+        from ...queueing import _kernel  # numba loads only when a run begins
 
         setting = self.setting
         groups = min(self.count, _GROUPS)
@@ -171,11 +171,13 @@ class Streams:
         is_short = setting.count + lambda_s * setting.open_time < _WORTH_THREADS
         workers = 1 if is_short else min(cores(), groups)
         plain_rule = tuple(map(float, rule))
+        only_beta = rule == Rule(rule.beta)
+        tally = _kernel.tally_thinned_by_priority if only_beta else _kernel.tally_thinned
 
         def replay_stream(number: int) -> int:
             stream = self._stream(number)
             group = number % groups
-            return tally_thinned(
+            return tally(
                 tuple(setting.primary),
                 tuple(stream.customers),
                 stream.marks,
