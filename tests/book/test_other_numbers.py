@@ -55,7 +55,7 @@ def words_shown(output):
         return output.text
     data = output.data
     if "image/png" in data:  # its labels, and a moving figure's sentences
-        return "\n".join(re.findall(r"^(?:  text|at \S+): (.*)", data["text/plain"], re.M))
+        return "\n".join(re.findall(r'"[^"]*"|^at .*', data["text/plain"], re.M))
     if "application/vnd.jupyter.widget-view+json" in data:
         return ""
     return data.get("text/markdown") or data.get("text/html") or data["text/plain"]

@@ -113,9 +113,11 @@ plt.xlabel("hours");
     assert printed.text == "1.5 False True\n"
     assert "image/png" in figure.data
     assert figure.data["text/plain"].splitlines() == [
-        "panel 1: hours",
-        "  line: x 0 to 2 (mean 1), y 0 to 3 (mean 1.333)",
-        "  boxes: x 0 to 2 (mean 1), y 0 to 5 (mean 2.5)",
+        "panel 1",
+        '  x "hours" from -0.1 to 2.1',
+        "  y from 0 to 5.25",
+        "  line #1f77b4 -: x 0 to 2 (mean 1), y 0 to 3 (mean 1.333), r 0.6547",
+        "  boxes #1f77b4: x 0 to 2 (mean 1), y 0 to 5 (mean 2.5), r 1",
     ]
 
 
