@@ -7,7 +7,10 @@ No page is ever made from the record.
 import argparse
 import re
 import sys
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from difflib import SequenceMatcher
+from functools import partial
 from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
@@ -19,6 +22,15 @@ from running import EVAL, ChapterError, Runs, place
 
 FOLDER = "tests/published"
 _MOST_SHOWN = 5
+_OTHER_SEEDS = 1, 2
+_UNEXPLAINED = "This run differs from the published record in ways that other seeds do not explain."
+_ALSO_SEEDED = "These results differ too, but they depend on random numbers."
+_ONLY_SEEDED = "This run differs from the published record only in what depends on random numbers."
+_HOW_TO_JUDGE = """\
+NumPy does not promise that a seed gives the same random numbers on every machine. To judge such a
+result, compare `was` with `now` and with each `other seed`. If it lies about as far from them as
+they do from each other, your run agrees with the book as well as a simulation can. If it stands far
+apart, something else has changed."""
 
 
 class Line(NamedTuple):
@@ -82,45 +94,104 @@ def _block(heading: str, rows: list[Line]) -> list[Line]:
     return [Line(heading, rows[0].cell), *indented]
 
 
-def differences(runs: Runs, chapter: Path) -> str:
-    """How the chapter's run differs from its record, or nothing."""
-    name, record = f"book/{chapter.name}", _record_of(runs.root, chapter)
-    if not record.exists():
-        return f"{name} has no record in {FOLDER}."
+class Difference(NamedTuple):
+    """A stretch of a chapter's results that is not as the record has it."""
+
+    where: str
+    was: list[str]
+    now: list[str]
+    #: The numbers of the lines of `now` among the chapter's results.
+    lines: range
+
+
+def differences(runs: Runs, chapter: Path) -> list[Difference]:
+    name, record = chapter.relative_to(runs.root).as_posix(), _record_of(runs.root, chapter)
     notebook, values = runs.computed(chapter)
-    now, before = results(notebook, values), record.read_text(encoding="utf-8").splitlines()
-    matcher = SequenceMatcher(None, before, [line.text for line in now], autojunk=False)
-    changes = [change for change in matcher.get_opcodes() if change[0] != "equal"]
-    report = []
-    for _, old_start, old_end, new_start, new_end in changes[:_MOST_SHOWN]:
-        if new_start < new_end:
-            where = place(notebook, now[new_start].cell)
-        elif new_start:
-            where = f"after {place(notebook, now[new_start - 1].cell)}"
+    lines, before = results(notebook, values), record.read_text(encoding="utf-8").splitlines()
+    now, found = [line.text for line in lines], []
+    for kind, old_start, old_end, start, end in _aligned(before, now):
+        if kind == "equal":
+            continue
+        if start < end:
+            cell = place(notebook, lines[start].cell)
+        elif start:
+            cell = f"after {place(notebook, lines[start - 1].cell)}"
         else:
-            where = "before its first result"
-        report.append(f"{name}, {where} ({FOLDER}/{record.name}, line {old_start + 1}):")
-        report += _marked("was", before[old_start:old_end])
-        report += _marked("now", [line.text for line in now[new_start:new_end]])
-    if len(changes) > _MOST_SHOWN:
-        report.append(f"{name} differs in {len(changes) - _MOST_SHOWN} more places.")
-    return "\n".join(report)
+            cell = "before its first result"
+        where = f"{name}, {cell} ({record.relative_to(runs.root).as_posix()}, line {old_start + 1})"
+        was = before[old_start:old_end]
+        found.append(Difference(where, was, now[start:end], range(start, end)))
+    return found
+
+
+def _aligned(old: list[str], new: list[str]) -> Sequence[tuple[str, int, int, int, int]]:
+    return SequenceMatcher(None, old, new, autojunk=False).get_opcodes()
+
+
+def _texts(runs: Runs, chapter: Path) -> list[str]:
+    return [line.text for line in results(*runs.computed(chapter))]
+
+
+def moved_by_chance(runs: Runs, chapters: list[Path]) -> dict[Path, dict[int, list[str]]]:
+    """Run them again with other seeds. For each, what the lines that then change become."""
+    moved: dict[Path, dict[int, list[str]]] = {chapter: {} for chapter in chapters}
+    for seed in _OTHER_SEEDS:
+        others = Runs(runs.root, runs.folder / f"other-seed-{seed}", seed)
+        with suppress(ChapterError):  # a chapter that fails there explains nothing
+            others.update(chapters, lambda _news: None)
+        for chapter in filter(others.is_current, chapters):
+            other = _texts(others, chapter)
+            for kind, start, end, other_start, _ in _aligned(_texts(runs, chapter), other):
+                if kind == "replace":
+                    for line, text in zip(range(start, end), other[other_start:], strict=False):
+                        moved[chapter].setdefault(line, []).append(text)
+    return moved
+
+
+def report(runs: Runs, news: Callable[[str], None] = print) -> str:
+    """How the run differs from the record, or nothing. What chance cannot explain comes first."""
+    recorded = [path for path in chapters(runs.root) if _record_of(runs.root, path).exists()]
+    unexplained = [
+        f"{path.relative_to(runs.root).as_posix()} has no record in {FOLDER}."
+        for path in chapters(runs.root)
+        if path not in recorded
+    ]
+    for path in _orphans(runs.root):
+        unexplained.append(f"{path.relative_to(runs.root).as_posix()} has no chapter.")
+    differing = {path: found for path in recorded if (found := differences(runs, path))}
+    if differing:
+        names = ", ".join(path.name for path in differing)
+        news(f"Not as recorded: {names}. Running again with other seeds, to see if it is chance.")
+    seeded = []
+    for chapter, moved in moved_by_chance(runs, list(differing)).items():
+        by_chance = [d for d in differing[chapter] if d.lines and set(d.lines) <= set(moved)]
+        unexplained += _described([d for d in differing[chapter] if d not in by_chance], {})
+        seeded += _described(by_chance, moved)
+    parts = [_UNEXPLAINED, *unexplained] if unexplained else []
+    if seeded:
+        parts += [_ALSO_SEEDED if unexplained else _ONLY_SEEDED, *seeded, _HOW_TO_JUDGE]
+    return "\n\n".join(parts)
+
+
+def _described(found: list[Difference], moved: dict[int, list[str]]) -> list[str]:
+    described = []
+    for each in found[:_MOST_SHOWN]:
+        others = [text for line in each.lines for text in moved.get(line, [])]
+        rows = [f"{each.where}:", *_marked("was", each.was), *_marked("now", each.now)]
+        described.append("\n".join(rows + (_marked("other seed", others) if others else [])))
+    if len(found) > _MOST_SHOWN:
+        described.append(f"That chapter differs so in {len(found) - _MOST_SHOWN} more places.")
+    return described
 
 
 def _marked(mark: str, lines: list[str]) -> list[str]:
     return [f"  {mark}: {line.strip()}" for line in lines or ["(nothing)"]]
 
 
-def all_differences(runs: Runs) -> list[str]:
-    found = [differences(runs, chapter) for chapter in chapters(runs.root)]
-    found += [f"{FOLDER}/{path.name} has no chapter." for path in _orphans(runs.root)]
-    return list(filter(None, found))
-
-
 def rewrite(runs: Runs) -> None:
     (runs.root / FOLDER).mkdir(parents=True, exist_ok=True)
     for chapter in chapters(runs.root):
-        text = "".join(f"{line.text}\n" for line in results(*runs.computed(chapter)))
+        text = "".join(f"{line}\n" for line in _texts(runs, chapter))
         _record_of(runs.root, chapter).write_text(text, encoding="utf-8", newline="\n")
     for path in _orphans(runs.root):
         path.unlink()
@@ -139,17 +210,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rewrite", action="store_true", help="accept the run as the record")
     arguments = parser.parse_args()
-    runs = Runs(checkout.ROOT, checkout.ROOT / "_build/runs")
+    runs, say = Runs(checkout.ROOT, checkout.ROOT / "_build/runs"), partial(print, flush=True)
     try:
-        runs.update(chapters(runs.root), lambda news: print(news, flush=True))
+        runs.update(chapters(runs.root), say)
     except ChapterError as error:
         sys.exit(f"\n{error}")
     if arguments.rewrite:
         rewrite(runs)
         print(f"The record is rewritten. Read `git diff {FOLDER}` before you commit it.")
-    elif found := all_differences(runs):
-        advice = "If these changes are meant, `make record` accepts them."
-        sys.exit("\n\n".join(["This run differs from the published record.", *found, advice]))
+    elif found := report(runs, say):
+        sys.exit(f"\n{found}\n\nIf you meant to change these results, `make record` accepts them.")
     else:
         print(f"All {len(chapters(runs.root))} notebooks reproduce the published record.")
 

@@ -26,12 +26,16 @@ from nbclient.exceptions import CellExecutionError, DeadKernelError
 from nbformat import NotebookNode, v4
 
 from inputs import digest, files_beside, key, library_versions, paths_named, read
-from kernel_settings import checks, kernel_environment
+from kernel_settings import checks, kernel_environment, with_other_seeds
 from sgpricing._machine import cores
 
 EVAL = re.compile(r"\{eval\}`([^`]+)`")
 _RUNNERS = "running.py", "kernel_settings.py", "figure_text.py"
 _AN_HOUR = 3600
+# Each kernel needs some hundreds of megabytes.
+_MOST_KERNELS = 8
+# Open files in this process. macOS takes about 40 for a kernel, and Linux half as many.
+_FILES_PER_KERNEL, _OTHER_FILES = 48, 32
 _COLOURS = re.compile(r"\x1b\[[\d;]*m")
 _kernels: set[Any] = set()
 
@@ -52,11 +56,27 @@ def place(notebook: NotebookNode, number: int) -> str:
     return f"cell {number}, which begins {opening!r}"
 
 
-class Runs:
-    """The kept results of the notebooks under `root`."""
+def kernels_at_once() -> int:
+    """One to a core, if this process may open the files for them. macOS allows 256 unless asked."""
+    wanted = min(cores(), _MOST_KERNELS)
+    if sys.platform == "win32":
+        return wanted
+    import resource
 
-    def __init__(self, root: Path, folder: Path) -> None:
-        self.root, self.folder = root, folder
+    needed = _OTHER_FILES + wanted * _FILES_PER_KERNEL
+    allowed, ceiling = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if allowed == resource.RLIM_INFINITY or allowed >= needed:
+        return wanted
+    allowed = needed if ceiling == resource.RLIM_INFINITY else min(needed, ceiling)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (allowed, ceiling))
+    return max((allowed - _OTHER_FILES) // _FILES_PER_KERNEL, 1)
+
+
+class Runs:
+    """The kept results of the notebooks under `root`, with their own seeds or with `other_seed`."""
+
+    def __init__(self, root: Path, folder: Path, other_seed: int = 0) -> None:
+        self.root, self.folder, self.other_seed = root, folder, other_seed
 
     def file(self, path: Path) -> Path:
         return self.folder / path.relative_to(self.root).with_suffix(".json")
@@ -65,6 +85,9 @@ class Runs:
         """Of all that could alter the notebook's results."""
         others = [(each.name, digest(each)) for each in paths_named(path) + files_beside(path)]
         return key([self.shared_inputs, _steps(read(path)), others])
+
+    def is_current(self, path: Path) -> bool:
+        return self._kept(path).get("key") == self.key(path)
 
     def update(self, paths: Iterable[Path], report: Callable[[str], None]) -> None:
         """Run those that are out of date. One that fails does not stop the others."""
@@ -77,7 +100,7 @@ class Runs:
         import_module("matplotlib.font_manager")
         # The largest first, so that a slow one is not left running alone at the end.
         stale.sort(key=lambda path: -sum(p.stat().st_size for p in [path, *paths_named(path)]))
-        pool = ThreadPoolExecutor(min(cores(), 8))  # each kernel needs some hundreds of megabytes
+        pool = ThreadPoolExecutor(kernels_at_once())
         try:
             runs = [pool.submit(self._run, path, keys[path], report) for path in stale]
             failures = [failure for run in runs if (failure := run.result())]
@@ -114,7 +137,7 @@ class Runs:
     def _run(self, path: Path, key: str, report: Callable[[str], None]) -> str | None:
         name, start = path.relative_to(self.root).as_posix(), time.monotonic()
         try:
-            outputs = execute(read(path), path.parent, self.root)
+            outputs = execute(read(path), path.parent, self.root, self.other_seed)
         except ChapterError as error:
             report(f"{name} failed")
             return f"{name}, {error}"
@@ -132,7 +155,7 @@ class Runs:
 
 
 def execute(
-    notebook: NotebookNode, folder: Path, checkout: Path | None = None
+    notebook: NotebookNode, folder: Path, checkout: Path | None = None, other_seed: int = 0
 ) -> list[list[NotebookNode]]:
     """The outputs of each step, from a new kernel. A warning is a failure too."""
     numbers = [number for number, cell in enumerate(notebook.cells, start=1) if _step(cell)]
@@ -144,10 +167,11 @@ def execute(
         iopub_timeout=_AN_HOUR,
         startup_timeout=_AN_HOUR,
         store_widget_state=False,
+        shutdown_kernel="immediate",  # it has nothing to save, and is slow to tidy up
         coalesce_streams=True,  # or printed lines are grouped by when they arrived
         extra_arguments=["--HistoryManager.enabled=False"],
     )
-    with _kernel(client, checkout):
+    with _kernel(client, checkout, other_seed):
         for index, (number, step) in enumerate(zip(numbers, script.cells, strict=True)):
             try:
                 client.execute_cell(step, index)
@@ -162,7 +186,7 @@ def execute(
 
 
 @contextmanager
-def _kernel(client: NotebookClient, checkout: Path | None) -> Iterator[None]:
+def _kernel(client: NotebookClient, checkout: Path | None, other_seed: int) -> Iterator[None]:
     with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         manager = client.create_kernel_manager()
         # This Python, and not another that the user has registered under the same name.
@@ -170,6 +194,8 @@ def _kernel(client: NotebookClient, checkout: Path | None) -> Iterator[None]:
         if os.name != "nt":  # a port could be taken by another process while the kernel starts
             manager.transport, manager.ip = "ipc", f"{scratch}/kernel"
         environment = kernel_environment(Path(scratch), checkout) | {"SGPRICING_FRAMES": "keep"}
+        if other_seed:
+            environment = with_other_seeds(environment, Path(scratch), other_seed)
         with client.setup_kernel(env=environment):
             _kernels.add(process := cast(Any, manager.provisioner).process)
             try:

@@ -15,14 +15,14 @@ from running import Runs
 ROOT = Path(__file__).parents[2]
 CODE = "rate = float(open('../data/rate.csv').read())\nprint('Twice:', 2 * rate)"
 PROSE = "The rate is {eval}`rate`, and half of it is {eval}`rate / 2`."
-FIGURE = "import matplotlib.pyplot as plt\nplt.plot([0, 1], [0, 3]);"
+FIGURE = "import matplotlib.pyplot as plt\nplt.plot([0, 1], [0, 3], label='up')\nplt.legend();"
 
 
 def test_the_book_gives_its_record():
     runs = Runs(ROOT, ROOT / "_build/runs")
     runs.update(published.chapters(ROOT), print)
-    if found := published.all_differences(runs):
-        pytest.fail("\n\n".join(found), pytrace=False)
+    if found := published.report(runs):
+        pytest.fail(found, pytrace=False)
 
 
 def write(root, *sources, name="one"):
@@ -53,7 +53,13 @@ def root(original, tmp_path):
 
 
 def report(root):
-    return "\n".join(published.all_differences(run(root)))
+    return published.report(run(root))
+
+
+@pytest.fixture
+def no_other_seeds(monkeypatch):
+    """For a test that is not about them, since each starts a kernel."""
+    monkeypatch.setattr(published, "_OTHER_SEEDS", ())
 
 
 def test_what_a_record_holds(root):
@@ -65,7 +71,10 @@ def test_what_a_record_holds(root):
         "    rate = 8.0",
         "Figure",
         "    panel 1",
-        "      line: x 0 to 1 (mean 0.5), y 0 to 3 (mean 1.5)",
+        "      x from -0.05 to 1.05",
+        "      y from -0.15 to 3.15",
+        "      line #1f77b4 -: x 0 to 1 (mean 0.5), y 0 to 3 (mean 1.5), r 1",
+        '      key #1f77b4 -: "up"',
     ]
 
 
@@ -75,9 +84,9 @@ def test_rewording_and_new_cells_without_results_do_not_touch_it(root):
     assert report(root) == ""
 
 
-def test_a_wrong_digit_in_the_data_is_shown_with_its_places_and_both_values(root):
+def test_a_wrong_digit_in_the_data_is_shown_with_its_places_and_both_values(root, no_other_seeds):
     (root / "data/rate.csv").write_text("9")
-    assert report(root).splitlines()[3:] == [
+    assert report(root).splitlines()[6:] == [
         f"book/one.ipynb, cell 2, which begins {PROSE[:60]!r} (tests/published/one.txt, line 4):",
         "  was: rate / 2 = 4.0",
         "  was: rate = 8.0",
@@ -88,7 +97,7 @@ def test_a_wrong_digit_in_the_data_is_shown_with_its_places_and_both_values(root
     assert report(root) == ""
 
 
-def test_a_figure_that_is_not_drawn(root):
+def test_a_figure_that_is_not_drawn(root, no_other_seeds):
     write(root, CODE, PROSE, f"{FIGURE}\nplt.close()")
     found = report(root)
     assert "after cell 2" in found and "was: Figure" in found and "now: (nothing)" in found
@@ -97,12 +106,36 @@ def test_a_figure_that_is_not_drawn(root):
 def test_a_new_chapter_needs_a_record_and_an_old_record_a_chapter(root):
     (root / "book/one.ipynb").unlink()
     write(root, "Only words", name="two")
-    assert report(root).splitlines() == [
+    assert report(root).split("\n\n")[1:] == [
         "book/two.ipynb has no record in tests/published.",
         "tests/published/one.txt has no chapter.",
     ]
     published.rewrite(run(root))
     assert [path.name for path in (root / "tests/published").iterdir()] == ["two.txt"]
+
+
+def test_what_chance_may_explain_comes_last_and_beside_other_seeds(root):
+    drawn = "import numpy as np\nprint(np.random.default_rng(1).random())"
+    simulated = "print(np.random.Generator(np.random.SFC64(1)).random())"
+    write(root, drawn, "print('Exact:', 2 + 2)", "print('Unchanged')", simulated)
+    published.rewrite(run(root))
+    record = root / "tests/published/one.txt"
+    lines = record.read_text().splitlines()
+
+    lines[1] = lines[7] = "    0.25"  # as if another machine had made the record
+    record.write_text("\n".join(lines))
+    verdict, *places, advice = report(root).split("\n\n")
+    assert "only in what depends on random numbers" in verdict and "To judge" in advice
+    assert len(places) == 2
+    for place in places:
+        marks, values = zip(*(row.split(": ") for row in place.splitlines()[1:]), strict=True)
+        assert marks == ("  was", "  now", "  other seed", "  other seed")
+        assert len(set(values)) == 4
+
+    record.write_text("\n".join(lines).replace("Exact: 4", "Exact: 5"))
+    verdict, first, *_ = report(root).split("\n\n")
+    assert "other seeds do not explain" in verdict
+    assert first.splitlines()[1:] == ["  was: Exact: 5", "  now: Exact: 4"]
 
 
 def pytest_in(folder, *arguments):
