@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -6,6 +7,7 @@ import pytest
 
 # Every core has a worker of its own, and idle threads would spin.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+gc.set_threshold(50_000)  # each collection walks through every library that a test has loaded
 matplotlib.use("agg")  # not by MPLBACKEND, which the kernels of JupyterLab would inherit
 
 

@@ -1,5 +1,6 @@
 """The book's Sphinx extension. It adds the explorer, and connects the modules beside it."""
 
+import gc
 import hashlib
 import io
 import shutil
@@ -104,6 +105,7 @@ def drop_thebe(
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
+    gc.set_threshold(50_000)  # Sphinx keeps nearly all that it makes, so collecting is wasted
     app.add_directive("explorer", Explorer)
     app.connect("config-inited", freshness.start_afresh_if_in_doubt)
     app.connect("env-get-outdated", pages.run_chapters)

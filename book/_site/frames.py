@@ -8,6 +8,7 @@ import hashlib
 import io
 import json
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -73,9 +74,14 @@ def write_frames(site: Path, cells: Iterable[NotebookNode]) -> None:
     for path in folder.iterdir():
         if path.name not in frames:
             path.unlink()
-    for name, frame in frames.items():
-        if not (folder / name).exists():
-            picture = Image.open(io.BytesIO(base64.b64decode(frame["png"]))).convert("RGB")
-            # A palette makes it a third of the size. It gets its name only once it is whole.
-            picture.quantize(dither=Image.Dither.NONE).save(folder / "unfinished", "png")
-            (folder / "unfinished").rename(folder / name)
+    missing = {folder / name: frames[name] for name in frames if not (folder / name).exists()}
+    with ThreadPoolExecutor() as pool:
+        list(pool.map(_write, missing, missing.values()))
+
+
+def _write(path: Path, frame: dict[str, str]) -> None:
+    picture = Image.open(io.BytesIO(base64.b64decode(frame["png"]))).convert("RGB")
+    # A palette makes it a third of the size. It gets its name only once it is whole.
+    unfinished = path.with_suffix(".unfinished")
+    picture.quantize(dither=Image.Dither.NONE).save(unfinished, "png")
+    unfinished.rename(path)

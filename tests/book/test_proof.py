@@ -33,6 +33,25 @@ def proof():
     return names
 
 
+@pytest.fixture(scope="module")
+def answers():
+    return {}
+
+
+@pytest.fixture
+def remembering(proof, answers, monkeypatch):
+    """A slip leaves most questions as they were, and Z3 need not be asked those again."""
+    ask = proof["example_of"]
+
+    def example_of(*conditions):
+        question = proof["And"](*conditions).sexpr()
+        if question not in answers:
+            answers[question] = ask(*conditions)
+        return answers[question]
+
+    monkeypatch.setitem(proof, "example_of", example_of)
+
+
 def prove_all(proof):
     return [route for route in proof["all_routes"]() if proof["prove"](route)]
 
@@ -52,12 +71,12 @@ def slips(name):
         yield pytest.param(name, ast.unparse(wrong), id=f"{name}-{place}")
 
 
-def test_the_steps_as_they_are_end_in_every_regime(proof):
+def test_the_steps_as_they_are_end_in_every_regime(proof, remembering):
     assert len({route.regime for route in prove_all(proof)}) == 7
 
 
 @pytest.mark.parametrize(("name", "source"), [slip for name in FUNCTIONS for slip in slips(name)])
-def test_one_wrong_sign_stops_the_proof(proof, monkeypatch, name, source):
+def test_one_wrong_sign_stops_the_proof(proof, remembering, monkeypatch, name, source):
     spoiled = {}
     exec(source, vars(steps), spoiled)
     monkeypatch.setattr(steps, name, spoiled[name])

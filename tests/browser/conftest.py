@@ -4,10 +4,10 @@ import os
 import shutil
 import threading
 from pathlib import Path
-from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
+from watching import watched
 
 from serve import book_server
 
@@ -70,27 +70,13 @@ def context_with(browser):
 
 @pytest.fixture
 def open_page(context_with):
-    """Opens a page whose `problems` lists its errors, failed loads and outside requests."""
+    """Opens a page that is watched for problems."""
     pages = []
 
     def opened(address, block="", **options):
-        pages.append(page := context_with(options).new_page())
-        page.problems = []
-
-        def requested(request):
-            parts = urlsplit(request.url)
-            if parts.scheme.startswith("http") and parts.hostname != "127.0.0.1":
-                page.problems.append(f"outside request: {request.url}")
-
-        def note(text):
-            if not text.endswith("/favicon.ico"):  # only the browser wants it
-                page.problems.append(text)
-
+        pages.append(page := watched(context_with(options).new_page()))
         if block:
             page.context.route(lambda url: block in url, lambda route: route.abort())
-        page.on("request", requested)
-        page.on("pageerror", lambda error: note(str(error)))
-        page.on("console", lambda m: m.type == "error" and note(f"{m.text} {m.location['url']}"))
         page.goto(address)
         return page
 

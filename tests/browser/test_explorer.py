@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 from oracles import instances
 from playwright.sync_api import expect
+from watching import watched
 
 from sgpricing import Facility, LinearDemand, Regime, solve
 
@@ -23,13 +24,37 @@ def explorer(open_page, site, local_pyodide):
     return opened
 
 
+@pytest.fixture(scope="module")
+def running(context_with, site, local_pyodide):
+    page = watched(context_with({}).new_page())
+    page.goto(f"{site}/explorer.html")
+    expect(page.locator("#explorer-form")).to_have_attribute("data-state", "ready")
+    expect(page.locator("#explorer-cautions")).to_be_empty()
+    return page, page.evaluate("[...new FormData(document.getElementById('explorer-form'))]")
+
+
+@pytest.fixture
+def page(running):
+    """An explorer that shows the example again. Python takes seconds to start in a new one."""
+    page, example = running
+    page.set_viewport_size({"width": 1280, "height": 720})
+    type_in(page, **{name: value for name, value in example if name in [*NAMES, "unit"]})
+    expect(output(page, "revenue")).to_have_text("492.75")
+    return page
+
+
+def type_in(page, unit="hour", **fields):
+    page.select_option("select[name=unit]", unit)
+    for name, value in fields.items():
+        page.fill(f"input[name={name}]", value)
+
+
 def output(page, name):
     return page.locator(f"output[name={name}]")
 
 
-def test_it_equals_cpython_in_every_regime(explorer):
-    page, seen = explorer(), set()
-    cases = {}
+def test_it_equals_cpython_in_every_regime(page):
+    seen, cases = set(), {}
     for case in [*instances(200, seed=1), *instances(200, seed=1, extreme=True)]:
         contract = solve(Facility(*case[:3]), LinearDemand(*case[3:6]), case[6])
         cases[contract.regime, case[1] < 0.1] = case, contract
@@ -48,19 +73,18 @@ def test_it_equals_cpython_in_every_regime(explorer):
     assert page.problems == []
 
 
-def test_it_opens_with_no_warning_and_an_old_link_keeps_its_meaning(explorer):
-    expect(explorer().locator("#explorer-cautions")).to_be_empty()
+def test_an_old_link_keeps_its_meaning(explorer):
     expect(output(explorer("a=100"), "revenue")).to_have_text("906.96")
 
 
-def test_results_are_worded_for_people(explorer):
-    page = explorer("c=100&S_p=1&unit=hour")
+def test_results_are_worded_for_people(page):
+    type_in(page, c="100", S_p="1")
     expect(output(page, "beta")).to_have_text("always first")
     expect(output(page, "S_s")).to_have_text("6 minutes")
 
 
-def test_a_chart_is_in_view_of_every_slider(explorer):
-    page = explorer(viewport={"width": 1366, "height": 768})
+def test_a_chart_is_in_view_of_every_slider(page):
+    page.set_viewport_size({"width": 1366, "height": 768})
     page.get_by_label("price", exact=True).check()
     for slider in page.locator("#explorer-form").get_by_role("slider").all():
         slider.evaluate("e => e.scrollIntoView({block: 'center', behavior: 'instant'})")
@@ -92,8 +116,7 @@ def test_bad_input_is_explained_beside_its_field_and_stays_text(explorer):
     assert page.problems == []
 
 
-def test_presets_sliders_links_and_csv(explorer):
-    page = explorer()
+def test_presets_sliders_links_and_csv(page, explorer):
     page.get_by_role("link", name="very impatient").click()
     expect(output(page, "revenue")).to_have_text("293.34")
 
@@ -154,8 +177,9 @@ def test_units_and_guesses(explorer):
     expect(shared.locator("#explorer-key")).to_contain_text("dynamic priority")
 
 
-def test_on_a_phone_the_bar_warns_and_leaves_the_field_in_view(explorer):
-    page = explorer("S_p=6&unit=hour", viewport={"width": 375, "height": 500})
+def test_on_a_phone_the_bar_warns_and_leaves_the_field_in_view(page):
+    page.set_viewport_size({"width": 375, "height": 500})
+    type_in(page, S_p="6")
     bar = page.locator("#explorer-brief")
     expect(bar).to_contain_text("little margin")
     for field in page.locator("#explorer-form input[type=text]").all():

@@ -8,6 +8,21 @@ SCREENS = {
     "desktop": {"viewport": {"width": 1366, "height": 768}},
     "phone": {"viewport": {"width": 375, "height": 720}, "color_scheme": "dark"},
 }
+FRAMES = "(figure) => JSON.parse(figure.querySelector('.moving').dataset.frames)"
+AT_EVERY_STOP = """async (figure) => {
+  const [slider, picture, words] = ["input", "img", ".moving-words"].map(
+    (selector) => figure.querySelector(selector));
+  const stops = [];
+  for (let stop = 0; stop <= slider.max; stop++) {
+    slider.value = stop;
+    slider.dispatchEvent(new Event("input"));
+    await picture.decode();
+    const height = Math.round(picture.getBoundingClientRect().height);
+    const spoken = slider.ariaValueText;
+    stops.push({picture: picture.src, height, words: words.innerText, spoken});
+  }
+  return stops;
+}"""
 
 
 @pytest.mark.parametrize("screen", SCREENS)
@@ -19,17 +34,12 @@ def test_each_stop_has_its_picture_and_words_in_view_of_the_control(open_page, s
     for figure in figures:
         slider, picture = figure.get_by_role("slider"), figure.locator("img")
         slider.press("Home")
-        pictures, heights = set(), set()
-        stops = int(slider.get_attribute("max")) + 1
-        for _ in range(stops):
-            pictures.add(picture.evaluate("async (img) => (await img.decode(), img.src)"))
-            heights.add(round(picture.bounding_box()["height"]))
-            assert figure.locator(".moving-words").inner_text() in slider.evaluate(
-                "(input) => input.ariaValueText"
-            )
-            slider.press("ArrowRight")
-        assert len(pictures) == stops > 15
-        assert len(heights) == 1  # or the control would jump away from the finger
+        slider.press("ArrowRight")
+        expect(picture).to_have_attribute("src", figure.evaluate(FRAMES)[1]["src"])
+        stops = figure.evaluate(AT_EVERY_STOP)
+        assert len({stop["picture"] for stop in stops}) == len(stops) > 15
+        assert all(stop["words"] and stop["words"] in stop["spoken"] for stop in stops)
+        assert len({stop["height"] for stop in stops}) == 1  # or the control would jump away
         top, control = picture.bounding_box()["y"], figure.locator(".moving").bounding_box()
         assert control["y"] + control["height"] - top < page.viewport_size["height"] - 60
     assert page.problems == []
