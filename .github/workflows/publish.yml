@@ -8,7 +8,7 @@ jobs:
     runs-on: ubuntu-latest
     concurrency: pages
     permissions:
-      contents: write  # for the branch that Colab opens
+      contents: write  # for the branch that Binder and Colab open
       pages: write
       id-token: write
     environment:

@@ -4,6 +4,8 @@ on:
   push:
   pull_request:
   workflow_dispatch:
+  schedule: # so that decay is noticed though no one commits
+    - cron: "17 4 * * 1"
 
 permissions:
   contents: read
@@ -33,8 +35,6 @@ jobs:
       matrix:
         os: [macos-latest, windows-latest]
     runs-on: ${{ matrix.os }}
-    env:
-      PYTHONUTF8: "1"
     steps:
       - uses: actions/checkout@v7
         with:
@@ -44,10 +44,13 @@ jobs:
           python-version: "3.11"
       - run: python -m pip install -r requirements.txt -e .
       - run: python -m pytest -n auto tests sgpricing --ignore=tests/book --ignore=tests/browser
+      - name: Confirm the record
+        if: ${{ !cancelled() }}
+        run: python book/_site/published.py
 
   publish:
     needs: [everything, package]
-    if: github.ref == 'refs/heads/main' && github.event_name != 'pull_request'
+    if: github.ref == 'refs/heads/main' && contains(fromJSON('["push", "workflow_dispatch"]'), github.event_name)
     permissions:
       contents: write
       pages: write

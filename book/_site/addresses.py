@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
-# Colab opens only what is on GitHub, so the publishing workflow keeps the plain edition there.
+# Binder and Colab open only what is in a repository, so publishing keeps the plain edition there.
 PLAIN_BRANCH = "plain-notebooks"
 
 
@@ -48,10 +48,15 @@ def menu_buttons(context: dict[str, Any]) -> list[dict[str, str]]:
 def point_buttons_at_plain_edition(
     app: Sphinx, page: str, _template: str, context: dict[str, Any], _doctree: object
 ) -> None:
+    notebook = f"{page.rpartition('/')[2]}.ipynb"
     for button in menu_buttons(context):
         if button["text"] == ".ipynb":
             button["tooltip"] = "Download as a notebook"
         elif button["text"] == "Colab":
             colab = button["url"].partition("/github/")[0]
-            notebook = f"{PLAIN_BRANCH}/{page.rpartition('/')[2]}.ipynb"
-            button["url"] = f"{colab}/github/{_on_github(app.config)}/blob/{notebook}"
+            branch = f"{colab}/github/{_on_github(app.config)}/blob/{PLAIN_BRANCH}"
+            button["url"] = f"{branch}/{notebook}"
+        elif button["text"] == "Binder":
+            branch = app.config.html_theme_options["repository_branch"]
+            binder = button["url"].partition("?")[0].removesuffix(branch)
+            button["url"] = f"{binder}{PLAIN_BRANCH}?urlpath=lab/tree/{notebook}"

@@ -23,24 +23,6 @@ from running import Runs
 # Named one by one, so that a user's own log in data/ is never published.
 _TABLES = ["data/table1.csv", "data/table2.csv", "data/table3.csv"]
 _DATA = [*_TABLES, "data/simulated_gate_log.csv", "data/simulated_offers.csv", "data/README.md"]
-_README = """\
-Pricing surplus server capacity: the chapters of the book, as notebooks.
-
-With Python 3.11 or later, in this folder:
-
-    python -m pip install jupyterlab ipywidgets
-    python -m jupyterlab index.ipynb
-
-Open a chapter, and choose Run > Run All Cells. Its first cell installs sgpricing from the wheel
-in this folder, and the libraries that it needs from PyPI. Keep the notebooks beside data/.
-
-To confirm that your machine gives the book's results, before you change any notebook:
-
-    python -m pip install nbval
-    python -m pytest
-
-That runs every cell, and compares its output with the one stored here. It takes some minutes.
-"""
 _PYTEST_SETTINGS = """\
 [pytest]
 pythonpath = confirm
@@ -63,7 +45,7 @@ def write_plain_edition(app: Sphinx, runs: Runs, chapters: list[Path]) -> None:
         shutil.copy(folder / path.name, site / "_sources" / path.relative_to(root))
     for name in [*_DATA, "LICENSE"]:
         shutil.copy(root / name, folder / name)
-    (folder / "README.txt").write_text(_README)
+    shutil.copy(Path(__file__).with_name("README.txt"), folder)
     _add_confirmation(root, folder)
     list(WheelBuilder(str(root)).build(directory=str(folder), versions=["standard"]))
 

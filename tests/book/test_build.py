@@ -18,7 +18,13 @@ import addresses
 ROOT = Path(__file__).parents[2]
 TITLE = '# Title\n\n| To |\n|---|\n| read |\n| <a href="../sgpricing.pdf">print</a> |'
 CODE = "import sgpricing as sg\nW_p, _ = sg.mean_waits(sg.Facility(8, 10, 0.1), 0, 1)"
-MAIN = "from jupyter_book.cli.main import main; main()"
+# jsonschema would spend two seconds on this optional library, which only JupyterLab needs.
+MAIN = """
+import sys
+sys.modules["rfc3987_syntax"] = None
+from jupyter_book.cli.main import main
+main()
+"""
 # Ctrl-C, just after Sphinx has kept what it read and before it has written any page.
 INTERRUPTED = f"""
 from sphinx.builders import Builder
@@ -79,7 +85,7 @@ def test_the_buttons_follow_the_settings(first_build):
     book, page = first_build
     assert "The wait is 0.40." in page
     assert "sgpricing.pdf" not in page
-    assert "https://binder.example/v2/gh/Owner/name/main" in page
+    assert "binder.example/v2/gh/Owner/name/plain-notebooks?urlpath=lab/tree/index.ipynb" in page
     assert "colab.research.google.com/github/Owner/name/blob/plain-notebooks/index.ipynb" in page
     first = json.loads((book.root / "_build/notebooks/index.ipynb").read_bytes())["cells"][0]
     assert "repository='https://github.com/Owner/name'" in "".join(first["source"])
@@ -154,7 +160,7 @@ def test_only_a_button_that_cannot_work_is_dropped(url, buttons, site):
 
 
 @pytest.mark.skipif(os.name == "nt" or not shutil.which("git"), reason="needs bash and git")
-def test_the_branch_for_colab_holds_the_plain_edition_alone(tmp_path):
+def test_the_branch_for_binder_and_colab_holds_the_plain_edition_alone(tmp_path):
     def git(*arguments):
         command = ["git", "-c", "user.name=test", "-c", "user.email=", *arguments]
         return subprocess.check_output(command, cwd=tmp_path, text=True)
@@ -167,5 +173,6 @@ def test_the_branch_for_colab_holds_the_plain_edition_alone(tmp_path):
         git(*command.split())
     git("remote", "add", "origin", str(tmp_path / "dist"))
     subprocess.run([tmp_path / ".ci/push-notebooks"], check=True)
-    assert git("-C", "dist", "ls-tree", "--name-only", addresses.PLAIN_BRANCH) == "index.ipynb\n"
+    held = git("-C", "dist", "ls-tree", "-r", "--name-only", addresses.PLAIN_BRANCH).split()
+    assert held == [".binder/postBuild", ".binder/runtime.txt", "index.ipynb"]
     assert git("status", "--porcelain") == ""

@@ -19,7 +19,10 @@ def test_a_workbook_is_not_overwritten(run, link):
     pd.DataFrame([CASE]).to_excel("book.xlsx", index=False)
     before = Path("book.xlsx").read_bytes()
     if link:
-        link("book.xlsx", "other.xlsx")
+        try:
+            link("book.xlsx", "other.xlsx")
+        except OSError:
+            pytest.skip("this user cannot make such a link, as is usual on Windows")
     status, _, err = run(f"solve book.xlsx -o ./{'other' if link else 'book'}.xlsx")
     assert (status, Path("book.xlsx").read_bytes()) == (2, before) and "one of the inputs" in err
 
