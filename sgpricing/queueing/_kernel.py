@@ -16,10 +16,10 @@ from ._histogram import BINS, FIRST_KEY, SHIFT
 
 # The service time of a customer who only measures the wait, and takes no room. Its sign tells it
 # from a real service of no length.
-_PROBE = -0.0
+PROBE = -0.0
 _FEW_SERVERS = 12
 # For a loop that makes no array, so that numba need not count references to any.
-_without_allocation = register_jitable(_nrt=False)
+without_allocation = register_jitable(_nrt=False)
 
 
 @compiled
@@ -45,7 +45,7 @@ def serve_pair(
         second += gaps[n] * second_gap if chosen else 0.0
         now += services[n]
         if free.size > 1:
-            _occupy(free, now)
+            occupy(free, now)
             now = free[0]
     heads[0], heads[1], free[0] = first, second, now
 
@@ -69,11 +69,11 @@ def serve_any(
                 chosen, best = i, score
         classes[n], starts[n], waits[n] = chosen, now, now - heads[chosen]
         heads[chosen] += gaps[n] * mean_gaps[chosen]
-        _occupy(free, now + services[n])
+        occupy(free, now + services[n])
 
 
-@_without_allocation
-def _serve_given(
+@without_allocation
+def serve_listed(
     primary: Any, primary_services: Any, secondary: Any, secondary_services: Any, refused: Any,
     free: Any, places: Any, account: Any, rule: Any,
     classes: Any, waits: Any, starts: Any, services: Any,
@@ -108,7 +108,7 @@ def _serve_given(
             if secondary[screened] <= now:
                 room = cutoff - (arrived - p) - queued
                 refused[screened] = (guarded and debt > 0) or _busy(free, then, room)
-                queued += not (refused[screened] or _is_probe(secondary_services[screened]))
+                queued += not (refused[screened] or is_probe(secondary_services[screened]))
                 screened += 1
                 continue
             if refused[s]:
@@ -119,14 +119,14 @@ def _serve_given(
         overtakes = beta * (now - secondary[s]) > now - primary[p] + head_start and not behind
         if primary[p] > now or (secondary[s] <= now and overtakes):
             classes[n], waits[n], services[n] = 1, now - secondary[s], secondary_services[s]
-            queued -= not _is_probe(secondary_services[s])
+            queued -= not is_probe(secondary_services[s])
             s += 1
         else:
             classes[n], waits[n], services[n] = 0, now - primary[p], primary_services[p]
             p += 1
             debt -= S
         starts[n] = now
-        _occupy(free, now + services[n])
+        occupy(free, now + services[n])
         n += 1
     places[0], places[1], places[2], places[3] = p, s, arrived, screened
     account[0], account[1], account[2] = debt, clock, queued
@@ -145,12 +145,12 @@ def _busy(free: Any, time: float, count: float) -> bool:
 
 
 @register_jitable(inline="always")
-def _is_probe(service: float) -> Any:
+def is_probe(service: float) -> Any:
     return np.signbit(service)
 
 
 @register_jitable(inline="always")
-def _occupy(free: Any, finish: float) -> None:
+def occupy(free: Any, finish: float) -> None:
     """Give the first free server a job that ends at `finish`, and keep `free` a heap."""
     if free.size <= _FEW_SERVERS:  # a sorted list is a heap too, and needs no guess at a branch
         for k in range(1, free.size):
@@ -168,7 +168,7 @@ def _occupy(free: Any, finish: float) -> None:
 
 
 @register_jitable(inline="always")
-def _count(kind: Any, wait: float, sums: Any, histogram: Any) -> None:
+def count_wait(kind: Any, wait: float, sums: Any, histogram: Any) -> None:
     """Add a wait to its class's total and histogram."""
     key: Any = np.float64(wait).view(np.int64) >> SHIFT
     position = min(max(key - FIRST_KEY, 1), BINS - 1)
@@ -179,80 +179,9 @@ def _count(kind: Any, wait: float, sums: Any, histogram: Any) -> None:
 @compiled
 def tally(classes: Any, waits: Any, sums: Any, histogram: Any) -> None:
     for n in range(waits.size):
-        _count(classes[n], waits[n], sums, histogram)
+        count_wait(classes[n], waits[n], sums, histogram)
 
 
 @compiled
 def serve_given(*arguments: Any) -> int:
-    return _serve_given(*arguments)
-
-
-@register_jitable
-def _thinned(secondary: Any, marks: Any, rate: float, probing: float) -> tuple[Any, Any]:
-    """The arrivals and services of those whose marks are below `rate`.
-
-    Those up to `probing` join as probes, which delay no one but steady the mean at a low rate.
-    """
-    all_arrivals, all_services = secondary
-    arrivals, services = np.empty(marks.size), np.empty(marks.size)
-    size, joining = np.uint64(0), max(rate, probing)
-    for n in range(marks.size):
-        arrivals[size] = all_arrivals[n]
-        services[size] = all_services[n] if marks[n] < rate else _PROBE
-        size += np.uint64(marks[n] < joining)
-    return arrivals[:size], services[:size]
-
-
-@compiled
-def tally_thinned(
-    primary: Any, secondary: Any, marks: Any, rate: float, probing: float,
-    free: Any, rule: Any, unit: float, sums: Any, histogram: Any,
-) -> int:  # fmt: skip
-    """A whole replay of a thinned stream. It returns how many were turned away.
-
-    Being one call, it holds no lock, and so uses every core.
-    """
-    arrivals, services = _thinned(secondary, marks, rate, probing)
-    most = primary[0].size + arrivals.size
-    classes, waits = np.empty(most, np.uint32), np.empty(most)
-    count = _serve_given(
-        primary[0], primary[1], arrivals, services, np.zeros(arrivals.size, np.bool_),
-        free.copy(), np.zeros(4, np.int64), np.zeros(3), rule,
-        classes, waits, np.empty(most), np.empty(most),
-    )  # fmt: skip
-    for n in range(count):
-        _count(classes[n], waits[n] / unit, sums, histogram)
-    return most - 2 - count  # each class ends with an arrival at infinity
-
-
-@compiled
-def tally_thinned_by_priority(
-    primary: Any, secondary: Any, marks: Any, rate: float, probing: float,
-    free: Any, rule: Any, unit: float, sums: Any, histogram: Any,
-) -> int:  # fmt: skip
-    """The same in half the time, for a rule that is only a β. Most of a search is here."""
-    joining = _thinned(secondary, marks, rate, probing)
-    _tally_by_priority(primary, joining, free.copy(), rule[0], unit, sums, histogram)
-    return 0
-
-
-@_without_allocation
-def _tally_by_priority(
-    primary: Any, secondary: Any, free: Any, beta: float, unit: float, sums: Any, histogram: Any
-) -> None:
-    (first_arrivals, first_services), (second_arrivals, second_services) = primary, secondary
-    # A speed this small loses to anyone present, which is static priority.
-    first_speed, second_speed = (1e-100, 1.0) if beta == np.inf else (1.0, beta)
-    p, s, soonest = np.uint64(0), np.uint64(0), free[0]
-    for _ in range(first_arrivals.size + second_arrivals.size - 2):
-        first, second = first_arrivals[p], second_arrivals[s]
-        first_service, second_service = first_services[p], second_services[s]
-        now = max(soonest, min(first, second))
-        chosen = second_speed * (now - second) > first_speed * (now - first)  # as in `serve_pair`
-        _count(np.uint64(chosen), (now - (second if chosen else first)) / unit, sums, histogram)
-        soonest = now + (second_service if chosen else first_service)
-        if free.size > 1:
-            _occupy(free, soonest)
-            soonest = free[0]
-        p += np.uint64(not chosen)
-        s += np.uint64(chosen)
+    return serve_listed(*arguments)

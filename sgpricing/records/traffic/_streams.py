@@ -1,6 +1,7 @@
 """A log's own customers, replayed beside Poisson streams of secondary ones."""
 
 import math
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
@@ -129,6 +130,16 @@ class Outcome:
         return summarise(self.sums[groups, who], counts, pooled, self.unit)
 
 
+def _quickest_loop(rule: Rule) -> Callable[..., int]:
+    from ...queueing import _thinned  # numba loads only when a run begins
+
+    if rule == Rule(rule.beta):
+        return _thinned.tally_thinned_by_priority
+    if rule == Rule(0.0, cutoff=rule.cutoff) and rule.cutoff < 2**62:
+        return _thinned.tally_thinned_with_cutoff
+    return _thinned.tally_thinned
+
+
 class _Stream(NamedTuple):
     customers: Customers
     marks: Floats
@@ -162,8 +173,6 @@ class Streams:
         return stream
 
     def outcome(self, lambda_s: float, rule: Rule) -> Outcome:
-        from ...queueing import _kernel  # numba loads only when a run begins
-
         setting = self.setting
         groups = min(self.count, _GROUPS)
         sums = np.zeros((groups, 2))
@@ -171,8 +180,7 @@ class Streams:
         is_short = setting.count + lambda_s * setting.open_time < _WORTH_THREADS
         workers = 1 if is_short else min(cores(), groups)
         plain_rule = tuple(map(float, rule))
-        only_beta = rule == Rule(rule.beta)
-        tally = _kernel.tally_thinned_by_priority if only_beta else _kernel.tally_thinned
+        tally = _quickest_loop(rule)
 
         def replay_stream(number: int) -> int:
             stream = self._stream(number)
