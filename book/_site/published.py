@@ -30,7 +30,8 @@ _HOW_TO_JUDGE = """\
 NumPy does not promise that a seed gives the same random numbers on every machine. To judge such a
 result, compare `was` with `now` and with each `other seed`. If it lies about as far from them as
 they do from each other, your run agrees with the book as well as a simulation can. If it stands far
-apart, something else has changed."""
+apart, something else has changed. A checksum has no size to judge: if it differs and its figure's
+other lines do not, look at that figure at every stop."""
 
 
 class Line(NamedTuple):
