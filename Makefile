@@ -27,13 +27,13 @@ pdf: book
 
 serve: .venv/has-book
 	@test -f _build/html/notebooks.zip || $(MAKE) book
-	$(BIN)/python book/_site/serve.py $(PORT)
+	$(BIN)/python book/machinery/serve.py $(PORT)
 
 confirm: .venv/has-book
-	$(BIN)/python book/_site/published.py
+	$(BIN)/python book/confirm.py
 
 record: .venv/has-book
-	$(BIN)/python book/_site/published.py --rewrite
+	$(BIN)/python book/confirm.py --rewrite
 
 test: .venv/has-all confirm book
 	$(BIN)/python -m pytest -n auto

@@ -15,7 +15,7 @@ launch_buttons:
   colab_url: https://colab.research.google.com
   notebook_interface: jupyterlab
 
-# book/_site/running.py runs the notebooks, since MyST-NB can neither keep nor share out the runs
+# book/machinery/running.py runs the notebooks, since MyST-NB can neither keep nor share out the runs
 # of pages whose prose quotes computed values.
 execute:
   execute_notebooks: "off"
@@ -36,13 +36,14 @@ sphinx:
     - sphinx_proof
     - sphinx-mathjax-offline
   local_extensions:
-    checkout: book/_site
-    book_site: book/_site
+    machinery.extension: book
   recursive_update: true
   config:
     nb_render_markdown_format: myst
     nb_ipywidgets_js: {}
     myst_heading_anchors: 3
+    numfig_format: {figure: Figure %s, table: Table %s}
+    bibtex_cite_id: "cite-{key}"
     bibtex_reference_style: author_year
     bibtex_default_style: plain
     autodoc_typehints: none
@@ -53,7 +54,7 @@ sphinx:
     latex_use_xindy: false
     latex_domain_indices: false
     latex_table_style: [booktabs]
-    latex_additional_files: [book/_site/book.sty]
+    latex_additional_files: [book/machinery/pdf/book.sty]
     latex_elements:
       papersize: a4paper
       pointsize: 11pt
@@ -72,3 +73,4 @@ sphinx:
     html_theme_options:
       navbar_persistent: []  # or Search shows twice, and the sidebar's button is dead
       home_page_in_toc: true
+      show_navbar_depth: 0  # so that a part can be folded

@@ -1,58 +1,59 @@
 format: jb-book
 root: book/index
 parts:
-  - caption: The paper at a glance
+  - caption: At a glance
     chapters:
       - file: book/explorer
-      - file: book/00_scorecard
+      - file: book/scorecard
       - file: book/paper_index
   - caption: The paper, section by section
+    numbered: 1
     chapters:
-      - file: book/01_introduction
-      - file: book/01_queue
-      - file: book/02_model
-      - file: book/03_theorems
-      - file: book/03_kkt
-      - file: book/04_algorithm
-      - file: book/05_example
-      - file: book/06_sensitivity
-      - file: book/07_discussion
-  - caption: Checking the paper’s claims
+      - file: book/paper/01_introduction
+        sections:
+          - file: book/paper/01a_queues
+      - file: book/paper/02_model
+      - file: book/paper/03_theorems
+        sections:
+          - file: book/paper/03a_kkt
+      - file: book/paper/04_algorithm
+        sections:
+          - file: book/paper/04a_example
+      - file: book/paper/05_sensitivity
+      - file: book/paper/06_discussion
+  - caption: Checking the paper
+    numbered: 1
     chapters:
-      - file: book/08_printed_numbers
-      - file: book/09_conjecture
-      - file: book/10_worth
-  - caption: Simulating the contract
+      - file: book/checks/07_printed_numbers
+      - file: book/checks/08_conjecture
+      - file: book/checks/09_simulation
+        sections:
+          - file: book/checks/09a_simulated_table
+      - file: book/checks/10_derivations
+  - caption: Beyond the paper
+    numbered: 1
     chapters:
-      - file: book/11_watching
-      - file: book/12_simulated_table
-      - file: book/13_experience
-  - caption: Other promises, markets and servers
+      - file: book/beyond/11_value_of_priority
+      - file: book/beyond/12_wait_distributions
+      - file: book/beyond/13_percentiles
+      - file: book/beyond/14_demand_curves
+      - file: book/beyond/15_many_servers
+      - file: book/beyond/16_many_classes
+      - file: book/beyond/17_estimation
+      - file: book/beyond/18_rushes
+      - file: book/beyond/19_monthly_promise
+      - file: book/beyond/20_incentive_compatibility
+      - file: book/beyond/21_unequal_service_times
+      - file: book/beyond/22_preemption
+      - file: book/beyond/23_equilibrium
+      - file: book/beyond/24_dynamic_prices
+  - caption: Manual
     chapters:
-      - file: book/14_percentiles
-      - file: book/15_demand
-      - file: book/16_servers
-      - file: book/17_classes
-  - caption: Pricing a facility from its log
-    chapters:
-      - file: book/18_depot
-      - file: book/19_rushes
-      - file: book/20_guard
-  - caption: Other ways to price and to serve
-    chapters:
-      - file: book/21_honest
-      - file: book/22_longer
-      - file: book/23_interruptions
-      - file: book/24_equilibrium
-      - file: book/25_dynamic_prices
-  - caption: Manual and reference
-    chapters:
-      - file: book/getting_started
-      - file: book/command_line
-      - file: book/notation
-      - file: book/api
-      - file: book/methods
-      - file: book/architecture
-      - file: book/derivations
-      - file: book/cite
-      - file: book/bibliography
+      - file: book/manual/getting_started
+      - file: book/manual/command_line
+      - file: book/manual/notation
+      - file: book/manual/api
+      - file: book/manual/methods
+      - file: book/manual/architecture
+      - file: book/manual/cite
+      - file: book/manual/bibliography

@@ -13,10 +13,10 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-sys.path.append(str(Path(__file__).parents[1] / "book/_site"))
-from explorer_answer import answer
-from explorer_page import EXAMPLE
-from serve import SITE, book_server
+sys.path.append(str(Path(__file__).parents[1] / "book/machinery"))
+from machinery.explorer.answer import answer
+from machinery.explorer.page import EXAMPLE
+from machinery.serve import SITE, book_server
 
 # Times what Python takes for the same answer outside the browser. That is about a tenth of a
 # second, within which a slider feels immediate. One late frame in twenty is not noticed.

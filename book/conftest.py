@@ -14,9 +14,9 @@ from typing import Any
 from unittest.mock import patch
 
 import pytest
-from kernel_settings import kernel_environment
+from machinery.running.kernel_settings import kernel_environment
 
-collect_ignore = ["_site"]  # the book's machinery, whose tests are in tests/book
+collect_ignore = ["machinery", "confirm.py"]  # the book's machinery, whose tests are in tests/book
 
 
 @pytest.hookimpl(wrapper=True)

@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from explorer_answer import answer
+from machinery.explorer.answer import answer
 from sgpricing import Facility, LinearDemand, Regime, notebook, solve
 from sgpricing.paper import steps
 

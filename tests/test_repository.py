@@ -45,7 +45,7 @@ def test_a_chapter_hides_its_scaffolding_and_ends_with_exercises_and_a_summary(p
 
 
 def test_every_public_name_is_in_the_reference():
-    reference = (ROOT / "book/api.md").read_text(encoding="utf-8")
+    reference = (ROOT / "book/manual/api.md").read_text(encoding="utf-8")
     assert [name for name in sgpricing.__all__ if f"sgpricing.{name}" not in reference] == []
 
 

@@ -46,7 +46,7 @@ jobs:
       - run: python -m pytest -n auto tests sgpricing --ignore=tests/book --ignore=tests/browser
       - name: Confirm the record
         if: ${{ !cancelled() }}
-        run: python book/_site/published.py
+        run: python book/confirm.py
 
   publish:
     needs: [everything, package]

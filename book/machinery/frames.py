@@ -19,6 +19,7 @@ from PIL import Image
 FOLDER = "_static/frames"
 _CONTROL = """\
 ```{{raw}} html
+:class: web-only
 <div class="moving" hidden data-frames="{frames}">
 <label>{label}<input type="range" min="0" max="{last}" value="{start}" autocomplete="off"></label>
 <span class="moving-value" aria-hidden="true"></span>
@@ -36,20 +37,20 @@ def take_slider(cell: NotebookNode) -> dict[str, Any] | None:
     return None
 
 
-def with_controls(cells: list[NotebookNode]) -> list[NotebookNode]:
+def with_controls(cells: list[NotebookNode], page: str) -> list[NotebookNode]:
     """Each moving figure is followed by its control."""
     result = []
     for cell in cells:
         result.append(cell)
         slider = take_slider(cell)
         if slider:
-            result.append(v4.new_markdown_cell(_control(slider)))
+            result.append(v4.new_markdown_cell(_control(slider, "../" * page.count("/") + FOLDER)))
     return result
 
 
-def _control(slider: dict[str, Any]) -> str:
+def _control(slider: dict[str, Any], folder: str) -> str:
     frames = [
-        {"value": frame["value"], "words": frame["words"], "src": f"../{FOLDER}/{_name(frame)}"}
+        {"value": frame["value"], "words": frame["words"], "src": f"{folder}/{_name(frame)}"}
         for frame in slider["frames"]
     ]
     return _CONTROL.format(

@@ -5,13 +5,15 @@ has read between the site and the PDF.
 """
 
 import shutil
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from sphinx.application import Sphinx
 
-from inputs import digest, held, key
-from running import Runs
+from .redirects import MOVED
+from .running.inputs import digest, held, key
+from .running.runs import Runs
 
 _PAGES = (".ipynb", ".md")
 # The names of the file that holds a build's setting, while it runs and once it has succeeded.
@@ -57,13 +59,22 @@ def note_success(app: Sphinx) -> None:
 def drop_pages_that_have_gone(app: Sphinx) -> None:
     site = Path(app.outdir)
     for folder in (site, site / "_sources"):
-        for path in folder.glob("book/*.*"):
-            if f"book/{path.stem}" not in app.env.found_docs:
+        for path in folder.glob("book/**/*.*"):
+            name = path.relative_to(folder).with_suffix("").as_posix()
+            if name not in app.env.found_docs and not (name in MOVED and folder == site):
                 path.unlink()
 
 
 def _shared_key(app: Sphinx) -> str:
     root = Path(app.srcdir)
     files = [root / "_config.yml", root / "_toc.yml"]
-    files += [path for path in held(root / "book") if path.suffix not in _PAGES]
-    return key([runs_of(app).shared_inputs, *map(digest, files)])
+    files += _other_than_pages(root / "book")
+    return key([runs_of(app).shared_inputs, *((path.name, digest(path)) for path in files)])
+
+
+def _other_than_pages(folder: Path) -> Iterator[Path]:
+    for path in held(folder):
+        if path.is_dir():
+            yield from _other_than_pages(path)
+        elif path.suffix not in _PAGES:
+            yield path

@@ -14,7 +14,8 @@ from sphinx.domains.std import StandardDomain
 from sphinx_proof.nodes import proof_node
 
 TAG = re.compile(r"\\tag\{(\w+)\}")
-_MENTION = re.compile(r"(?<!\w)\(([A-Z]?\d{1,2})\)")
+# The paper's equations are 1 to 46, and ours have a letter.
+_MENTION = re.compile(r"(?<!\w)\(([QTRE]\d{1,2}|[1-9]|[1-3]\d|4[0-6])\)")
 _PUNCTUATION = re.compile(r"[.,;:?!)]+")
 _NOT_PROSE = (nodes.literal, nodes.FixedTextElement, nodes.math, nodes.title)
 _ALREADY_LINKS = (nodes.reference, addnodes.pending_xref)

@@ -1,48 +1,64 @@
-"""Number the figures and tables by chapter, once for the site, the notebooks and the PDF.
-
-Ours read "Figure 9.2", so that "Fig. 2" and "Table 1" always mean the paper's.
-"""
+"""Sphinx numbers the chapters, figures, tables and theorems. The other editions ask it here."""
 
 import re
-from itertools import count
-from pathlib import Path
+from pathlib import PurePosixPath
+from typing import Any
 
-from nbformat import NotebookNode
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.util import logging
 
-# These are no chapters of the PDF, whose numbers the other editions follow.
-_UNNUMBERED = ("book/index", "book/explorer")
-_WRITTEN_TABLE = re.compile(r"^:::\{table\} ", re.MULTILINE)
-
-
-def chapter_number(path: Path) -> int | None:
-    """Of a page in book/, by its place in the table of contents."""
-    contents = (path.parents[1] / "_toc.yml").read_text(encoding="utf-8")
-    pages = [page for page in re.findall(r"file: (\S+)", contents) if page not in _UNNUMBERED]
-    name = f"book/{path.stem}"
-    return pages.index(name) + 1 if name in pages else None
+_log = logging.getLogger(__name__)
 
 
-def number_captions(notebook: NotebookNode, path: Path) -> None:
-    """A cell that shows a table has its `caption` in its metadata."""
-    chapter = chapter_number(path)
-    if chapter is None:
-        return
-    figures = (f"**Figure {chapter}.{number}.** " for number in count(1))
-    tables = (f"**Table {chapter}.{number}.** " for number in count(1))
-    for cell in notebook.cells:
-        figure = cell.metadata.get("mystnb", {}).get("figure")
-        if cell.cell_type == "markdown":
-            cell.source = _WRITTEN_TABLE.sub(lambda found: found[0] + next(tables), cell.source)
-        elif figure:
-            figure["caption"] = next(figures) + figure["caption"]
-        elif "caption" in cell.metadata:
-            cell.metadata["caption"] = next(tables) + cell.metadata["caption"]
+def chapter_number(page: str) -> str:
+    """Such as "3" or "3a", with which its file's name begins; or nothing."""
+    found = re.match(r"0*(\d+[a-z]?)_", PurePosixPath(page).name)
+    return found[1] if found else ""
 
 
-def put_captions_on_tables(notebook: NotebookNode) -> None:
-    """For Sphinx. A plain notebook must keep its outputs as they are computed."""
-    for cell in notebook.cells:
-        if "caption" in cell.metadata:
-            shown = cell.outputs[-1].data
-            table = shown["text/markdown"]
-            shown["text/markdown"] = f":::{{table}} {cell.metadata['caption']}\n\n{table}\n:::"
+def is_sub_page(page: str) -> bool:
+    return chapter_number(page)[-1:].isalpha()
+
+
+def number_of(env: Any, page: str, node: nodes.Element) -> str:
+    """Of a figure, a table, a theorem or an equation, such as "3.2"; or nothing."""
+    kind = env.get_domain("std").get_enumerable_node_type(node)
+    kind = "displaymath" if isinstance(node, nodes.math_block) else kind
+    numbers = env.toc_fignumbers.get(page, {}).get(kind, {})
+    found = next((numbers[anchor] for anchor in node["ids"] if anchor in numbers), ())
+    return ".".join(map(str, found))
+
+
+def name_of(env: Any, page: str, node: nodes.Element) -> str:
+    """Such as "Figure 3.2"; or nothing."""
+    number = number_of(env, page, node)
+    return number and f"{node.get('realtype', node.tagname).title()} {number}"
+
+
+def letter_sub_page(app: Sphinx, doctree: nodes.document) -> None:
+    """Sphinx numbers only the chapters themselves."""
+    if is_sub_page(app.env.docname):
+        doctree.next_node(nodes.title).insert(0, nodes.Text(f"{chapter_number(app.env.docname)}. "))
+
+
+def check_names(_app: Sphinx, env: Any) -> list[str]:
+    """A chapter has one number, and outside a chapter "Figure 1" would be taken for the paper's."""
+    for page in sorted(env.found_docs):
+        number = env.toc_secnumbers.get(page, {}).get("")
+        if number and chapter_number(page) != str(number[0]):
+            advice = f"this is chapter {number[0]} in _toc.yml, so begin its name {number[0]:02}_"
+            _log.warning(advice, location=page)
+        if not chapter_number(page):
+            env.toc_fignumbers.pop(page, None)
+    return []
+
+
+def require_names(app: Sphinx, doctree: nodes.document) -> None:
+    """Without a name its address would be "#id6", which changes whenever the page does."""
+    for node in doctree.findall(lambda node: isinstance(node, nodes.figure | nodes.table)):
+        caption = node.next_node(lambda child: isinstance(child, nodes.caption | nodes.title))
+        if caption and not node["names"]:
+            example = f"{node.tagname}-mean-waits"
+            advice = f"give {caption.astext()[:40]!r} a name beside its caption, such as {example}"
+            _log.warning(advice, location=app.env.docname)

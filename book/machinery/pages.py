@@ -1,5 +1,7 @@
 """Give Sphinx each page as computed, and tell it what must be read again in a later build."""
 
+import posixpath
+import re
 import sys
 from pathlib import Path
 from string import Template
@@ -9,16 +11,21 @@ import nbformat
 from sphinx.application import Sphinx
 from sphinx.util import logging
 
-from downloads import mark_edition, offer_current_pdf
-from frames import with_controls, write_frames
-from freshness import drop_pages_that_have_gone, note_success, page_keys, runs_of
-from numbering import number_captions, put_captions_on_tables
-from plain_edition import write_plain_edition
-from provenance import provenance
-from running import ChapterError, fill
-from solutions import with_code_in_solutions
+from .cells import move_code_into_solutions, point_links_at_pages, put_caption_on_table
+from .frames import with_controls, write_frames
+from .freshness import drop_pages_that_have_gone, note_success, page_keys, runs_of
+from .notebooks.edition import is_whole, write_the_rest
+from .pdf.download import mark_edition, offer_current_pdf
+from .provenance import provenance
+from .redirects import write_redirects
+from .running.runs import ChapterError, fill, place
 
-_CITE = "book/cite"
+_CITE = "book/manual/cite"
+_BEYOND = """
+:::{div} beyond
+**Beyond the paper.** This chapter is not in the article, and is no part of its reproduction.
+:::
+"""
 _log = logging.getLogger(__name__)
 
 
@@ -39,25 +46,39 @@ def run_chapters(app: Sphinx, env: Any, *_known_to_differ: set[str]) -> list[str
     # One page read again has all of them written again, with or without the link to the PDF.
     now[app.config.root_doc] += repr(offer_current_pdf(app))
     env.page_keys = now
+    if app.builder.name == "html" and not is_whole(app, _chapters(app)):
+        return list(now)
     return [name for name in now if before.get(name) != now[name]]
 
 
 def fill_page(app: Sphinx, name: str, source: list[str]) -> None:
-    path = Path(app.env.doc2path(name))
     if name == _CITE:
         source[0] = Template(source[0]).substitute(provenance(Path(app.srcdir)))
-    elif path.suffix == ".ipynb":
-        notebook, values = runs_of(app).computed(path)
-        for cell, found in zip(notebook.cells, values, strict=True):
-            if found:
-                cell.source = fill(cell.source, found)
-        number_captions(notebook, path)
-        put_captions_on_tables(notebook)
+    elif app.env.doc2path(name).endswith(".ipynb"):
         try:
-            notebook.cells = with_controls(with_code_in_solutions(notebook.cells))
+            source[0] = nbformat.writes(_as_shown(app, name))
         except ValueError as failure:
             sys.exit(f"\n{name}.ipynb: {failure}")
-        source[0] = nbformat.writes(notebook)
+
+
+def _as_shown(app: Sphinx, name: str) -> nbformat.NotebookNode:
+    notebook, values = runs_of(app).computed(Path(app.env.doc2path(name)))
+    pages = {path.name: path.relative_to(app.srcdir).as_posix() for path in _chapters(app)}
+    for number, (cell, found) in enumerate(zip(notebook.cells, values, strict=True)):
+        cell.metadata["number"] = number  # by which the plain notebook finds the cell again
+        if found:
+            cell.source = fill(cell.source, found)
+        point_links_at_pages(cell, posixpath.dirname(name), pages)
+        try:
+            put_caption_on_table(cell)
+        except ValueError as failure:
+            raise ValueError(f"{place(notebook, number + 1)}: {failure}") from None
+    if name.startswith("book/beyond/"):
+        first = notebook.cells[0]
+        first.source = re.sub(r"(?m)^# .*", lambda h: f"{h[0]}\n{_BEYOND}", first.source, count=1)
+    move_code_into_solutions(notebook.cells)
+    notebook.cells = with_controls(notebook.cells, name)
+    return notebook
 
 
 def rewrite_all_or_none(app: Sphinx, env: Any, to_read: list[str]) -> None:
@@ -75,10 +96,8 @@ def finish(app: Sphinx, error: Exception | None) -> None:
         drop_pages_that_have_gone(app)
         chapters = [runs_of(app).computed(path)[0] for path in _chapters(app)]
         write_frames(Path(app.outdir), (cell for each in chapters for cell in each.cells))
-        try:
-            write_plain_edition(app, runs_of(app), _chapters(app))
-        except ValueError as failure:
-            sys.exit(f"\n{failure}")
+        write_the_rest(app, _chapters(app))
+        write_redirects(app)
     elif app.builder.name == "latex":
         mark_edition(app)
     if not app._warncount:

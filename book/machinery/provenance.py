@@ -7,7 +7,8 @@ from importlib.metadata import version
 from pathlib import Path
 
 import sgpricing
-from inputs import LIBRARIES
+
+from .running.inputs import LIBRARIES
 
 
 def provenance(root: Path) -> dict[str, str]:

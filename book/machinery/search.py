@@ -1,4 +1,4 @@
-"""Send a search for one of the paper's numbers, or for a word that we do not use, to its place."""
+"""Send a search for a number, the paper's or ours, or for a word that we do not use, to its place."""
 
 import re
 
@@ -6,27 +6,34 @@ from docutils import nodes
 from sphinx import addnodes
 from sphinx.application import Sphinx
 
-_NUMBERED = re.compile(r"(eq|table|fig|theorem|corollary|lemma|claim)-([a-z]?\d+)")
-_SPELLINGS = {
-    "eq": ["{}", "({})", "eq {}", "eq. {}", "eq. ({})", "equation {}", "equation ({})"],
-    "fig": ["fig {}", "fig. {}", "figure {}"],
-}
+from .numbering import name_of
+
+_THE_PAPERS = re.compile(r"(eq|table|fig|theorem|corollary|lemma|claim)-([a-z]?\d+)")
+_EQUATION = ["{}", "({})", "eq {}", "eq ({})", "eq. {}", "eq. ({})", "equation {}", "equation ({})"]
+_FIGURE = ["fig {}", "fig. {}", "figure {}"]
+_SPELLINGS = {"eq": _EQUATION, "fig": _FIGURE, "figure": _FIGURE}
 _OTHER_WORDS = {
-    "book/00_scorecard": ["errata", "erratum", "errors", "typos", "corrections"],
-    "book/cite": ["bibtex", "citation", "cite", "doi", "licence", "license"],
+    "book/scorecard": ["errata", "erratum", "errors", "typos", "corrections"],
+    "book/manual/cite": ["bibtex", "citation", "cite", "doi", "licence", "license"],
 }
+# It has sections named after the paper's tables too, which would tie with the tables.
+_DERIVATIONS = "book/checks/10_derivations"
 
 
-def add_search_terms(app: Sphinx, doctree: nodes.document) -> None:
+def add_search_terms(app: Sphinx, doctree: nodes.document, page: str) -> None:
     """Sphinx ranks a main entry of the index above all else."""
-    terms = [(word, "") for word in _OTHER_WORDS.get(app.env.docname, [])]
-    # The derivations have a section named after a table too, and an entry would tie with it.
-    elements = [] if app.env.docname == "book/derivations" else doctree.findall(nodes.Element)
-    for anchor in {anchor for element in elements for anchor in element["ids"]}:
-        if found := _NUMBERED.fullmatch(anchor):
-            kind, number = found.groups()
-            spellings = _SPELLINGS.get(kind, [f"{kind} {{}}"])
-            terms += [(spelling.format(number), anchor) for spelling in spellings]
+    if app.builder.format != "html":
+        return
+    numbered = set()
+    for element in doctree.findall(nodes.Element):
+        if element["ids"] and (name := name_of(app.env, page, element)):
+            numbered.add((*name.lower().split(), element["ids"][0]))
+        for anchor in element["ids"] if page != _DERIVATIONS else []:
+            if found := _THE_PAPERS.fullmatch(anchor):
+                numbered.add((*found.groups(), anchor))
+    terms = [(word, "") for word in _OTHER_WORDS.get(page, [])]
+    for kind, number, anchor in numbered:
+        terms += [(form.format(number), anchor) for form in _SPELLINGS.get(kind, [f"{kind} {{}}"])]
     doctree += addnodes.index(
         entries=[("single", term, anchor, "main", None) for term, anchor in sorted(terms)]
     )

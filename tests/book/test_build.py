@@ -13,7 +13,7 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-import addresses
+from machinery import addresses
 
 ROOT = Path(__file__).parents[2]
 TITLE = '# Title\n\n| To |\n|---|\n| read |\n| <a href="../sgpricing.pdf">print</a> |'
@@ -41,7 +41,7 @@ class SmallBook:
     def __init__(self, root):
         self.root, self.site = root, root / "_build/html"
         junk = shutil.ignore_patterns("__pycache__")
-        for name in ("sgpricing", "data", "book/_site", "book/_static"):
+        for name in ("sgpricing", "data", "book/machinery", "book/_static"):
             shutil.copytree(ROOT / name, root / name, ignore=junk)
         names = ["pyproject.toml", "requirements.txt", "README.md", "LICENSE"]
         for name in [*names, "book/references.bib", "book/conftest.py"]:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from figure_text import describe
+from machinery.running.figure_text import describe
 
 X = np.linspace(0, 0.9, 10)
 RIGHT = """

@@ -12,7 +12,7 @@ import ipykernel
 import pytest
 
 import sgpricing
-from first_cell import set_up
+from machinery.notebooks.first_cell import set_up
 from sgpricing.notebook import explorer_link
 from sgpricing.paper import DEMAND, FACILITY
 

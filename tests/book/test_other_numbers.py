@@ -9,7 +9,7 @@ from pathlib import Path
 import nbformat
 import pytest
 
-from running import ChapterError, execute
+from machinery.running.runs import ChapterError, execute
 
 BOOK = Path(__file__).parents[2] / "book"
 SMALL = {"lambda_p": 3, "mu": 5, "sigma": 0.3, "a": 12, "b": 0.05, "c": 2, "S_p": 1.5}

@@ -43,7 +43,7 @@ def test_the_index_and_the_links_give_this_books_own_pages(text):
 
 
 def test_figures_and_tables_have_their_chapters_number_as_on_the_site(text):
-    page = (ROOT / "_build/html/book/03_theorems.html").read_text("utf-8")
+    page = (ROOT / "_build/html/book/paper/03_theorems.html").read_text("utf-8")
     chapter = re.search(r"^ *(\d+) +The theorems[ .]+\d+$", text, re.MULTILINE)[1]
     on_the_site = re.findall(r"<strong>((?:Figure|Table) \d+\.\d+\.)</strong>", page)
     assert on_the_site == re.findall(rf"(?:Figure|Table) {chapter}\.\d+\.", text) != []

@@ -108,7 +108,7 @@ def test_a_link_to_the_website_is_made_only_if_its_address_is_known():
     known, unknown = (Page(Book({}, {}, {}, {}, site), "") for site in ("https://b.example", ""))
     assert re.findall(r"\((.*?)\)", known.plain(text)) == [
         f"https://b.example/{path}"
-        for path in ("book/api.html#b", "book/explorer.html?a=1&b=2", "n.zip")
+        for path in ("book/manual/api.html#b", "book/explorer.html?a=1&b=2", "n.zip")
     ]
     assert re.findall(r"\((.*?)\)", unknown.plain(text)) == ["on the book's website"] * 3
 

@@ -10,7 +10,7 @@ import pytest
 
 from sgpricing.paper import steps
 
-CHAPTER = Path(__file__).parents[2] / "book/09_conjecture.ipynb"
+CHAPTER = Path(__file__).parents[2] / "book/checks/08_conjecture.ipynb"
 OPPOSITE = {
     ast.Add: ast.Sub,
     ast.Sub: ast.Add,

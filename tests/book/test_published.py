@@ -9,8 +9,8 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-import published
-from running import Runs
+from machinery.running import published
+from machinery.running.runs import Runs
 
 ROOT = Path(__file__).parents[2]
 CODE = "rate = float(open('../data/rate.csv').read())\nprint('Twice:', 2 * rate)"

@@ -6,8 +6,8 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from inputs import library_versions
-from running import ChapterError, Runs, execute, fill
+from machinery.running.inputs import library_versions
+from machinery.running.runs import ChapterError, Runs, execute, fill
 
 
 def write(path, code, prose="It is {eval}`x`."):
@@ -36,7 +36,7 @@ def test_only_what_could_differ_runs_again(tmp_path, monkeypatch):
     (tmp_path / "book/notes.txt").write_text("2")
     assert ran() == ["two"]
 
-    monkeypatch.setattr("running.execute", lambda *_: [])  # from here on, only the choice matters
+    monkeypatch.setattr("machinery.running.runs.execute", lambda *_: [])  # from here on, only the choice matters
     for name in (
         *("sgpricing/a.py", "sgpricing/new.py", "data/a.csv", "requirements.txt"),
         *("book/helper.py", "book/matplotlibrc"),
@@ -45,7 +45,7 @@ def test_only_what_could_differ_runs_again(tmp_path, monkeypatch):
         assert ran() == ["one", "two"]
     monkeypatch.setenv("SGPRICING_CHECKS", "note")
     assert ran() == ["one", "two"]
-    monkeypatch.setattr("running.library_versions", lambda: [("mpmath", "99")])
+    monkeypatch.setattr("machinery.running.runs.library_versions", lambda: [("mpmath", "99")])
     assert ran() == ["one", "two"]
     (tmp_path / "runs/book/one.json").write_text('{"key": "cut sh')
     assert ran() == ["one"]

@@ -10,10 +10,10 @@ import pandas as pd
 import pytest
 from oracles import instances
 
-import book_site
-from explorer_answer import answer
-from explorer_page import EXAMPLE, PRESETS
-from serve import book_server
+from machinery.explorer import directive
+from machinery.explorer.answer import answer
+from machinery.explorer.page import EXAMPLE, PRESETS
+from machinery.serve import book_server
 from sgpricing import Facility, LinearDemand, mean_waits, solve, thresholds
 
 NAMES = ["lambda_p", "mu", "sigma", "a", "b", "c", "S_p"]
@@ -142,9 +142,9 @@ def test_two_guesses_set_the_market():
 
 def test_without_npm_the_same_version_comes_from_the_cdn(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
-    address = book_site.install_pyodide(tmp_path)
+    address = directive.install_pyodide(tmp_path)
     assert address.startswith("https://")
-    assert f"/v{book_site.PYODIDE_VERSION}/" in address
+    assert f"/v{directive.PYODIDE_VERSION}/" in address
 
 
 def test_scripts_are_served_as_scripts_whatever_the_system_calls_them(tmp_path, monkeypatch):

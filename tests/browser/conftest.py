@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 from watching import watched
 
-from serve import book_server
+from machinery.serve import book_server
 
 ROOT = Path(__file__).parents[2]
 SITE = ROOT / "_build/html"

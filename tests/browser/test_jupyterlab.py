@@ -21,7 +21,7 @@ def lab(browser, tmp_path):
     for folder in ("book", "data"):
         shutil.copytree(ROOT / folder, home / folder)
     # One notebook with the example's opening, and every statement of the paper's chapters.
-    sample = nbformat.read(ROOT / "book/05_example.ipynb", as_version=4)
+    sample = nbformat.read(ROOT / "book/paper/04a_example.ipynb", as_version=4)
     sample.cells[5:] = [
         nbformat.v4.new_markdown_cell(block)
         for path in sorted(ROOT.glob("book/0*.ipynb"))

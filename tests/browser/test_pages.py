@@ -63,7 +63,7 @@ def test_a_page_on_a_phone_in_the_dark(open_page, site, name):
 
 
 def test_maths_is_typeset_from_a_file(open_page, site):
-    page = open_page((ROOT / "_build/html/book/02_model.html").as_uri())
+    page = open_page((ROOT / "_build/html/book/paper/02_model.html").as_uri())
     expect(page.locator("div.math mjx-container").first).to_be_visible()
     assert page.problems == []
 

@@ -10,7 +10,7 @@ import pytest
 from sgpricing.cli._main import main
 
 ROOT = Path(__file__).parents[2]
-MANUAL = (ROOT / "book/command_line.md").read_text(encoding="utf-8")
+MANUAL = (ROOT / "book/manual/command_line.md").read_text(encoding="utf-8")
 COMMANDS = re.findall(r"^sgpricing (.*)", MANUAL.replace("\\\n", ""), re.MULTILINE)
 
 

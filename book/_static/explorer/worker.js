@@ -9,7 +9,7 @@ async function start({ pyodide, package: packed }) {
   ]);
   const python = await loadPyodide({ indexURL });
   python.unpackArchive(await response.arrayBuffer(), "zip");
-  answer = python.pyimport("explorer_answer").answer_json;
+  answer = python.pyimport("explorer.answer").answer_json;
 }
 
 onmessage = async ({ data }) => {

@@ -6,8 +6,8 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from explorer_chart import chart, colour_key
-from explorer_words import REGIMES, UNITS, advice, brief, cautions, discount, duration, rate, result
+from .chart import chart, colour_key
+from .words import REGIMES, UNITS, advice, brief, cautions, discount, duration, rate, result
 from sgpricing import Contract, Facility, LinearDemand, solve
 from sgpricing._checks import InputError, checked, from_text
 from sgpricing._curves import promises, regime_spans

@@ -2,7 +2,7 @@
 
 import math
 
-from explorer_words import REGIMES
+from .words import REGIMES
 from sgpricing import Contract, Regime
 from sgpricing._curves import REGIME_COLOURS
 

@@ -4,8 +4,8 @@ import json
 from html import escape
 from urllib.parse import urlencode
 
-from explorer_answer import answer
-from explorer_words import UNITS
+from .answer import answer
+from .words import UNITS
 
 # The script keeps each of these spans in the unit that the reader picks.
 _UNIT = '<span class="unit">hour</span>'
@@ -135,8 +135,8 @@ JavaScript; without it, run the Python lines below.</p>
 <p class="hint">This says what your numbers mean, and does not convert them. A number typed with its
 own unit, such as <i>30 min</i> or <i>4 per hour</i>, is converted.</p>
 <p class="hint">This form is for one server. For several, use
-<a href="command_line.html#solve"><code>sgpricing solve --servers</code></a>, which
-<a href="16_servers.html">Many servers</a> explains.</p>
+<a href="manual/command_line.html#solve"><code>sgpricing solve --servers</code></a>, which
+<a href="beyond/15_many_servers.html">Many servers</a> explains.</p>
 <p class="message" id="error-unit" aria-live="polite"></p>{fields}
 <p id="explorer-brief" aria-hidden="true"></p></div>
 <div class="answer"><p class="heading" id="explorer-heading">For the paper's example</p>

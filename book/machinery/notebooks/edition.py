@@ -4,21 +4,21 @@ import shutil
 import zipfile
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
 import nbformat
+from docutils import nodes
 from hatchling.builders.wheel import WheelBuilder
-from myst_parser.mdit_to_docutils.base import default_slugify
-from pybtex.database import parse_file
+from pybtex.backends.plaintext import Backend
+from pybtex.style.formatting.plain import Style
 from sphinx.application import Sphinx
 
-import addresses
 import sgpricing
-from inputs import paths_named, read
-from numbering import number_captions
-from plain_notebook import plain_notebook
-from plain_text import HEADING, Book, Page
-from running import Runs
+
+from .. import addresses
+from ..freshness import runs_of
+from ..running.inputs import paths_named
+from .markdown import Page
+from .notebook import plain_notebook
 
 # Named one by one, so that a user's own log in data/ is never published.
 _TABLES = ["data/table1.csv", "data/table2.csv", "data/table3.csv"]
@@ -30,19 +30,33 @@ addopts = --nbval --nbval-current-env --nbval-kernel-startup-timeout=600
 """
 
 
-def write_plain_edition(app: Sphinx, runs: Runs, chapters: list[Path]) -> None:
-    root, site = Path(app.srcdir), Path(app.outdir)
-    folder, book = site.parent / "notebooks", _book(app, chapters)
-    shutil.rmtree(folder, ignore_errors=True)
-    (folder / "data").mkdir(parents=True)
+def _folder(app: Sphinx) -> Path:
+    return Path(app.outdir).parent / "notebooks"
+
+
+def is_whole(app: Sphinx, chapters: list[Path]) -> bool:
+    return all((_folder(app) / path.name).exists() for path in chapters)
+
+
+def write_notebook(app: Sphinx, doctree: nodes.document, name: str) -> None:
+    path = Path(app.env.doc2path(name))
+    if app.builder.name != "html" or path.suffix != ".ipynb":
+        return
+    site = addresses.site(app.config)
+    parts = [*Page(app.env, name, site).parts(doctree), _references(app, name)]
+    notebook = plain_notebook(*runs_of(app).computed(path), parts, site, _set_up(app, path))
+    _folder(app).mkdir(exist_ok=True)
+    nbformat.write(notebook, _folder(app) / path.name)
+
+
+def write_the_rest(app: Sphinx, chapters: list[Path]) -> None:
+    root, site, folder = Path(app.srcdir), Path(app.outdir), _folder(app)
+    for path in set(folder.iterdir()) - {folder / chapter.name for chapter in chapters}:
+        shutil.rmtree(path) if path.is_dir() else path.unlink()
     for path in chapters:
-        set_up = _set_up(app, path)
-        computed, values = runs.computed(path)
-        number_captions(computed, path)
-        notebook = plain_notebook(computed, values, Page(book, path.name), set_up)
-        nbformat.write(notebook, folder / path.name)
         # This is the file that the page's download button gives.
         shutil.copy(folder / path.name, site / "_sources" / path.relative_to(root))
+    (folder / "data").mkdir()
     for name in [*_DATA, "LICENSE"]:
         shutil.copy(root / name, folder / name)
     shutil.copy(Path(__file__).with_name("README.txt"), folder)
@@ -60,15 +74,15 @@ def _add_confirmation(root: Path, folder: Path) -> None:
     """What nbval needs to run the notebooks as the build did."""
     (folder / "pytest.ini").write_text(_PYTEST_SETTINGS)
     shutil.copy(root / "book/conftest.py", folder)
-    (folder / "confirm").mkdir()
+    (copies := folder / "confirm/machinery/running").mkdir(parents=True)
     for name in ("kernel_settings.py", "figure_text.py"):
-        shutil.copy(Path(__file__).with_name(name), folder / "confirm")
+        shutil.copy(root / "book/machinery/running" / name, copies)
 
 
 def _set_up(app: Sphinx, path: Path) -> str:
     files = [f"data/{p.name}" if p.parent.name == "data" else p.name for p in paths_named(path)]
     files = [name for name in files if name in _DATA or name.endswith(".ipynb")]
-    if '\\"../data\\"' in path.read_text(encoding="utf-8"):
+    if '../data\\"' in path.read_text(encoding="utf-8"):
         files += _TABLES
     site = addresses.site(app.config)
     arguments = {
@@ -83,25 +97,19 @@ def _set_up(app: Sphinx, path: Path) -> str:
     return "set_up(\n" + "".join(f"    {k}={value!r},\n" for k, value in arguments.items()) + ")"
 
 
-def _book(app: Sphinx, chapters: list[Path]) -> Book:
-    """Labels and numbers come from Sphinx, so that the two editions agree."""
-    env: Any = app.env
-    pages = {label: place[0] for label, place in env.get_domain("std").anonlabels.items()}
-    statements = {}
-    for label, statement in getattr(env, "proof_list", {}).items():
-        if not statement["nonumber"]:
-            pages[label] = statement["docname"]
-            (number,) = env.toc_fignumbers[pages[label]][statement["countertype"]][label]
-            statements[label] = f"{statement['realtype'].title()} {number}"
-    return Book(
-        labels={label: Path(env.doc2path(page)).name for label, page in pages.items()},
-        headings={
-            f"{path.name}#{default_slugify(heading)}": heading
-            for path in chapters
-            for cell in read(path).cells
-            for heading in HEADING.findall(cell.source)
-        },
-        statements=statements,
-        works=parse_file(Path(app.srcdir, app.config.bibtex_bibfiles[0])).entries,
-        site=addresses.site(app.config),
-    )
+def _references(app: Sphinx, page: str) -> str:
+    """A list of the works that the page cites, or nothing."""
+    known = app.env.domaindata["cite"]
+    works = known["bibdata"].data.entries
+    citing = [each for each in known["citation_refs"] if each.docname == page]
+    keys = {target.key for each in citing for target in each.targets}
+    lines = sorted(Style().format_entry(key, works[key]).text.render(_Markdown()) for key in keys)
+    return "## References\n\n" + "\n".join(f"- {line}" for line in lines) if lines else ""
+
+
+class _Markdown(Backend):  # type: ignore[misc]
+    def format_tag(self, _name: str, text: str) -> str:
+        return f"*{text}*"
+
+    def format_href(self, url: str, text: str, external: bool = False) -> str:
+        return f"[{text}]({url})"

@@ -57,7 +57,7 @@ def set_up(
             run("git", "clone", "--depth=1", f"--branch={branch}", repository, clone)
         for name in absent:
             Path(name).parent.mkdir(exist_ok=True)
-            shutil.copy(Path(clone, name if name.startswith("data/") else f"book/{name}"), name)
+            shutil.copy(next(Path(clone).rglob(name)), name)
         if not has_package:
             wanted.append(str(wheel.resolve()) if wheel.exists() else clone)
         if wanted:

@@ -1,148 +1,214 @@
-"""Rewrite the MyST that this book uses as Markdown that any notebook viewer can show."""
+"""Write a page, as Sphinx has parsed and resolved it, in Markdown that any notebook viewer shows.
 
+So any role or directive works, and its numbers and links are those of the website.
+"""
+
+import posixpath
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator
+from html import unescape
+from typing import Any, NamedTuple
 
-from myst_parser.mdit_to_docutils.base import default_slugify
-from pybtex.backends.plaintext import Backend
-from pybtex.database import Entry
-from pybtex.richtext import Text
-from pybtex.style.formatting.plain import Style
+from docutils import nodes
+from sphinx import addnodes
 
-HEADING = re.compile(r"^##+ (.*)", re.MULTILINE)
-_DIRECTIVE = re.compile(r"^:::\{([\w:]+)\} *(.*)\n((?::\w+:.*\n)*)((?s:.*?))\n:::$", re.MULTILINE)
-_EQUATION = re.compile(r"^\\begin\{(equation|align|gather)\*\}(.*?)\\end\{\1\*\}", re.M | re.S)
-_ROLE = re.compile(r"\{([\w:]+)\}`([^`]+)`")
-_LINK = re.compile(r"\[((?:[^\[\]]|\[[^\[\]]*\])+)\]\(([^\s():]+)\)")
-_HTML_LINK = re.compile(r'<a href="([^":]+)"[^>]*>(.*?)</a>')
-_LEFT_OVER = re.compile(r"\{[\w:]+\}`|^:::|^```\{", re.MULTILINE)
+from ..numbering import chapter_number, is_sub_page, name_of, number_of
+from ..running.runs import escaped
+
+_MARKS = {"emphasis": "*", "strong": "**", "math": "$", "literal": "`"}
+_UNSEEN = nodes.comment, nodes.system_message, addnodes.index, addnodes.toctree
 
 
-@dataclass(frozen=True)
-class Book:
-    """What a page needs to know of the others."""
+class CodeCell(NamedTuple):
+    """The place of a cell among the text. `number` counts all the source's cells, from 0."""
 
-    #: The notebook that holds each label.
-    labels: Mapping[str, str]
-    #: The heading of each section, by an address such as "02_model.ipynb#the-waits".
-    headings: Mapping[str, str]
-    #: The name of each numbered statement, such as "Theorem 1", by its label.
-    statements: Mapping[str, str]
-    works: Mapping[str, Entry]
-    #: The address of the website, or nothing.
-    site: str
+    number: int
+    caption: str
 
 
-@dataclass
 class Page:
-    book: Book
-    name: str
-    cited: set[str] = field(default_factory=set)
+    """`site` is the address of the website, or nothing."""
 
-    def plain(self, text: str) -> str:
-        text = _EQUATION.sub(_display, text)
-        text = _DIRECTIVE.sub(self._directive, text)
-        text = _ROLE.sub(self._role, self.with_site_links(_LINK.sub(self._link, text)))
-        text = re.sub(r"^\(([\w-]+)\)=$", lambda label: _anchor(label[1]), text, flags=re.M)
-        if left := _LEFT_OVER.search(text):
-            words = text[left.start() :].partition("\n")[0][:40]
-            raise ValueError(f"the plain edition has no way to show {words!r}")
-        return text
+    def __init__(self, env: Any, name: str, site: str) -> None:
+        self.env, self.name, self.site = env, name, site
+        self._closings: list[str] = []  # of links that are written in HTML
 
-    def with_site_links(self, text: str) -> str:
-        return _HTML_LINK.sub(self._to_site, text)
+    def parts(self, node: nodes.Element) -> Iterator[str | CodeCell]:
+        """The blocks of text and the code cells, in order."""
+        for child in node.children:
+            if isinstance(child, nodes.section):
+                heading, *rest = self.parts(child)
+                yield f"{_anchors(child)}\n\n{heading}".lstrip()
+                yield from rest
+            elif child.get("nb_element") == "cell_code":
+                shown = [each for each in child.findall(nodes.Element) if _caption_of(each)]
+                yield "".join(map(_anchors, shown))
+                captions = "\n\n".join(map(self._caption, shown))
+                yield CodeCell(child["cell_metadata"]["number"], captions)
+            else:
+                yield self._block(child)
 
-    def references(self) -> str:
-        works = sorted(self._reference(key) for key in self.cited)
-        return "## References\n\n" + "\n".join(f"- {work}" for work in works) if works else ""
+    def _blocks(self, children: Iterable[nodes.Element]) -> str:
+        return "\n\n".join(filter(None, map(self._block, children)))
 
-    def _directive(self, match: re.Match[str]) -> str:
-        kind, title, options, body = match.groups()
-        if kind == "admonition" and "dropdown" in options:
-            return f"<details><summary><b>{title}</b></summary>\n\n{body}\n\n</details>"
-        if kind == "admonition":
-            return _quoted(f"**{title}**\n\n{body}")
-        if kind == "table":
-            return f"{body.strip()}\n\n{title}"
-        if kind == "prf:proof":
-            return f"*Proof.* {body}" + ("\n\n∎" if body.endswith("$$") else " ∎")
-        if not kind.startswith("prf:"):
-            return match[0]
-        label = "".join(re.findall(r":label: (\S+)", options))
-        name = self.book.statements.get(label, kind.removeprefix("prf:").title())
-        heading = f"**{name}** ({title})" if title else f"**{name}**"
-        return (f"{_anchor(label)}\n" if label else "") + _quoted(f"{heading}\n\n{body}")
+    def _block(self, node: nodes.Element) -> str:
+        if isinstance(node, _UNSEEN) or "web-only" in node["classes"]:
+            return ""
+        return "\n\n".join(filter(None, [_anchors(node), self._content(node)]))
 
-    def _role(self, match: re.Match[str]) -> str:
-        role, target = match.groups()
-        if role == "prf:ref":
-            return f"[{self.book.statements[target]}]({self._place(target)})"
-        if role == "download":
-            words, _, path = target.removesuffix(">").partition(" <")
-            return f"[{words}]({path.removeprefix('../')})"
-        if role not in ("cite:t", "cite:p"):
-            return match[0]
-        self.cited.update(keys := [key.strip() for key in target.split(",")])
-        works = [(_authors(self.book.works[k]), self.book.works[k].fields["year"]) for k in keys]
-        if role == "cite:t":
-            return ", ".join(f"{authors} ({year})" for authors, year in works)
-        return "(" + "; ".join(f"{authors}, {year}" for authors, year in works) + ")"
+    def _content(self, node: nodes.Element) -> str:
+        match node:
+            case nodes.title(parent=nodes.section()):
+                return self._heading(node)
+            case nodes.math_block():
+                return self._equation(node)
+            case nodes.literal_block():
+                return f"```{node.get('language', '')}\n{node.astext()}\n```"
+            case nodes.bullet_list() | nodes.enumerated_list():
+                return self._list(node)
+            case nodes.table():
+                return self._table(node)
+            case nodes.block_quote():
+                return _quoted(self._blocks(node.children))
+            case nodes.transition():
+                return "---"
+            case nodes.footnote():
+                return f"<sup>{node[0].astext()}</sup> {self._blocks(node[1:])}"
+            case nodes.caption():
+                return self._caption(node.parent)
+            case nodes.Admonition():
+                return self._box(node)
+            case nodes.raw() | nodes.image():
+                return self._inline(node)
+            case nodes.TextElement():
+                return self._inlines(node)
+        return self._blocks(node.children)
 
-    def _link(self, match: re.Match[str]) -> str:
-        words, target = match.groups()
-        page, mark, anchor = target.partition("#")
-        if page.endswith(".md"):
-            return self._on_site(words, f"{page.removesuffix('.md')}.html{mark}{anchor}")
+    def _heading(self, title: nodes.title) -> str:
+        level, section = 0, title.parent
+        while isinstance(section, nodes.section):
+            level, section = level + 1, section.parent
+        number = chapter_number(self.name)
+        lead = f"{number}. " if number and level == 1 and not is_sub_page(self.name) else ""
+        return f"{'#' * level} {lead}{self._inlines(title)}"
+
+    def _equation(self, node: nodes.math_block) -> str:
+        """On one line, or inside a quotation the marks that begin its lines would be typeset."""
+        tex = " ".join(re.sub(r"\\(begin|end)\{equation\*?\}", "", node.astext()).split())
+        number = number_of(self.env, self.name, node)
+        return rf"$$ {tex} \tag{{{number}}} $$" if number else f"$$ {tex} $$"
+
+    def _list(self, node: nodes.Element) -> str:
+        items = []
+        for number, item in enumerate(node.children, start=node.get("start", 1)):
+            mark = "- " if isinstance(node, nodes.bullet_list) else f"{number}. "
+            items.append(mark + self._blocks(item.children).replace("\n", "\n" + " " * len(mark)))
+        return ("\n\n" if any("\n" in item for item in items) else "\n").join(items)
+
+    def _table(self, table: nodes.table) -> str:
+        rows = list(table.findall(nodes.row))
+        lines = [[self._blocks(cell.children).replace("\n", " ") for cell in row] for row in rows]
+        lines.insert(1, ["--:" if "text-right" in cell["classes"] else ":--" for cell in rows[0]])
+        text = "\n".join(f"| {' | '.join(line)} |" for line in lines)
+        return f"{text}\n\n{self._caption(table)}" if _caption_of(table) else text
+
+    def _caption(self, node: nodes.Element) -> str:
+        name = name_of(self.env, self.name, node)
+        return (f"**{name}.** " if name else "") + self._inlines(_caption_of(node))
+
+    def _box(self, node: nodes.Element) -> str:
+        """A note, a solution, a theorem or a proof."""
+        title = node.children[0] if node.children and isinstance(node[0], nodes.title) else None
+        words = self._inlines(title) if title is not None else ""
+        # The code of a solution stays a cell of its own.
+        is_solution = words == "Solution"
+        shown = [c for c in node.children if not (is_solution and c.tagname == "literal_block")]
+        body = self._blocks(child for child in shown if child is not title)
+        if "realtype" in node.attributes:
+            name = name_of(self.env, self.name, node) or node["realtype"].title()
+            return _quoted(f"**{name}**{words}\n\n{body}")
+        if "dropdown" in node["classes"]:
+            return f"<details><summary><b>{words}</b></summary>\n\n{body}\n\n</details>"
+        if "proof" in node["classes"]:
+            body = re.sub(r"^Proof\.", "*Proof.*", body)
+            return body + ("\n\n∎" if body.endswith("$$") else " ∎")
+        if node.tagname == "proof_node":  # a wrapper around that
+            return body
+        return _quoted(f"**{words or node.tagname.title()}**\n\n{body}")
+
+    def _inlines(self, node: nodes.Element) -> str:
+        return "".join(map(self._inline, node.children))
+
+    def _inline(self, node: nodes.Element) -> str:
+        match node:
+            case nodes.Text():
+                return escaped(node.astext())
+            case nodes.math() | nodes.literal():
+                return f"{_MARKS[node.tagname]}{node.astext()}{_MARKS[node.tagname]}"
+            case nodes.raw():
+                return self._html(node.astext()) if node["format"] == "html" else ""
+            case nodes.image():
+                return f"![{node.get('alt', '')}]({self.site}/{node['uri']})"
+            case nodes.footnote_reference():
+                return f"<sup>{node.astext()}</sup>"
+            case addnodes.download_reference():
+                return f"[{self._inlines(node)}]({node['reftarget'].lstrip('./')})"
+            case nodes.reference():
+                return self._link(self._inlines(node), node)
+        mark = _MARKS.get(node.tagname, "")
+        return f"{mark}{self._inlines(node)}{mark}"
+
+    def _link(self, words: str, node: nodes.reference) -> str:
+        address = node.get("refuri", f"#{node.get('refid', '')}")
+        if ":" in address:
+            return f"[{words}]({address})"
+        path, mark, anchor = address.partition("#")
+        page = self._from_root(path).removesuffix(".html") if path else self.name
+        if page.endswith("/bibliography") and anchor:  # the notebook lists its own references
+            return words
+        if not self.env.doc2path(page).endswith(".ipynb"):
+            return self._on_site(words, address)
         # JupyterLab finds a heading, spelled its own way, even in a notebook that is not yet open.
-        if re.fullmatch(r"[\w '?,-]+", heading := self.book.headings.get(target, "")):
-            return f"[{words}]({page}#{heading.replace(' ', '-')})"
-        return match[0] if page else f"[{words}]({self._place(anchor)})"
+        line, _, heading = self.env.metadata[page]["myst_slugs"].get(anchor, (0, "", ""))
+        if page != self.name and line and re.fullmatch(r"[\w ?,-]+", heading):
+            anchor = heading.replace(" ", "-")
+        file = "" if page == self.name and anchor else f"{posixpath.basename(page)}.ipynb"
+        return f"[{words}]({file}{mark}{anchor})"
 
-    def _to_site(self, match: re.Match[str]) -> str:
-        return self._on_site(match[2], match[1].replace("&amp;", "&"))
+    def _html(self, text: str) -> str:
+        """A link to a file of the site is written in HTML, since Sphinx does not know the file."""
+        if opening := re.fullmatch(r'<a href="([^":]+)"[^>]*>', text):
+            before, _, after = self._on_site("\0", unescape(opening[1])).partition("\0")
+            self._closings.append(after)
+            return before
+        return self._closings.pop() if text == "</a>" and self._closings else text
 
     def _on_site(self, words: str, address: str) -> str:
-        if not self.book.site:
-            return f"{words} (on the book's website)"
-        path = address.removeprefix("../") if address.startswith("../") else f"book/{address}"
-        return f"[{words}]({self.book.site}/{path})"
+        return on_site(words, self.site, self._from_root(address))
 
-    def _place(self, anchor: str) -> str:
-        page = self.book.labels.get(anchor, self.name)
-        return f"{page if page != self.name else ''}#{anchor}"
-
-    def _reference(self, key: str) -> str:
-        work = self.book.works[key]
-        return Style().format_entry(key, work).text.render(_Markdown())
+    def _from_root(self, address: str) -> str:
+        return posixpath.normpath(posixpath.join(posixpath.dirname(self.name), address))
 
 
-class _Markdown(Backend):  # type: ignore[misc]
-    def format_tag(self, _name: str, text: str) -> str:
-        return f"*{text}*"
-
-    def format_href(self, url: str, text: str, external: bool = False) -> str:
-        return f"[{text}]({url})"
+def on_site(words: str, site: str, path: str) -> str:
+    return f"[{words}]({site}/{path})" if site else f"{words} (on the book's website)"
 
 
-def with_anchors(text: str) -> str:
-    """Give each section the anchor that it has on the website. Viewers each make their own."""
-    return HEADING.sub(lambda found: f"{_anchor(default_slugify(found[1]))}\n{found[0]}", text)
+def _caption_of(node: nodes.Element) -> nodes.Element | None:
+    if not isinstance(node, nodes.figure | nodes.table):
+        return None
+    return next((c for c in node.children if isinstance(c, nodes.caption | nodes.title)), None)
 
 
-def _anchor(name: str) -> str:
-    return f'<a id="{name}"></a>\n'
+def _anchors(node: nodes.Element) -> str:
+    """Those of the website. Each viewer makes its own for a heading."""
+    lasting = [name for name in node["ids"] if not re.fullmatch(r"id\d+|proof(-content)?", name)]
+    return "".join(f'<a id="{name}"></a>' for name in lasting if not _is_random(name))
+
+
+def _is_random(anchor: str) -> bool:
+    return bool(re.fullmatch(r"equation-[\da-f-]{36}", anchor))
 
 
 def _quoted(text: str) -> str:
     return "\n".join(f"> {line}".rstrip() for line in text.splitlines())
-
-
-def _display(match: re.Match[str]) -> str:
-    """On one line, or inside a quotation the marks that begin its lines would be typeset."""
-    return f"$$ {' '.join(match[2 if match[1] == 'equation' else 0].split())} $$"
-
-
-def _authors(work: Entry) -> str:
-    names = [str(Text.from_latex(" ".join(p.last_names))) for p in work.persons["author"]]
-    return " and ".join(names) if len(names) < 3 else f"{names[0]} *et al.*"

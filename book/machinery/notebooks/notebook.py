@@ -1,13 +1,15 @@
 """Turn one computed chapter into an ordinary notebook."""
 
+import re
 from collections.abc import Iterator
+from html import unescape
 from pathlib import Path
 
 from nbformat import NotebookNode, v4
 
-from frames import take_slider
-from plain_text import Page, with_anchors
-from running import EVAL, fill
+from ..frames import take_slider
+from ..running.runs import EVAL
+from .markdown import CodeCell, on_site
 
 _FIRST_CELL = Path(__file__).with_name("first_cell.py")
 _NOTICE = (
@@ -15,6 +17,7 @@ _NOTICE = (
     "change the inputs. What the cells then print and draw is for your numbers. Code that only "
     "draws or checks is collapsed.*"
 )
+_TO_EXPLORER = re.compile(r'<a href="(explorer\.html[^"]*)">(.*?)</a>')
 _STILL = "*Run all cells to get this figure's slider.*"
 _SLIDERS = (
     "*Run all cells to see the sliders. If they show as text, reload the page and run it again.*"
@@ -22,30 +25,38 @@ _SLIDERS = (
 
 
 def plain_notebook(
-    notebook: NotebookNode, values: list[list[str]], page: Page, set_up: str
+    notebook: NotebookNode,
+    values: list[list[str]],
+    parts: list[str | CodeCell],
+    site: str,
+    set_up: str,
 ) -> NotebookNode:
     """`values` holds those of each cell's `{eval}` roles, and `set_up` is a call of `set_up`."""
     functions = _FIRST_CELL.read_text(encoding="utf-8").split('"""\n', 1)[1].strip()
     first = v4.new_code_cell(f"{functions}\n\n\n{set_up}")
     cells = [_collapsed(first, "Set-up: installs sgpricing if it is missing")]
-    for number, (cell, found) in enumerate(zip(notebook.cells, values, strict=True), start=1):
-        try:
-            if cell.cell_type == "code":
-                cells += _code(cell, page)
-            else:
-                _note_values(cells, EVAL.findall(cell.source), found)
-                text = page.plain(fill(cell.source, found))
-                cells.append(v4.new_markdown_cell(with_anchors(text)))
-        except ValueError as error:
-            raise ValueError(f"book/{page.name}, cell {number}: {error}") from None
-    title, _, rest = cells[1].source.partition("\n")
-    cells[1].source = f"{title}\n\n{_NOTICE}\n{rest}"
-    if references := page.references():
-        cells.append(v4.new_markdown_cell(references))
+    _note_values(notebook, values)
+    waiting = {k: cell for k, cell in enumerate(notebook.cells) if cell.cell_type == "code"}
+    for part in [*filter(None, parts), CodeCell(len(notebook.cells), "")]:
+        if isinstance(part, str):
+            _add_text(cells, part)
+            continue
+        # A cell that the page does not show at all has no place there, but must still run.
+        for number in [number for number in waiting if number <= part.number]:
+            cells += _code(waiting.pop(number), part.caption * (number == part.number), site)
+    cells[1].source = re.sub(r"(?m)^# .*", lambda h: f"{h[0]}\n\n{_NOTICE}", cells[1].source, count=1)
     _number_the_cells_that_ran(cells)
     for number, cell in enumerate(cells):
         cell.id = f"cell-{number}"  # not random, so that every build gives the same file
     return v4.new_notebook(cells=cells, metadata=notebook.metadata)
+
+
+def _add_text(cells: list[NotebookNode], text: str) -> None:
+    """A section begins a new cell."""
+    if cells[-1].cell_type == "markdown" and not re.match(r"(<a id=.*\n\n)?#+ ", text):
+        cells[-1].source += f"\n\n{text}"
+    else:
+        cells.append(v4.new_markdown_cell(text))
 
 
 def _number_the_cells_that_ran(cells: list[NotebookNode]) -> None:
@@ -58,17 +69,24 @@ def _number_the_cells_that_ran(cells: list[NotebookNode]) -> None:
                 output.execution_count = count
 
 
-def _note_values(cells: list[NotebookNode], expressions: list[str], values: list[str]) -> None:
-    """On the last code cell, after which book/conftest.py confirms them."""
-    if expressions:
-        last = [cell for cell in cells if cell.cell_type == "code"][-1]
-        noted = last.metadata.setdefault("values_in_the_text", {})
-        noted.update(zip(expressions, values, strict=True))
+def _note_values(notebook: NotebookNode, values: list[list[str]]) -> None:
+    """Each goes on the last code cell before it, after which book/conftest.py confirms it."""
+    noted: dict[str, str] = {}
+    for cell, found in zip(notebook.cells, values, strict=True):
+        if cell.cell_type == "code":
+            cell.metadata["values_in_the_text"] = {}
+            noted = cell.metadata["values_in_the_text"]
+        else:
+            noted.update(zip(EVAL.findall(cell.source), found, strict=True))
 
 
-def _code(cell: NotebookNode, page: Page) -> Iterator[NotebookNode]:
+def _code(cell: NotebookNode, caption: str, site: str) -> Iterator[NotebookNode]:
     tags, options = set(cell.metadata.get("tags", [])), cell.metadata.get("mystnb", {})
-    plain = v4.new_code_cell(cell.source.replace('"../data', '"data'))
+    # The plain notebooks share one folder, which holds data/ too.
+    source = re.sub(r'"(\.\./)+data', '"data', cell.source)
+    plain = v4.new_code_cell(re.sub(r'"[\w./]+/(\w+\.ipynb)"', r'"\1"', source))
+    if quoted := cell.metadata["values_in_the_text"]:
+        plain.metadata["values_in_the_text"] = quoted
     if "remove-output" in tags:  # sliders, which work only while a kernel runs
         yield v4.new_markdown_cell(_SLIDERS)
         yield plain
@@ -78,20 +96,20 @@ def _code(cell: NotebookNode, page: Page) -> Iterator[NotebookNode]:
     for output in plain.outputs:
         shown = output.get("data", {})
         if "text/markdown" in shown:  # otherwise untouched, since a rerun must give the same
-            shown["text/markdown"] = page.with_site_links(shown["text/markdown"])
+            shown["text/markdown"] = _TO_EXPLORER.sub(
+                lambda link: on_site(link[2], site, f"book/{unescape(link[1])}"),
+                shown["text/markdown"],
+            )
         if "image/png" in shown and "image" in options:
             output.metadata.setdefault("image/png", {})["alt"] = options["image"]["alt"]
     if "solution" in tags:
         _collapsed(plain, "The code of the solution")
-    elif tags & {"hide-input", "hide-cell", "remove-input"}:
+    elif tags & {"hide-input", "hide-cell", "remove-input", "remove-cell"}:
         prompt = options.get("code_prompt_show", "Show a check" if "check(" in cell.source else "")
         _collapsed(plain, prompt.removeprefix("Show ").capitalize() or "The code")
     yield plain
-    if "figure" in options:
-        caption = page.plain(options["figure"]["caption"])
+    if caption:
         yield v4.new_markdown_cell(f"{caption} {_STILL}" if moves else caption)
-    elif "caption" in cell.metadata:
-        yield v4.new_markdown_cell(page.plain(cell.metadata["caption"]))
 
 
 def _collapsed(cell: NotebookNode, title: str) -> NotebookNode:

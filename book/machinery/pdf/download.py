@@ -7,8 +7,8 @@ from typing import Any
 from docutils import nodes
 from sphinx.application import Sphinx
 
-from addresses import menu_buttons
-from freshness import edition
+from ..addresses import menu_buttons
+from ..freshness import edition
 
 # `make pdf` copies both from the folder of the LaTeX build to the one above.
 _PDF, _EDITION = "sgpricing.pdf", "sgpricing.edition"

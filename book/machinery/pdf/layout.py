@@ -1,17 +1,23 @@
 """What the PDF needs done differently from the web pages. Its look is in book.sty."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from docutils import nodes
 from sphinx import addnodes
 from sphinx.application import Sphinx
+from sphinx.builders.latex.nodes import thebibliography
 from sphinx.config import Config
 from sphinx.transforms.post_transforms import SphinxPostTransform
 
 import sgpricing
-from print_references import add_page_numbers, label_inside_equations, latex, target
 
-_EXPLORER, _AFTER_SOLUTIONS = "book/explorer", "book/cite"
+from ..numbering import chapter_number, is_sub_page, number_of
+from .references import add_page_numbers, label_inside_equations, latex, target
+
+# Of the manual, only these are about the book and not the software.
+_NOTATION, _CITE, _BIBLIOGRAPHY = (f"book/manual/{n}" for n in ("notation", "cite", "bibliography"))
+_COUNTERS = {nodes.figure: "figure", nodes.table: "table", nodes.math_block: "equation"}
 _LETTERS_ON_A_PAGE = 1600  # in a table of narrow columns
 
 
@@ -26,7 +32,8 @@ class PrintLayout(SphinxPostTransform):
     formats = ("latex",)
 
     def run(self, **_options: Any) -> None:
-        _leave_out_the_explorer(self.document)
+        _leave_out_what_is_for_the_web(self.document)
+        _number_as_on_the_site(self.env, self.document)
         for element in list(self.document.findall(nodes.Element)):
             if "tag_side-by-side" in element["classes"]:
                 for pair in list(element.findall(nodes.bullet_list)):
@@ -40,22 +47,79 @@ class PrintLayout(SphinxPostTransform):
         add_page_numbers(self.document)
         for table in list(self.document.findall(nodes.table)):
             _lay_out(table)
-        chapters = {part["docname"]: part for part in self.document.findall(addnodes.start_of_file)}
-        solutions = nodes.section("", nodes.title("", "Solutions to the exercises"))
-        for chapter in chapters.values():
-            solutions += _take_solutions(chapter)
-        if place := chapters.get(_AFTER_SOLUTIONS):
-            place.parent.insert(place.parent.index(place), solutions)
+        _arrange(self.document)
 
 
-def _leave_out_the_explorer(document: nodes.document) -> None:
+class PlaceBibliography(SphinxPostTransform):
+    """Sphinx and Jupyter Book both move the list to the very end."""
+
+    default_priority = 900
+    formats = ("latex",)
+
+    def run(self, **_options: Any) -> None:
+        if page := _pages(self.document).get(_BIBLIOGRAPHY):
+            for works in list(self.document.findall(thebibliography)):
+                works.parent.remove(works)
+                page.next_node(nodes.section).extend([works, latex(r"\bookendofreproduction")])
+
+
+def _pages(document: nodes.document) -> dict[str, nodes.Element]:
+    return {page["docname"]: page for page in document.findall(addnodes.start_of_file)}
+
+
+def _is_for_the_web(page: str) -> bool:
+    printed = page in (_NOTATION, _CITE, _BIBLIOGRAPHY)
+    return page == "book/explorer" or (page.startswith("book/manual/") and not printed)
+
+
+def _leave_out_what_is_for_the_web(document: nodes.document) -> None:
     for node in list(document.findall(nodes.Element)):
-        if isinstance(node, nodes.reference) and target(node).startswith(f"{_EXPLORER}:"):
+        if isinstance(node, nodes.reference) and _is_for_the_web(target(node).partition(":")[0]):
             node.replace_self([*node.children, nodes.Text(" (web edition only)")])
-        elif (isinstance(node, addnodes.start_of_file) and node["docname"] == _EXPLORER) or (
+        elif (isinstance(node, addnodes.start_of_file) and _is_for_the_web(node["docname"])) or (
             isinstance(node, nodes.section) and node[0].astext() == "Try it"
         ):
             node.parent.remove(node)
+
+
+def _number_as_on_the_site(env: Any, document: nodes.document) -> None:
+    """LaTeX would count for itself, and would number the pages that are no chapters."""
+    for name, page in reversed(_pages(document).items()):
+        if is_sub_page(name):  # it is set as a chapter, after its own
+            chapter = page.parent
+            while not isinstance(chapter, addnodes.start_of_file):
+                chapter = chapter.parent
+            page.parent.remove(page)
+            chapter.parent.insert(chapter.parent.index(chapter) + 1, page)
+            del page.next_node(nodes.title)[0]  # its number
+    for name, page in _pages(document).items():
+        page.insert(0, latex(rf"\booknumber{{chapter}}{{{chapter_number(name)}}}"))
+        for node in list(page.findall(lambda node: type(node) in _COUNTERS)):
+            if number := number_of(env, name, node):
+                command = latex(rf"\booknumber{{{_COUNTERS[type(node)]}}}{{{number}}}")
+                node.parent.insert(node.parent.index(node), command)
+
+
+def _arrange(document: nodes.document) -> None:
+    """The reproduction and its checks come first, with all that they need to be printed alone."""
+    pages = _pages(document)
+    if _CITE not in pages:
+        return
+    manual = pages[_CITE].parent
+    manual.parent.remove(manual)
+    pages["book/paper_index"].parent.append(pages[_NOTATION])
+    beyond = [page for name, page in pages.items() if name.startswith("book/beyond/")]
+    checks = [page for name, page in pages.items() if name.startswith("book/checks/")]
+    beyond[-1].parent.extend(_solutions("Solutions for the chapters beyond the paper", beyond))
+    checks[-1].parent.extend(_solutions("Solutions to the exercises", pages.values()))
+    checks[-1].parent.extend([pages[_CITE], pages[_BIBLIOGRAPHY]])
+
+
+def _solutions(title: str, chapters: Iterable[nodes.Element]) -> list[nodes.Element]:
+    section = nodes.section("", nodes.title("", title))
+    for chapter in chapters:
+        section += _take_solutions(chapter)
+    return [latex(r"\booknumber{chapter}{}"), section]
 
 
 def _take_solutions(chapter: nodes.Element) -> list[nodes.Element]:
@@ -65,7 +129,7 @@ def _take_solutions(chapter: nodes.Element) -> list[nodes.Element]:
         return []
     name, title = chapter["docname"], chapter.next_node(nodes.title).astext()
     moved = addnodes.start_of_file(docname=name)  # so that its links still find their targets
-    moved += latex(rf"\booksolutions{{{name}}}{{{title}}}")
+    moved += latex(rf"\booksolutions{{{name}}}{{{chapter_number(name)}}}{{{title}}}")
     boxes[0].parent.insert(1, latex(rf"\booksolutionsat{{{name}}}"))
     for number, box in enumerate(boxes, start=1):
         box.parent.remove(box)

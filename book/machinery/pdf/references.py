@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from docutils import nodes
 from sphinx import addnodes
 
-from links import TAG, equation_label
+from ..links import TAG, equation_label
 
 _INDEX = "book/paper_index"
 

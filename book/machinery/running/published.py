@@ -1,24 +1,19 @@
 """Hold the chapters to the record of what they compute and show, in tests/published/.
 
-`make confirm` compares a run with the record, and `make record` rewrites the record from it.
 No page is ever made from the record.
 """
 
-import argparse
 import re
-import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from difflib import SequenceMatcher
-from functools import partial
 from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
 from nbformat import NotebookNode
 
-import checkout
-from running import EVAL, ChapterError, Runs, place
+from .runs import EVAL, ChapterError, Runs, place
 
 FOLDER = "tests/published"
 _MOST_SHOWN = 5
@@ -41,7 +36,8 @@ class Line(NamedTuple):
 
 
 def chapters(root: Path) -> list[Path]:
-    return sorted(root.glob("book/*.ipynb"))
+    found = [*root.glob("book/*.ipynb"), *root.glob("book/*/*.ipynb")]
+    return sorted(path for path in found if not path.parent.name.startswith("."))
 
 
 def results(notebook: NotebookNode, values: list[list[str]]) -> list[Line]:
@@ -190,8 +186,8 @@ def _marked(mark: str, lines: list[str]) -> list[str]:
 
 
 def rewrite(runs: Runs) -> None:
-    (runs.root / FOLDER).mkdir(parents=True, exist_ok=True)
     for chapter in chapters(runs.root):
+        _record_of(runs.root, chapter).parent.mkdir(parents=True, exist_ok=True)
         text = "".join(f"{line}\n" for line in _texts(runs, chapter))
         _record_of(runs.root, chapter).write_text(text, encoding="utf-8", newline="\n")
     for path in _orphans(runs.root):
@@ -199,31 +195,9 @@ def rewrite(runs: Runs) -> None:
 
 
 def _record_of(root: Path, chapter: Path) -> Path:
-    return root / FOLDER / f"{chapter.stem}.txt"
+    return root / FOLDER / chapter.relative_to(root / "book").with_suffix(".txt")
 
 
 def _orphans(root: Path) -> list[Path]:
     wanted = {_record_of(root, chapter) for chapter in chapters(root)}
-    return sorted(set((root / FOLDER).glob("*.txt")) - wanted)
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rewrite", action="store_true", help="accept the run as the record")
-    arguments = parser.parse_args()
-    runs, say = Runs(checkout.ROOT, checkout.ROOT / "_build/runs"), partial(print, flush=True)
-    try:
-        runs.update(chapters(runs.root), say)
-    except ChapterError as error:
-        sys.exit(f"\n{error}")
-    if arguments.rewrite:
-        rewrite(runs)
-        print(f"The record is rewritten. Read `git diff {FOLDER}` before you commit it.")
-    elif found := report(runs, say):
-        sys.exit(f"\n{found}\n\nIf you meant to change these results, `make record` accepts them.")
-    else:
-        print(f"All {len(chapters(runs.root))} notebooks reproduce the published record.")
-
-
-if __name__ == "__main__":
-    main()
+    return sorted(set((root / FOLDER).rglob("*.txt")) - wanted)

@@ -25,12 +25,12 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, DeadKernelError
 from nbformat import NotebookNode, v4
 
-from inputs import digest, files_beside, key, library_versions, paths_named, read
-from kernel_settings import checks, kernel_environment, with_other_seeds
+from .inputs import digest, files_beside, key, library_versions, paths_named, read
+from .kernel_settings import checks, kernel_environment, with_other_seeds
 from sgpricing._machine import cores
 
 EVAL = re.compile(r"\{eval\}`([^`]+)`")
-_RUNNERS = "running.py", "kernel_settings.py", "figure_text.py"
+_RUNNERS = "runs.py", "kernel_settings.py", "figure_text.py"
 _AN_HOUR = 3600
 # Each kernel needs some hundreds of megabytes.
 _MOST_KERNELS = 8
@@ -44,10 +44,15 @@ class ChapterError(Exception):
     """A cell failed. The message names its chapter and its place there."""
 
 
+def escaped(text: str) -> str:
+    """So that Markdown leaves it alone."""
+    return re.sub(r"[\\`*_$<\[\]|]", r"\\\g<0>", text)
+
+
 def fill(text: str, values: Iterable[str]) -> str:
-    """Put the values in place of the `{eval}` roles, escaped so that Markdown leaves them alone."""
-    escaped = (re.sub(r"[\\`*_$<\[\]|]", r"\\\g<0>", value) for value in values)
-    return EVAL.sub(lambda _: next(escaped), text)
+    """Put the values in place of the `{eval}` roles."""
+    remaining = map(escaped, values)
+    return EVAL.sub(lambda _: next(remaining), text)
 
 
 def place(notebook: NotebookNode, number: int) -> str:

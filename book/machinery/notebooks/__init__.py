@@ -1,0 +1,1 @@
+"""The chapters as plain notebooks, for readers to download."""
