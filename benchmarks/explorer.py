@@ -13,7 +13,7 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-sys.path.append(str(Path(__file__).parents[1] / "book/machinery"))
+sys.path.append(str(Path(__file__).parents[1] / "book"))
 from machinery.explorer.answer import answer
 from machinery.explorer.page import EXAMPLE
 from machinery.serve import SITE, book_server
