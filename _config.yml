@@ -68,7 +68,9 @@ sphinx:
       preamble: \usepackage{book}
     html_static_path: [book/_static]
     html_css_files: [book.css]
-    html_js_files: [book.js, moving.js]
+    html_js_files: [book.js, moving.js, search.js]
+    mathjax3_config:  # or Tab would stop at every formula
+      options: {menuOptions: {settings: {inTabOrder: false}}}
     html_context: {default_mode: auto}
     html_theme_options:
       navbar_persistent: []  # or Search shows twice, and the sidebar's button is dead

@@ -61,3 +61,6 @@ addEventListener("DOMContentLoaded", () => {
     Object.assign(each, { role: "region", ariaLabel: "Side bar" });
   }
 });
+
+// On a phone the contents are a drawer, which would stay over the place that a tap leads to.
+addEventListener("click", ({ target }) => target.closest("dialog a[href]")?.closest("dialog").close());

@@ -1,6 +1,6 @@
-"""List the public interface of a built checkout, one fact to a line.
+"""List what a built checkout adds to the public interface, one fact to a line.
 
-To record a release, run this from its root: python tests/released/interface.py > VERSION.txt
+To record a release, run this from its root, and keep what it prints here as VERSION.txt.
 """
 
 import contextlib
@@ -16,6 +16,7 @@ from pathlib import Path
 from unittest.mock import patch
 
 MODULES = ["", ".notebook", ".paper", ".paper.steps", ".plots", ".widgets"]
+MADE_ANEW = r"id\d+|equation-[\da-f-]{36}"  # anchors that a later build may give to something else
 ONE_CASE = "solve --lambda-p 8 --mu 10 --sigma 0.1 --a 100 --b 0.2 --c 0.1 --S-p 6"
 JSON_COMMANDS = {
     "solve": [*ONE_CASE.split(), "--servers", "2", "--percentile", "0.9"],
@@ -108,18 +109,22 @@ def json_keys():
         yield from keys(f"json {name} ", json.loads(printed(*arguments, "--json")))
 
 
-def addresses(tag="section"):
-    """Each page, and the anchors of its elements with this tag, and of its numbered parts."""
+def addresses():
+    """Each page, and its anchors. tests/browser/test_addresses.py follows the released ones."""
     site = Path("_build/html")
-    for page in [site / "index.html", *site.glob("book/*.html")]:
+    for page in [site / "index.html", *site.glob("book/**/*.html")]:
         address = f"page {page.relative_to(site).as_posix()}"
         yield address
-        html = page.read_text(encoding="utf-8")
-        numbered = re.findall(r' id="((?:eq|fig|theorem|corollary|lemma|claim)-\w+)"', html)
-        for anchor in re.findall(rf'<{tag} [^>]*?\bid="([^"]+)"', html) + numbered:
-            if not re.fullmatch(r"id\d+", anchor):  # Sphinx numbers these anew in every build
+        article = page.read_text(encoding="utf-8").partition("<article")[2].partition("</article")[0]
+        for anchor in re.findall(r'<(?:section|figure|table|span|div)\b[^>]*? id="([^"]+)"', article):
+            if not re.fullmatch(MADE_ANEW, anchor):
                 yield f"{address}#{anchor}"
 
 
+def released():
+    lists = Path(__file__).parent.glob("*.txt")
+    return {line for path in lists for line in path.read_text(encoding="utf-8").splitlines()}
+
+
 if __name__ == "__main__":
-    print(*sorted({*names(), *flags(), *json_keys(), *addresses()}), sep="\n")
+    print(*sorted({*names(), *flags(), *json_keys(), *addresses()} - released()), sep="\n")

@@ -1,4 +1,4 @@
-"""Results that a release gave. To record them, run this from its root: > VERSION.json"""
+"""Results that every release has given. To add one, copy its line from what this prints."""
 
 import json
 import math

@@ -1,4 +1,4 @@
-"""What a release made public stays. Each .txt file here is a release's list, and never changes."""
+"""What a release made public stays. Each .txt file here lists what one release added."""
 
 import json
 import re
@@ -8,11 +8,10 @@ import pytest
 from released import interface, results
 
 HERE = Path(__file__).parent
-RELEASED = {line for path in HERE.glob("*.txt") for line in path.read_text().splitlines()}
 
 
 def lost(prefix, today):
-    promised = {line for line in RELEASED if line.startswith(prefix)}
+    promised = {line for line in interface.released() if line.startswith(prefix)}
     assert promised
     return sorted(promised - set(today))
 
@@ -36,9 +35,8 @@ def test_names_and_parameters():
 @pytest.mark.slow
 def test_results():
     today = dict(results.results())
-    for release in ("0.2.0", "0.3.0", "0.4.0"):
-        for name, released in json.loads((HERE / f"{release}.json").read_text()).items():
-            assert today[name] == pytest.approx(released, rel=1e-5), (release, name)
+    for name, released in json.loads((HERE / "results.json").read_bytes()).items():
+        assert today[name] == pytest.approx(released, rel=1e-5), name
 
 
 def test_flags():
@@ -48,9 +46,3 @@ def test_flags():
 @pytest.mark.slow
 def test_json_keys():
     assert lost("json", interface.json_keys()) == []
-
-
-@pytest.mark.skipif(not (HERE.parents[1] / "_build/html").exists(), reason="the book is not built")
-@pytest.mark.slow
-def test_pages_and_their_sections():
-    assert lost("page", interface.addresses(tag=r"\w+")) == []

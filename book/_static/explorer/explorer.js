@@ -7,7 +7,11 @@
   const fields = [...form.querySelectorAll("input[type=text][name], select")];
   const guesses = [...form.querySelectorAll("input[data-guess]")];
   const sliders = [...form.querySelectorAll("input[type=range]")];
-  const typed = () => Object.fromEntries(fields.map((field) => [field.name, field.value]));
+  const typed = () =>
+    Object.fromEntries([
+      ...fields.map((field) => [field.name, field.value]),
+      ...(guessing ? guesses.map((guess) => [guess.dataset.guess, guess.value]) : []),
+    ]);
 
   let worker, addressTimer, dragged;
   let shown = example;
@@ -29,7 +33,8 @@
     return { value: (k) => middle * 10 ** (k / 100 - 1), position: () => 100 };
   }
 
-  function placeSliders(numbers) {
+  function placeSliders(understood) {
+    const numbers = { ...anchors, ...understood };
     anchors = dragged ? { ...numbers, [dragged]: anchors[dragged] } : numbers;
     for (const slider of sliders) {
       const name = slider.dataset.for;
@@ -64,11 +69,11 @@
     for (const [name, text] of Object.entries(result.fill ?? {})) {
       document.getElementById(`in-${name}`).value = text;
     }
+    placeSliders(result.numbers);
     if (!valid) return;
     shown = result;
     for (const name of ["key", "charts"]) part(name).innerHTML = result[name];
     part("code").textContent = result.code;
-    placeSliders(result.numbers);
   }
 
   // Without Python there is an answer only to the paper's example, so nothing else may show one.
@@ -76,7 +81,8 @@
     const untouched = !guessing && fields.every((f) => f.value === exampleFields[f.name]);
     if (untouched) return show(example, "For the paper's example");
     if (!guessing) for (const guess of guesses) guess.value = "";
-    show({ errors: {} }, "No answer yet for your numbers");
+    const plain = fields.map((f) => [f.name, Number(f.value)]).filter(([, value]) => value > 0);
+    show({ errors: {}, numbers: Object.fromEntries(plain) }, "No answer yet for your numbers");
   }
 
   function showUnit() {
@@ -92,8 +98,7 @@
     outdated = busy;
     if (busy) return;
     busy = true;
-    const guessed = guessing ? guesses.map((guess) => [guess.dataset.guess, guess.value]) : [];
-    worker.postMessage({ ...typed(), ...Object.fromEntries(guessed) });
+    worker.postMessage(typed());
   }
 
   function changed() {
@@ -103,13 +108,12 @@
     keepInAddress();
   }
 
+  const address = () => `?${new URLSearchParams(typed())}`;
+
   function keepInAddress() {
     // Browsers limit how often the address may change.
     clearTimeout(addressTimer);
-    addressTimer = setTimeout(
-      () => history.replaceState(null, "", `?${new URLSearchParams(typed())}`),
-      150,
-    );
+    addressTimer = setTimeout(() => history.replaceState(null, "", address()), 150);
   }
 
   function fill(query) {
@@ -122,7 +126,8 @@
       form.elements.unit.value = "time unit";
     }
     dragged = undefined;
-    guessing = false;
+    guessing = guesses.every((guess) => given.has(guess.dataset.guess));
+    if (guessing) for (const guess of guesses) guess.value = given.get(guess.dataset.guess);
   }
 
   function cannotLoad(advice) {
@@ -172,10 +177,22 @@
   for (const preset of form.querySelectorAll(".preset")) {
     preset.addEventListener("click", (event) => {
       event.preventDefault();
+      // A new entry in the history, so that Back gives the reader's own numbers again.
+      history.replaceState(null, "", address());
+      history.pushState(null, "", preset.search);
       fill(preset.search);
       changed();
     });
   }
+  addEventListener("popstate", () => {
+    if (location.hash) return; // a jump within the page
+    fill(location.search);
+    changed();
+  });
+  // The style sheet needs the answer's height, to keep its foot in view on a short screen.
+  new ResizeObserver(([{ target }]) => {
+    target.style.setProperty("--height", `${target.offsetHeight}px`);
+  }).observe(form.querySelector(".answer"));
   part("csv").addEventListener("click", () => {
     const link = document.createElement("a");
     link.href = URL.createObjectURL(new Blob([shown.csv], { type: "text/csv" }));
@@ -185,7 +202,6 @@
   });
 
   fill(location.search);
-  placeSliders(example.numbers);
   showUnit();
   showWithoutPython();
   if (location.protocol === "file:") {

@@ -4,6 +4,7 @@ import json
 import math
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from .chart import chart, colour_key
@@ -24,6 +25,8 @@ CHARTS = {
 _TIMES, _RATES = ("sigma", "S_p"), ("lambda_p", "mu", "a", "discount")
 _ABBREVIATIONS = {"s": "second", "sec": "second", "min": "minute", "h": "hour", "hr": "hour"}
 _ABBREVIATIONS |= {"d": "day"}
+_ON_THE_FORM = {"lambda_p": "λp", "mu": "μ", "sigma": "σ", "S_p": "Sp", "primary": "existing"}
+_ON_THE_FORM |= {"highest_price": "The highest price", "discount": "The discount"}
 
 
 def _digits(value: float) -> str:
@@ -59,7 +62,17 @@ def answer(fields: dict[str, str]) -> dict[str, Any]:
         demand = attempt(LinearDemand, "a", "b", "c")
     S_p = attempt(lambda value: checked("S_p", value, zero=True, infinite=True), "S_p")
     shown = {} if errors else attempt(lambda: _shown(solve(facility, demand, S_p), unit))
-    return {"errors": errors, "fill": _other_pair(demand, guessed), **(shown or {})}
+    understood = {"numbers": _understood(fields, unit), "fill": _other_pair(demand, guessed)}
+    return {"errors": errors, **understood, **(shown or {})}
+
+
+def _understood(fields: dict[str, str], unit: str) -> dict[str, float]:
+    """The numbers that can be read, so that their sliders follow even when there is no answer."""
+    numbers = {}
+    for name in fields.keys() - {"unit"}:
+        with suppress(InputError):
+            numbers[name] = checked(name, _number(name, fields[name], unit), zero=name != "mu")
+    return numbers
 
 
 def answer_json(fields: str) -> str:
@@ -74,8 +87,7 @@ def _message(error: InputError) -> str:
             "Check the unit of each, and give a service time with its own, as in 4 min."
         )
     words, typed = str(error).partition(", got ")[::2]
-    words = words.replace("highest_price", "The highest price").replace("primary", "existing")
-    words = words.replace("discount", "The discount")
+    words = re.sub(r"\w+", lambda word: _ON_THE_FORM.get(word[0], word[0]), words)
     if error.parameter in _TIMES:
         words = words.replace("such as 2.5", "such as 2.5, or a time such as 30 min")
     if error.parameter == "mu":

@@ -72,7 +72,7 @@ PRESETS = {
 
 
 def _field(name: str, label: str, unit: str, value: str, reading: str) -> str:
-    # A guess only sets b and c, so it has no slider, and no name to put in a link.
+    # A guess only sets b and c, so it has no slider, and is in a link only once it is typed.
     named = name in EXAMPLE
     slider = f'<input type="range" data-for="{name}" max="200" aria-labelledby="label-{name}">'
     return f"""<div class="field">

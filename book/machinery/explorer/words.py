@@ -41,12 +41,19 @@ def result(name: str, value: float, unit: str) -> str:
     if math.isnan(value):
         return "–"
     if name in ("S_s", "W_p"):
-        return duration(value, unit)
+        return _wait(value, unit)
     if name in ("price", "revenue"):
         return money(value)
     if name == "beta" and value == math.inf:
         return "always first"
     return amount(value, digits=4)
+
+
+def _wait(value: float, unit: str) -> str:
+    """With as many digits as the paper's Table 1, and again in a handier unit if there is one."""
+    exact, handy = amount(value, digits=6), duration(value, unit)
+    words = f"{exact} {unit}{'' if exact == '1' else 's'}"
+    return words if unit in handy else f"{words} ({handy})"
 
 
 def rate(value: float, contract: Contract, unit: str) -> str:
