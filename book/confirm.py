@@ -11,7 +11,9 @@ from machinery.running.runs import ChapterError, Runs
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rewrite", action="store_true", help="accept the run as the record")
+    parser.add_argument(
+        "--rewrite", action="store_true", help="accept the run as the record"
+    )
     arguments = parser.parse_args()
     runs, say = Runs(ROOT, ROOT / "_build/runs"), partial(print, flush=True)
     try:
@@ -22,7 +24,9 @@ def main() -> None:
         rewrite(runs)
         print(f"The record is rewritten. Read `git diff {FOLDER}` before you commit it.")
     elif found := report(runs, say):
-        sys.exit(f"\n{found}\n\nIf you meant to change these results, `make record` accepts them.")
+        sys.exit(
+            f"\n{found}\n\nIf you meant to change these results, `make record` accepts them."
+        )
     else:
         print(f"All {len(chapters(runs.root))} notebooks reproduce the published record.")
 

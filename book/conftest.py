@@ -16,7 +16,10 @@ from unittest.mock import patch
 import pytest
 from machinery.running.kernel_settings import kernel_environment
 
-collect_ignore = ["machinery", "confirm.py"]  # the book's machinery, whose tests are in tests/book
+collect_ignore = [
+    "machinery",
+    "confirm.py",
+]  # the book's machinery, whose tests are in tests/book
 
 
 @pytest.hookimpl(wrapper=True)

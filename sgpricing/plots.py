@@ -14,6 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.transforms import offset_copy
 
 from ._checks import InputError
 from ._curves import REGIME_COLOURS, promises, regime_spans
@@ -184,6 +185,7 @@ def plot_revenue_by_rate(
     for number, rate in candidates.items():
         if 0 < rate < widest:
             _mark_rate(ax, number, rate)
+    ax.set_title(" ", loc="right", pad=30)  # the same room for their names, however many show
     top = 2 * best.revenue or served_first.max() or 1.0
     ax.set(xlabel=_LABELS["lambda_s"], ylabel=_LABELS["revenue"], ylim=(-0.05 * top, top))
     ax.set_xlim(-0.05 * widest, 1.05 * widest)
@@ -194,13 +196,14 @@ def plot_revenue_by_rate(
 
 
 def _mark_rate(ax: Axes, number: int, rate: float) -> None:
-    """A peak has the colour of its curve. The two limits are named lower down, back to back."""
+    """It is named above the panel, clear of the curves. A peak is on top, in its curve's colour."""
     colour = {1: "C0", 3: "C1"}.get(number, "black")
-    height = 0.9 if number in (1, 3) else 0.76
+    rise = 19 if number in (1, 3) else 3
     side = "right" if number in (1, 4) else "left"
-    ax.axvline(rate, ymax=height + 0.08, color=colour, linewidth=0.8, linestyle=":")
-    name, place = rf" $\lambda_s^{{({number})}}$ ", ax.get_xaxis_transform()
-    ax.text(rate, height, name, color=colour, transform=place, ha=side, in_layout=False)
+    ax.axvline(rate, color=colour, linewidth=0.8, linestyle=":")
+    name = rf" $\lambda_s^{{({number})}}$ "
+    above = offset_copy(ax.get_xaxis_transform(), plt.figure(ax.figure), y=rise, units="points")
+    ax.text(rate, 1, name, color=colour, transform=above, ha=side, va="bottom", in_layout=False)
 
 
 def plot_regime_map(facility: Facility, a: float) -> Figure:

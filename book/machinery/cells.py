@@ -40,9 +40,7 @@ def _as_markdown(html: str) -> str:
                 spanning[number + below, len(texts)] = text
             texts += [text] * int(str(cell.get("colspan", 1)))
     depth = len(table.select("thead tr"))
-    headings = [
-        " ".join(row[k] for row in rows[:depth] if row[k]) for k in range(len(rows[0]))
-    ]
+    headings = [" ".join(row[k] for row in rows[:depth] if row[k]) for k in range(len(rows[0]))]
     lines = [headings, ["--:"] * len(headings), *rows[depth:]]
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 

@@ -8,10 +8,9 @@ from pathlib import Path
 
 import nbformat
 import pytest
+import running
 import zmq.asyncio
 from nbformat.v4 import new_code_cell, new_notebook
-
-import running
 
 on_unix = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such limit")
 # A Mac allows 256 files, but a kernel there takes nearly twice as many as it does on Linux.

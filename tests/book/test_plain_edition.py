@@ -11,8 +11,8 @@ from pathlib import Path
 import nbclient
 import nbformat
 import pytest
-
 from plain_text import Book, Page
+
 from sgpricing import Facility, LinearDemand, solve
 
 BOOK = Path(__file__).parents[2] / "book"

@@ -36,7 +36,8 @@ def test_only_what_could_differ_runs_again(tmp_path, monkeypatch):
     (tmp_path / "book/notes.txt").write_text("2")
     assert ran() == ["two"]
 
-    monkeypatch.setattr("machinery.running.runs.execute", lambda *_: [])  # from here on, only the choice matters
+    # From here on, only the choice matters.
+    monkeypatch.setattr("machinery.running.runs.execute", lambda *_: [])
     for name in (
         *("sgpricing/a.py", "sgpricing/new.py", "data/a.csv", "requirements.txt"),
         *("book/helper.py", "book/matplotlibrc"),

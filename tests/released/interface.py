@@ -115,8 +115,12 @@ def addresses():
     for page in [site / "index.html", *site.glob("book/**/*.html")]:
         address = f"page {page.relative_to(site).as_posix()}"
         yield address
-        article = page.read_text(encoding="utf-8").partition("<article")[2].partition("</article")[0]
-        for anchor in re.findall(r'<(?:section|figure|table|span|div)\b[^>]*? id="([^"]+)"', article):
+        article = (
+            page.read_text(encoding="utf-8").partition("<article")[2].partition("</article")[0]
+        )
+        for anchor in re.findall(
+            r' id="([^"]+)"', article
+        ):
             if not re.fullmatch(MADE_ANEW, anchor):
                 yield f"{address}#{anchor}"
 

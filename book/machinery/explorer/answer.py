@@ -7,14 +7,15 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from .chart import chart, colour_key
-from .words import REGIMES, UNITS, advice, brief, cautions, discount, duration, rate, result
 from sgpricing import Contract, Facility, LinearDemand, solve
 from sgpricing._checks import InputError, checked, from_text
 from sgpricing._curves import promises, regime_spans
 from sgpricing.model._contract import RESULTS
 from sgpricing.model._facility import parameters
 from sgpricing.model._summary import number as amount
+
+from .chart import chart, colour_key
+from .words import REGIMES, UNITS, advice, brief, cautions, discount, duration, rate, result
 
 CHARTS = {
     "revenue": "Revenue per {unit}",

@@ -2,9 +2,10 @@
 
 import math
 
-from .words import REGIMES
 from sgpricing import Contract, Regime
 from sgpricing._curves import REGIME_COLOURS
+
+from .words import REGIMES
 
 WIDTH, HEIGHT = 340, 220
 LEFT, RIGHT, TOP, BOTTOM = 54, 328, 38, 180

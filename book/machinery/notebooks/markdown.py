@@ -42,7 +42,7 @@ class Page:
                 yield from rest
             elif child.get("nb_element") == "cell_code":
                 shown = [each for each in child.findall(nodes.Element) if _caption_of(each)]
-                yield "".join(map(_anchors, shown))
+                yield "".join(map(_anchors, [child, *shown]))
                 captions = "\n\n".join(map(self._caption, shown))
                 yield CodeCell(child["cell_metadata"]["number"], captions)
             else:

@@ -44,7 +44,9 @@ def plain_notebook(
         # A cell that the page does not show at all has no place there, but must still run.
         for number in [number for number in waiting if number <= part.number]:
             cells += _code(waiting.pop(number), part.caption * (number == part.number), site)
-    cells[1].source = re.sub(r"(?m)^# .*", lambda h: f"{h[0]}\n\n{_NOTICE}", cells[1].source, count=1)
+    cells[1].source = re.sub(
+        r"(?m)^# .*", lambda h: f"{h[0]}\n\n{_NOTICE}", cells[1].source, count=1
+    )
     _number_the_cells_that_ran(cells)
     for number, cell in enumerate(cells):
         cell.id = f"cell-{number}"  # not random, so that every build gives the same file

@@ -23,7 +23,7 @@ _TINY = 1e-9
 def describe(figure: Any) -> str:
     lines = [f"text {_quoted(text.get_text())}" for text in figure.texts]
     for number, panel in enumerate(figure.axes, start=1):
-        titles = filter(None, (panel.get_title(side) for side in ("left", "center", "right")))
+        titles = filter(str.strip, (panel.get_title(side) for side in ("left", "center", "right")))
         lines.append(" ".join([f"panel {number}", *map(_quoted, titles)]))
         axes = [_axis("x", panel.xaxis), _axis("y", panel.yaxis)] if panel.axison else []
         legend = _legend(panel.get_legend()) if panel.get_legend() else []

@@ -25,9 +25,10 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, DeadKernelError
 from nbformat import NotebookNode, v4
 
+from sgpricing._machine import cores
+
 from .inputs import digest, files_beside, key, library_versions, paths_named, read
 from .kernel_settings import checks, kernel_environment, with_other_seeds
-from sgpricing._machine import cores
 
 EVAL = re.compile(r"\{eval\}`([^`]+)`")
 _RUNNERS = "runs.py", "kernel_settings.py", "figure_text.py"
