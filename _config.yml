@@ -74,5 +74,5 @@ sphinx:
     html_context: {default_mode: auto}
     html_theme_options:
       navbar_persistent: []  # or Search shows twice, and the sidebar's button is dead
-      home_page_in_toc: true
+      home_page_in_toc: false  # the title above it leads there
       show_navbar_depth: 0  # so that a part can be folded

@@ -6,7 +6,7 @@ parts:
       - file: book/explorer
       - file: book/scorecard
       - file: book/paper_index
-  - caption: The paper, section by section
+  - caption: The reproduction
     numbered: 1
     chapters:
       - file: book/paper/01_introduction

@@ -92,12 +92,12 @@ assert sg.solve(sg.Facility(8, 5, 0.2, servers=2), market, [6], percentile=0.9).
 assert sg.solve_classes(10, 0.1, [sg.Primary(8, 6)], [market]).revenue > 906
 assert sg.simulate(sg.Facility(6, 10, 0.1), 2, 1, 10**6, guard=sg.Guard(1)).reliable
 assert round(sg.head_start(sg.Facility(5, 10, 0.1), 3, 0.3), 2) == 0.89
-for cell in json.loads(pathlib.Path("05_example.ipynb").read_bytes())["cells"]:
+for cell in json.loads(pathlib.Path("04a_example.ipynb").read_bytes())["cells"]:
     exec("".join(cell["source"]) * (cell["cell_type"] == "code"))
 gone = [name for module, names in sg._HEAVY.items() if "records" in module for name in names]
 [getattr(sg, name) for name in sg.__all__ if name not in gone]
 uses = re.compile(rf"(sg[.]|import .*)({'|'.join(gone)})")
-chapters = sorted(pathlib.Path().glob("*.ipynb"))
+chapters = sorted(pathlib.Path("..").glob("*/*.ipynb"))
 print(*(path.name[:2] for path in chapters if uses.search(path.read_text("utf-8"))))
 """
 
@@ -109,10 +109,10 @@ def test_the_solver_and_the_chapters_without_a_log_need_neither_records_nor_cli(
     )
     chapters = subprocess.check_output(
         [sys.executable, "-c", WITHOUT_RECORDS, tmp_path],
-        cwd=PACKAGE.parent / "book",
+        cwd=PACKAGE.parent / "book/paper",
         env=os.environ | {"PYTHONPATH": str(tmp_path), "MPLBACKEND": "agg"},
     )
-    assert chapters.splitlines()[-1] == b"18 19 20 22"  # these make or read a log
+    assert chapters.splitlines()[-1] == b"17 18 19 21"  # these make or read a log
 
 
 def test_the_model_uses_only_the_standard_library():

@@ -12,21 +12,25 @@ from hatchling.builders.sdist import SdistBuilder
 import sgpricing
 
 ROOT = Path(__file__).parents[1]
-NOTEBOOKS = sorted((ROOT / "book").glob("*.ipynb"))
-CHAPTERS = [path for path in NOTEBOOKS if re.match(r"(?!00)\d\d_", path.name)]
+NOTEBOOKS = sorted((ROOT / "book").glob("[!.]*/*.ipynb")) + sorted((ROOT / "book").glob("*.ipynb"))
+CHAPTERS = [path for path in NOTEBOOKS if re.match(r"\d\d[a-z]?_(?!derivations)", path.name)]
 
 
 def stored(path):
     """The copy that git holds, so that a reader who has run a notebook still passes."""
     try:
-        return subprocess.check_output(["git", "show", f":./book/{path.name}"], cwd=ROOT)
+        return subprocess.check_output(
+            ["git", "show", f":./{path.relative_to(ROOT).as_posix()}"], cwd=ROOT
+        )
     except (OSError, subprocess.CalledProcessError):
         return path.read_bytes()
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_a_notebook_is_listed_and_stored_without_outputs(path):
-    assert f"book/{path.stem}\n" in (ROOT / "_toc.yml").read_text()
+    assert (
+        f"{path.relative_to(ROOT).with_suffix('').as_posix()}\n" in (ROOT / "_toc.yml").read_text()
+    )
     for cell in json.loads(stored(path))["cells"]:
         assert not cell.get("outputs")
         assert "user_expressions" not in cell["metadata"]
@@ -42,6 +46,14 @@ def test_a_chapter_hides_its_scaffolding_and_ends_with_exercises_and_a_summary(p
             assert cell["metadata"].get("tags") or "check(" not in source
     headings = re.findall(r"^## (.*)", "\n".join(sources), re.MULTILINE)
     assert headings[-2].startswith("Exercise") and headings[-1] == "What to remember"
+
+
+@pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
+def test_the_prose_refers_to_every_figure_and_table(path):
+    text = path.read_text(encoding="utf-8")
+    names = re.findall(r'(?:"name": "|:name: )((?:figure|table)-[\w-]+)', text)
+    assert len(names) == text.count('"caption":') + text.count(":::{table}")
+    assert [name for name in names if f"{{numref}}`{name}`" not in text] == []
 
 
 def test_every_public_name_is_in_the_reference():

@@ -2,7 +2,7 @@
 addEventListener("DOMContentLoaded", () => {
   for (const control of document.querySelectorAll(".moving")) {
     const frames = JSON.parse(control.dataset.frames);
-    const picture = control.previousElementSibling.querySelector("figure img");
+    const picture = control.parentElement.previousElementSibling.querySelector("figure img");
     const slider = control.querySelector("input");
 
     const describe = () => {

@@ -15,7 +15,7 @@ addEventListener("DOMContentLoaded", () => {
 
   Search.htmlToText = (html, anchor) => {
     const page = new DOMParser().parseFromString(html, "text/html");
-    const unread = ".headerlink, script, style, summary, details.hide, .moving, #explorer-form";
+    const unread = ".headerlink, script, style, summary, .cell_input, .moving, .beyond, form";
     for (const each of page.querySelectorAll(unread)) each.remove();
     for (const formula of page.querySelectorAll(".math")) formula.textContent = inWords(formula);
     let place = page.getElementById(anchor.slice(1)) ?? page.querySelector("article");

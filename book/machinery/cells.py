@@ -10,6 +10,8 @@ from nbformat import NotebookNode
 from .running.runs import escaped
 
 _OPENING, _CLOSING = ":::{admonition} Solution\n", "\n:::"
+# A plain notebook has the cell itself.
+_CODE = "\n\n```{{code-block}} {}\n:class: not-in-notebooks\n\n{}\n```"
 
 
 def put_caption_on_table(cell: NotebookNode) -> None:
@@ -19,7 +21,7 @@ def put_caption_on_table(cell: NotebookNode) -> None:
     shown = cell.outputs[-1].get("data", {}) if cell.outputs else {}
     if "<table" in shown.get("text/html", ""):
         table = _as_markdown(shown.pop("text/html"))
-    elif not (table := shown.get("text/markdown")):
+    elif not (table := shown.get("text/markdown", "")):
         raise ValueError("it has a caption, so end it with a DataFrame or with table(...)")
     name = f":name: {cell.metadata['name']}\n" if "name" in cell.metadata else ""
     shown["text/markdown"] = f":::{{table}} {cell.metadata['caption']}\n{name}\n{table}\n:::"
@@ -31,14 +33,15 @@ def _as_markdown(html: str) -> str:
     rows: list[list[str]] = []
     spanning: dict[tuple[int, int], str] = {}
     for number, row in enumerate(table.select("tr")):
-        rows.append(texts := [])
+        texts: list[str] = []
+        rows.append(texts)
         for cell in row.select("th, td"):
             while (number, len(texts)) in spanning:
                 texts.append(spanning[number, len(texts)])
             text = escaped(" ".join(cell.get_text().split()))
-            for below in range(1, int(str(cell.get("rowspan", 1)))):
+            for below in range(1, int(str(cell.get("rowspan", "1")))):
                 spanning[number + below, len(texts)] = text
-            texts += [text] * int(str(cell.get("colspan", 1)))
+            texts += [text] * int(str(cell.get("colspan", "1")))
     depth = len(table.select("thead tr"))
     headings = [" ".join(row[k] for row in rows[:depth] if row[k]) for k in range(len(rows[0]))]
     lines = [headings, ["--:"] * len(headings), *rows[depth:]]
@@ -72,7 +75,7 @@ def move_code_into_solutions(cells: list[NotebookNode]) -> None:
             if {output.output_type for output in cell.outputs} != {"stream"}:
                 raise ValueError("the code of a solution must print its answer, and show no more")
             printed = "".join(output.text for output in cell.outputs)
-            code += f"\n\n```python\n{cell.source}\n```\n\n```text\n{printed}```"
+            code += _CODE.format("python", cell.source) + _CODE.format("text", printed.rstrip())
             cell.metadata["tags"], cell.outputs = ["remove-input"], []
         elif code and cell.cell_type == "markdown":
             if not cell.source.startswith(_OPENING):

@@ -19,7 +19,7 @@ from PIL import Image
 FOLDER = "_static/frames"
 _CONTROL = """\
 ```{{raw}} html
-:class: web-only
+:class: not-in-notebooks
 <div class="moving" hidden data-frames="{frames}">
 <label>{label}<input type="range" min="0" max="{last}" value="{start}" autocomplete="off"></label>
 <span class="moving-value" aria-hidden="true"></span>

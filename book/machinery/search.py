@@ -1,4 +1,4 @@
-"""Send a search for a number, the paper's or ours, or for a word that we do not use, to its place."""
+"""Send a search for a number, ours or the paper's, or for a word that we lack, to its place."""
 
 import re
 

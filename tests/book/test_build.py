@@ -123,6 +123,67 @@ def test_a_style_is_copied_and_a_warning_repeated_though_no_chapter_runs(book):
     assert (book.site / "_static/book.css").read_text() == "/* new */"
 
 
+ORDINARY = """\
+(here)=
+# Ordinary
+
+:::{note}
+See {numref}`figure-line`, {numref}`table-frame`, {eq}`square`, {ref}`here`, {doc}`index` and
+{py:func}`solve`. The class had (75) students.[^aside]
+:::
+
+$$
+x^2
+$$ (square)
+
+```{py:function} solve()
+```
+
+<a href="../notebooks.zip">The zip</a>
+
+[^aside]: An aside.
+"""
+
+
+def test_ordinary_myst_works_on_the_site_in_the_notebook_and_in_print(book):
+    figure = {"figure": {"caption": "A line.", "name": "figure-line"}}
+    frame = "pd.DataFrame({'a|b': [1.5, 2]}, index=pd.Index(['x', 'y'], name='case'))"
+    cells = [
+        new_markdown_cell(ORDINARY),
+        new_code_cell(
+            "import pandas as pd\npd.Series([1, 2]).plot();", metadata={"mystnb": figure}
+        ),
+        new_code_cell(frame, metadata={"caption": "A frame.", "name": "table-frame"}),
+    ]
+    book.write("The wait is")
+    metadata = nbformat.read(book.root / "book/index.ipynb", as_version=4).metadata
+    nbformat.write(new_notebook(cells=cells, metadata=metadata), book.root / "book/01_new.ipynb")
+    with (book.root / "_toc.yml").open("a") as contents:
+        contents.write("parts:\n- {caption: Part, numbered: 1, chapters: [file: book/01_new]}\n")
+    book.page()
+    page = (book.site / "book/01_new.html").read_text(encoding="utf-8")
+    assert all(words in page for words in ("Figure 1.1", "Table 1.1", "a|b", "(75)"))
+
+    notebook = nbformat.read(book.root / "_build/notebooks/01_new.ipynb", as_version=4)
+    text = "\n\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    for words in [
+        "# 1. Ordinary",
+        "> **Note**",
+        "[Figure 1.1](#figure-line), [Table 1.1](#table-frame), [(1.1)](#equation-square)",
+        "[Ordinary](#here), [Title](index.ipynb)",
+        "[`solve()`](#solve)",
+        r"$$ x^2 \tag{1.1} $$",
+        "[The zip](https://owner.github.io/name/notebooks.zip)",
+        "**Table 1.1.** A frame.",
+        "An aside.",
+    ]:
+        assert words in text
+
+    assert book.build("--builder", "latex").returncode == 0
+    printed = (book.root / "_build/latex/sgpricing.tex").read_text(encoding="utf-8")
+    assert r"\booknumber{table}{1.1}" in printed and "a|b" in printed
+
+
 def test_the_kernel_and_sphinx_use_the_package_beside_the_book(tmp_path):
     book = SmallBook(tmp_path)
     with (tmp_path / "sgpricing/__init__.py").open("a") as source:

@@ -125,14 +125,14 @@ def test_with_neither_it_says_what_to_do(installs):
 
 @pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")
 def test_the_repository_gives_the_package_and_the_files(installs, tmp_path):
-    for name in ("data/a.csv", "book/b.ipynb"):
+    for name in ("data/a.csv", "book/c/b.ipynb"):
         (tmp_path / "origin" / name).parent.mkdir(parents=True)
         (tmp_path / "origin" / name).write_text(name)
     for command in ("init -qb trunk", "add .", "-c user.name=test -c user.email= commit -qm first"):
         subprocess.run(["git", *command.split()], cwd="origin", check=True)
     set_up(VERSION, ["data/a.csv", "b.ipynb"], str(tmp_path / "origin"), "trunk", "")
     assert installs == [["book", "data"]]
-    assert Path("data/a.csv").read_text() + Path("b.ipynb").read_text() == "data/a.csvbook/b.ipynb"
+    assert Path("data/a.csv").exists() and Path("b.ipynb").read_text() == "book/c/b.ipynb"
     with pytest.raises(RuntimeError, match="git clone"):
         set_up(VERSION, [], str(tmp_path / "origin"), "no-such-branch", "")
 

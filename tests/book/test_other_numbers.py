@@ -20,23 +20,23 @@ INPUTS = {
     "regular": {"sigma": 0},
     "roomy": SMALL | {"S_p": 3, "rate": 1.5, "S": 1},  # for the chapters that refuse "small"
 }
-WITHOUT_INPUTS = {"index", "00_scorecard", "08_printed_numbers", "derivations"}
-CHAPTERS = sorted({path.stem for path in BOOK.glob("*.ipynb")} - WITHOUT_INPUTS)
+WITHOUT_INPUTS = {"07_printed_numbers", "10_derivations"}
+CHAPTERS = sorted({path.stem for path in BOOK.glob("*/[0-9]*.ipynb")} - WITHOUT_INPUTS)
 # The chapters that stop at their first cell, by how their names begin. The rest run to the end.
 REFUSING = {
-    "small": ("14", "17", "21"),
+    "small": ("13", "16", "20"),
     "tight": (
-        *("03_theorems", "07", "09", "10", "12", "13", "14", "15"),
-        *("17", "18", "19", "20", "22", "23", "24", "25"),
+        *("03_", "06", "08", "09a", "11", "12", "13", "14"),
+        *("16", "17", "18", "19", "21", "22", "23", "24"),
     ),
-    "few-buyers": ("03_kkt",),
+    "few-buyers": ("03a",),
 }
 
 
 def cases():
     for chapter in CHAPTERS:
         names = ["small", "tight"]
-        if chapter.startswith("0"):  # the paper's own
+        if chapter < "09":  # the paper's own, and its conjecture
             names += ["few-buyers", "regular"]
         if chapter.startswith(REFUSING["small"]):
             names.append("roomy")

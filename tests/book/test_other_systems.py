@@ -8,23 +8,25 @@ from pathlib import Path
 
 import nbformat
 import pytest
-import running
 import zmq.asyncio
 from nbformat.v4 import new_code_cell, new_notebook
+
+from machinery.running import runs
 
 on_unix = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such limit")
 # A Mac allows 256 files, but a kernel there takes nearly twice as many as it does on Linux.
 EIGHT_CORES = """
-import resource, pathlib, running
+import resource, pathlib
+from machinery.running import runs
 resource.setrlimit(resource.RLIMIT_NOFILE, (128, {ceiling}))
-running.cores = lambda: 8
+runs.cores = lambda: 8
 root = pathlib.Path({root!r})
 """
 
 
 def on_eight_cores(root, ceiling, program):
     program = EIGHT_CORES.format(ceiling=ceiling, root=str(root)) + program
-    folder = Path(running.__file__).parent
+    folder = Path(runs.__file__).parents[2]
     return subprocess.check_output([sys.executable, "-c", program], cwd=folder, text=True)
 
 
@@ -41,7 +43,7 @@ def test_eight_cores_build_with_few_open_files(tmp_path):
 
 @on_unix
 def test_all_eight_are_used_if_the_limit_may_be_raised(tmp_path):
-    shown = "print(running.kernels_at_once(), resource.getrlimit(resource.RLIMIT_NOFILE)[0])"
+    shown = "print(runs.kernels_at_once(), resource.getrlimit(resource.RLIMIT_NOFILE)[0])"
     kernels, files = map(int, on_eight_cores(tmp_path, 1024, shown).split())
     assert kernels == 8 and files > 330
 
@@ -52,7 +54,7 @@ def test_pyzmqs_warning_on_windows_stops_no_test(tmp_path, monkeypatch):
     monkeypatch.setattr(zmq.asyncio, "_selectors", selectors := {})
     notebook = new_notebook(cells=[new_code_cell("print(1 + 1)")])
     with ThreadPoolExecutor() as pool:  # a new thread has an event loop of its own
-        ((output,),) = pool.submit(running.execute, notebook, tmp_path).result()
+        ((output,),) = pool.submit(runs.execute, notebook, tmp_path).result()
     assert output.text == "2\n" and selectors
     for loop in list(selectors):
         loop.close()

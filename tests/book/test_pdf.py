@@ -9,8 +9,12 @@ from pathlib import Path
 
 import pytest
 
+from machinery.numbering import chapter_number
+
 ROOT = Path(__file__).parents[2]
 PDF = ROOT / "_build/html/sgpricing.pdf"  # the site holds it only while it is current
+
+LEFT_OUT = ("explorer", "getting_started", "command_line", "api", "methods", "architecture")
 
 
 @pytest.fixture(scope="module")
@@ -27,26 +31,36 @@ def page_of(text, words):
     return page.split()[-1]
 
 
-def test_the_contents_give_every_chapter_a_number_and_a_page(text):
+def test_the_contents_give_each_chapter_its_number_and_leave_out_the_softwares_manual(text):
     for name in re.findall(r"file: (\S+)", (ROOT / "_toc.yml").read_text()):
         source = next(ROOT.glob(f"{name}.*")).read_text(encoding="utf-8")
         title = re.search(r'^(?: *")?# ([^\\\n]+)', source, re.MULTILINE)[1].replace("'", "’")
-        listed = re.search(rf"^\f? *\d+ +{re.escape(title)}[ .]+\d+$", text, re.MULTILINE)
-        assert bool(listed) == (title != "Explorer"), title
+        line = rf"^\f? *{chapter_number(name)} +{re.escape(title)}[ .]+\d+$"
+        assert bool(re.search(line, text, re.MULTILINE)) != name.endswith(LEFT_OUT), title
+    assert text.count("\f") <= 200
+
+
+def test_the_reproduction_comes_first_with_all_that_it_needs(text):
+    last = int(re.search(r"Pages 1 to (\d+) are the reproduction", text)[1])
+    assert int(page_of(text, "This chapter is not in the article")) == last + 1
+    for words in ("As sales approach 2 an hour", "Works that the paper cites are listed"):
+        assert int(page_of(text, words)) <= last
 
 
 def test_the_index_and_the_links_give_this_books_own_pages(text):
-    here = page_of(text, "The promise binds there. (The paper’s theorem claims")
+    here = page_of(text, "The promise binds there. (The article’s Theorem 1 claims")
     assert re.search(rf"\(27\) +the optimal priority on \S+ +163 +{here}\n", text)
     here = page_of(text, "The paper gives names to all of this")
     assert f"four candidates [page {here}]" in " ".join(text.split())
 
 
-def test_figures_and_tables_have_their_chapters_number_as_on_the_site(text):
-    page = (ROOT / "_build/html/book/paper/03_theorems.html").read_text("utf-8")
-    chapter = re.search(r"^ *(\d+) +The theorems[ .]+\d+$", text, re.MULTILINE)[1]
-    on_the_site = re.findall(r"<strong>((?:Figure|Table) \d+\.\d+\.)</strong>", page)
-    assert on_the_site == re.findall(rf"(?:Figure|Table) {chapter}\.\d+\.", text) != []
+def test_figures_and_tables_have_the_numbers_of_the_site(text):
+    pages = sorted((ROOT / "_build/html/book").glob("*/[0-9]*.html"), key=lambda path: path.name)
+    site = "".join(page.read_text(encoding="utf-8") for page in pages)
+    captions = re.findall(r'"caption-number">((?:Figure|Table) \S+) </span><[^>]*>(\w*)', site)
+    printed = " ".join(text.split())
+    assert len(captions) > 90
+    assert [name for name, word in captions if f"{name}. {word}" not in printed] == []
 
 
 def test_no_page_is_nearly_empty_unless_it_ends_a_part(text):

@@ -11,12 +11,14 @@ from pathlib import Path
 import nbclient
 import nbformat
 import pytest
-from plain_text import Book, Page
 
+from machinery.numbering import chapter_number
+from machinery.running.published import chapters
 from sgpricing import Facility, LinearDemand, solve
 
-BOOK = Path(__file__).parents[2] / "book"
-NAMES = sorted(path.name for path in BOOK.glob("*.ipynb"))
+ROOT = Path(__file__).parents[2]
+PATHS = {path.name: path.relative_to(ROOT) for path in chapters(ROOT)}
+NAMES = sorted(PATHS)
 
 
 def read(built, name):
@@ -31,35 +33,36 @@ def shown_text(notebook):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_it_is_ordinary_jupyter_and_says_what_the_page_says(built, name):
-    notebook, source = read(built, name), (BOOK / name).read_text(encoding="utf-8")
+    notebook, source = read(built, name), (ROOT / PATHS[name]).read_text(encoding="utf-8")
     nbformat.validate(notebook)
     text = shown_text(notebook)
-    assert not re.search(r"\{[\w:]+\}`|:::|^:\w+:|^\(\S+\)=$|^\\begin|<a href", text, re.M)
+    assert not re.search(r"\{[\w:]+\}`|:::|^:\w+:|^\(\S+\)=$|^\\begin|<a href|<script", text, re.M)
     assert text.count("<details>") == text.count("</details>") == source.count(":class: dropdown")
     assert json.dumps(notebook).count('"alt":') == source.count('"alt":')
     assert re.findall(r"\\tag\{(\w+)", text) == re.findall(r"\\tag\{(\w+)", source)
     assert ("## References" in text) == ("{cite:" in source)
 
-    page = (built / "html/book" / name).with_suffix(".html").read_text(encoding="utf-8")
-    words = unescape(re.sub("<[^>]*>", "", page))
-    numbers = re.findall(r"\*\*((?:Figure|Table) \d+\.\d+\.)\*\*", text)
-    on_the_page = re.findall(r"<strong>((?:Figure|Table) \d+\.\d+\.)</strong>", page)
-    assert numbers == on_the_page and len(set(numbers)) == len(numbers)
-    if name != "index.ipynb":  # which is no chapter
-        assert len(numbers) == source.count('"caption":') + source.count(":::{table}")
+    page = (built / "html" / PATHS[name]).with_suffix(".html").read_text(encoding="utf-8")
+    words, chapter = unescape(re.sub("<[^>]*>", "", page)), chapter_number(name)
+    title = re.search(r"^# (.*)", text, re.M)[1]
+    assert f"\n{title}#" in words and title.startswith(f"{chapter}. " if chapter else "")
+    assert ("Beyond the paper." in text) == (PATHS[name].parent.name == "beyond")
+    numbers = re.findall(r"^(?:> )?\*\*([A-Z][a-z]+ \d+\.\d+)\.?\*\*", text, re.M)
+    assert sorted(numbers) == sorted(re.findall(r'"caption-number">(\w+ \d\S*) <', page))
+    assert len(set(numbers)) == len(numbers)
+    assert all(f" {chapter.rstrip('a')}." in number for number in numbers)
+    if chapter:
+        shown = [number for number in numbers if number.startswith(("Figure", "Table"))]
+        assert len(shown) == source.count('"caption":') + source.count(":::{table}")
         assert page.count('<table class="table') == page.count("<caption>") + (
-            name == "03_theorems.ipynb"  # its table is part of Theorem 5
+            name == "03_theorems.ipynb"  # its table is part of a theorem
         )
-    for statement in re.findall(
-        r"^> \*\*((?:Theorem|Proposition|Lemma|Corollary) \d+)", text, re.M
-    ):
-        assert f'<span class="caption-number">{statement} </span>' in page
     for cell in notebook.cells[1:]:
         if cell.cell_type == "code":
             quoted = cell.metadata.get("values_in_the_text", {})
             assert all(value in words for value in quoted.values())
             assert cell.metadata.get("cellView") or not re.search(r"(?<!\.)check\(", cell.source)
-    download = built / "html/_sources/book" / name
+    download = built / "html/_sources" / PATHS[name]
     assert download.read_bytes() == (built / "notebooks" / name).read_bytes()
 
 
@@ -80,7 +83,7 @@ def test_the_zip_holds_the_chapters_their_data_and_the_wheel(built):
         held = [name.removeprefix("sgpricing-notebooks/") for name in archive.namelist()]
     assert [name for name in held if name.endswith(".ipynb")] == NAMES
     assert len([name for name in held if name.endswith(".whl")]) == 1
-    for name, needed in [("05_example", "data/table1.csv"), ("00_scorecard", "derivations.ipynb")]:
+    for name, needed in [("04a_example", "data/table1.csv"), ("scorecard", "10_derivations.ipynb")]:
         assert needed in held
         assert needed in read(built, f"{name}.ipynb").cells[0].source.rpartition("set_up(")[2]
 
@@ -103,26 +106,8 @@ def test_nbval_compares_every_cell_but_the_set_up_and_the_sliders(built):
                 assert "NBVAL" not in cell.source and "tags" not in cell.metadata
 
 
-def test_a_link_to_the_website_is_made_only_if_its_address_is_known():
-    text = '[a](api.md#b) <a href="explorer.html?a=1&amp;b=2">c</a> <a href="../n.zip">d</a>'
-    known, unknown = (Page(Book({}, {}, {}, {}, site), "") for site in ("https://b.example", ""))
-    assert re.findall(r"\((.*?)\)", known.plain(text)) == [
-        f"https://b.example/{path}"
-        for path in ("book/manual/api.html#b", "book/explorer.html?a=1&b=2", "n.zip")
-    ]
-    assert re.findall(r"\((.*?)\)", unknown.plain(text)) == ["on the book's website"] * 3
-
-
-@pytest.mark.parametrize(
-    "text", ["{term}`load`", ":::{figure} a.png\nWords\n:::", "```{note}\n```"]
-)
-def test_markup_that_it_does_not_know_is_refused(text):
-    with pytest.raises(ValueError, match="no way to show"):
-        Page(Book({}, {}, {}, {}, ""), "").plain(text)
-
-
 def test_other_numbers_change_what_the_cells_show_and_not_the_text(built):
-    chapter = read(built, "05_example.ipynb")
+    chapter = read(built, "04a_example.ipynb")
     inputs = [cell for cell in chapter.cells if cell.cell_type == "code"][1]
     inputs.source = inputs.source.replace("lambda_p=8, mu=10, sigma=0.1", "6, 12, 0.05")
     nbclient.NotebookClient(chapter, startup_timeout=600).execute(

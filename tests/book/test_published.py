@@ -155,7 +155,7 @@ def test_a_false_check_fails_the_conventional_command(tmp_path, monkeypatch):
 def test_the_zips_command_notices_a_value_a_table_and_a_curve(built, tmp_path, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(ROOT))  # in place of installing its wheel
     shutil.unpack_archive(built / "html/notebooks.zip", tmp_path)
-    chapter = tmp_path / "sgpricing-notebooks/05_example.ipynb"
+    chapter = tmp_path / "sgpricing-notebooks/04a_example.ipynb"
     text = chapter.read_text(encoding="utf-8")
     for old, new in [
         ('": "477.84"', '": "477.85"'),
@@ -171,6 +171,6 @@ def test_the_zips_command_notices_a_value_a_table_and_a_curve(built, tmp_path, m
 def test_nbval_is_given_every_chapter_and_compares_outputs(built, pytestconfig):
     listed = [path for pattern in pytestconfig.getini("testpaths") for path in ROOT.glob(pattern)]
     notebooks = sorted(path.name for path in listed if path.suffix == ".ipynb")
-    assert notebooks == [path.name for path in published.chapters(ROOT)]
+    assert notebooks == sorted(path.name for path in published.chapters(ROOT))
     options = pytestconfig.getini("addopts")
     assert "--nbval" in options and "--nbval-lax" not in options

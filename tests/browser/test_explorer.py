@@ -80,11 +80,28 @@ def test_an_old_link_keeps_its_meaning(explorer):
 def test_results_are_worded_for_people(page):
     type_in(page, c="100", S_p="1")
     expect(output(page, "beta")).to_have_text("always first")
-    expect(output(page, "S_s")).to_have_text("6 minutes")
+    expect(output(page, "S_s")).to_have_text("0.1 hours (6 minutes)")
 
 
-def test_a_chart_is_in_view_of_every_slider(page):
-    page.set_viewport_size({"width": 1366, "height": 768})
+def test_a_slider_follows_its_field_though_there_is_no_answer(page):
+    type_in(page, lambda_p="200", mu="150")
+    expect(page.locator("#error-lambda_p")).to_contain_text("can handle only 150")
+    page.locator("input[data-for=mu]").press("ArrowRight")
+    expect(page.locator("input[name=mu]")).to_have_value("153.5")
+
+
+def test_back_undoes_a_preset(page):
+    type_in(page, S_p="6")
+    page.get_by_role("link", name="very impatient").click()
+    expect(output(page, "revenue")).to_have_text("293.34")
+    page.go_back()
+    expect(output(page, "revenue")).to_have_text("906.96")
+    expect(output(page, "S_s")).to_have_text("25.3412 hours")
+
+
+@pytest.mark.parametrize("height", [768, 657])
+def test_a_chart_is_in_view_of_every_slider(page, height):
+    page.set_viewport_size({"width": 1366, "height": height})
     page.get_by_label("price", exact=True).check()
     for slider in page.locator("#explorer-form").get_by_role("slider").all():
         slider.evaluate("e => e.scrollIntoView({block: 'center', behavior: 'instant'})")
@@ -95,7 +112,7 @@ def test_bad_input_is_explained_beside_its_field_and_stays_text(explorer):
     markup = "<img src=x id=z>"
     page = explorer(urlencode({"mu": markup}))
     expect(page.locator("#error-mu")).to_contain_text(
-        f"mu must be a number such as 2.5, or a time such as 4 min, got '{markup}'"
+        f"μ must be a number such as 2.5, or a time such as 4 min, got '{markup}'"
     )
     assert page.locator("#z").count() == 0
     expect(output(page, "revenue")).to_have_text("–")
@@ -174,6 +191,8 @@ def test_units_and_guesses(explorer):
     shared = explorer(page.url.partition("?")[2])
     expect(output(shared, "revenue")).to_have_text(output(page, "revenue").inner_text())
     expect(shared.get_by_label("highest price")).to_have_value("1000")
+    shared.fill("input[name=a]", "200")  # the market is still given by its highest price
+    expect(shared.locator("input[name=b]")).to_have_value("0.2")
     expect(shared.locator("#explorer-key")).to_contain_text("dynamic priority")
 
 
@@ -195,7 +214,7 @@ def test_on_a_phone_the_bar_warns_and_leaves_the_field_in_view(page):
 
 
 def test_a_chapter_opens_its_own_numbers(open_page, site, local_pyodide):
-    page = open_page(f"{site}/03_theorems.html")
+    page = open_page(f"{site}/paper/03_theorems.html")
     page.get_by_role("link", name="depot in the explorer").click()
     expect(output(page, "revenue")).to_have_text("330.01")
 

@@ -24,7 +24,9 @@ def lab(browser, tmp_path):
     sample = nbformat.read(ROOT / "book/paper/04a_example.ipynb", as_version=4)
     sample.cells[5:] = [
         nbformat.v4.new_markdown_cell(block)
-        for path in sorted(ROOT.glob("book/0*.ipynb"))
+        for path in sorted(
+            [*ROOT.glob("book/paper/*.ipynb"), *ROOT.glob("book/checks/0[78]*.ipynb")]
+        )
         for cell in nbformat.read(path, as_version=4).cells
         for block in re.findall(
             r"(?ms)^:::\{prf.*?^:::$|^[^\n]*\{(?:cite|prf:ref)[^\n]*", cell.source
@@ -32,8 +34,8 @@ def lab(browser, tmp_path):
         if "{eval}" not in block
     ]
     sample.cells.append(nbformat.v4.new_markdown_cell("The end."))
-    nbformat.write(sample, home / "book/sample.ipynb")
-    yield from serve(home, "book")
+    nbformat.write(sample, home / "book/paper/sample.ipynb")
+    yield from serve(home, "book/paper")
 
 
 @pytest.fixture
@@ -97,7 +99,7 @@ def run_all(page):
 
 
 def test_a_downloaded_chapter_reads_well_and_its_slider_works(open_page, stock_lab):
-    page = opened(open_page, stock_lab("05_example"), 6000)
+    page = opened(open_page, stock_lab("04a_example"), 6000)
     assert not page.evaluate("jupyterapp.listPlugins().some((name) => name.includes('myst'))")
     expect(page.locator("p", has_text="the owner quotes a price of 477.84 rupees")).to_be_visible()
     expect(page.locator("details p", has_text="All seven change")).to_be_hidden()

@@ -3,7 +3,14 @@
 import pytest
 from playwright.sync_api import expect
 
-MOVING = ["01_queue", "02_model", "03_theorems", "04_algorithm", "05_example", "06_sensitivity"]
+MOVING = [
+    "paper/01a_queues",
+    "paper/02_model",
+    "paper/03_theorems",
+    "paper/04_algorithm",
+    "paper/04a_example",
+    "paper/05_sensitivity",
+]
 SCREENS = {
     "desktop": {"viewport": {"width": 1366, "height": 768}},
     "phone": {"viewport": {"width": 375, "height": 720}, "color_scheme": "dark"},
@@ -46,14 +53,14 @@ def test_each_stop_has_its_picture_and_words_in_view_of_the_control(open_page, s
 
 
 def test_a_frame_says_what_the_model_gives(open_page, site):
-    page = open_page(f"{site}/02_model.html")
+    page = open_page(f"{site}/paper/02_model.html")
     page.get_by_role("slider").press("End")
     expect(page.locator(".moving-value")).to_have_text("∞")
     expect(page.locator(".moving-words")).to_contain_text("1.00 hours, and secondary trucks 0.100")
 
 
 def test_no_frame_is_fetched_until_its_figure_is_near(open_page, site):
-    page = open_page(f"{site}/02_model.html")
+    page = open_page(f"{site}/paper/02_model.html")
     fetched = "performance.getEntriesByType('resource').some((r) => r.name.includes('/frames/'))"
     page.locator("body[data-fitted]").wait_for()
     assert not page.evaluate(fetched)
@@ -62,13 +69,13 @@ def test_no_frame_is_fetched_until_its_figure_is_near(open_page, site):
 
 
 def test_without_javascript_there_is_a_still_and_no_control(open_page, site):
-    page = open_page(f"{site}/02_model.html", java_script_enabled=False)
+    page = open_page(f"{site}/paper/02_model.html", java_script_enabled=False)
     expect(page.get_by_alt_text("As beta goes from zero to infinity")).to_be_visible()
     expect(page.locator(".moving")).to_be_hidden()
 
 
 def test_opening_a_solution_shows_the_code_that_solves_it(open_page, site):
-    page = open_page(f"{site}/02_model.html")
+    page = open_page(f"{site}/paper/02_model.html")
     solution = page.locator(".admonition.dropdown", has_text="def head_start")
     solution.locator(".admonition-title").click()
     expect(solution.locator("pre", has_text="def head_start")).to_be_visible()
@@ -76,7 +83,7 @@ def test_opening_a_solution_shows_the_code_that_solves_it(open_page, site):
 
 
 def test_every_name_in_the_reference_links_to_its_source(open_page, site):
-    page = open_page(f"{site}/api.html")
+    page = open_page(f"{site}/manual/api.html")
     assert page.locator("dt.sig-object").count() > 100
     assert page.locator("dt.sig-object:not(:has(.viewcode-link))").all_inner_texts() == []
     page.locator('[id="sgpricing.solve"] .viewcode-link').click()

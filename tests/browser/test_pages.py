@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 ROOT = Path(__file__).parents[2]
-PAGES = re.findall(r"book/(\w+)", (ROOT / "_toc.yml").read_text())
+PAGES = re.findall(r"book/([\w/]+)", (ROOT / "_toc.yml").read_text())
 PHONE = {"viewport": {"width": 375, "height": 720}, "color_scheme": "dark"}
 
 # Content that lies beyond the screen's edge, with no scrolling box to reach it by.
@@ -42,6 +42,7 @@ def test_a_page_on_a_phone_in_the_dark(open_page, site, name):
     assert page.locator("mjx-merror, article .math:not(:has(mjx-container))").count() == 0
     prose = " ".join(page.locator("article p").all_text_contents())
     assert not re.search(r"\{(eval|cite|prf)|\$\w|:::", prose)
+    assert page.locator("article .beyond").count() == name.startswith("beyond/")
     assert page.evaluate(OUT_OF_REACH) == []
     assert page.evaluate(MISCUED) == []
     tables = " ".join(page.locator("article .cell_output :is(td, th)").all_text_contents())
@@ -79,22 +80,30 @@ def test_search_by_keyboard(open_page, site):
 @pytest.mark.parametrize(
     ("words", "place"),
     [
-        ("errata", "00_scorecard.html"),
-        ("27", "03_theorems.html#eq-27"),
-        ("eq. (16)", "03_kkt.html#eq-16"),
-        ("bibtex", "cite.html"),
-        ("Table 1", "05_example.html#table-1"),
-        ("Table 2", "06_sensitivity.html#table-2"),
-        ("Theorem 2", "03_theorems.html#theorem-2"),
+        ("errata", "scorecard.html"),
+        ("27", "paper/03_theorems.html#eq-27"),
+        ("eq. (16)", "paper/03a_kkt.html#eq-16"),
+        ("bibtex", "manual/cite.html"),
+        ("Table 1", "paper/04a_example.html#table-1"),
+        ("Table 2", "paper/05_sensitivity.html#table-2"),
+        ("Theorem 2", "paper/03_theorems.html#theorem-2"),
+        ("Theorem 3.2", "paper/03_theorems.html#theorem-2"),
+        ("eq (27)", "paper/03_theorems.html#eq-27"),
+        ("Figure 3.2", "paper/03_theorems.html#figure-revenue-contours"),
+        ("Table 3.2", "paper/03_theorems.html#table-candidate-rates"),
+        ("Proposition 20.1", "beyond/20_incentive_compatibility.html#honest-waits"),
     ],
 )
 def test_a_search_puts_the_right_place_first(open_page, site, words, place):
     page = open_page(f"{site}/../search.html?{urlencode({'q': words})}")
     expect(page.locator("ul.search a").first).to_have_attribute("href", f"book/{place}")
+    excerpt = page.locator("ul.search li").first.locator(".context").inner_text()
+    assert len(excerpt) > 20 and not re.search(r"\\|\.ipynb|\.pdf|Show the", excerpt)
+    assert page.problems == []
 
 
 def test_on_a_desktop_no_equation_of_the_paper_scrolls(open_page, site):
-    for name in ("02_model", "03_theorems", "03_kkt"):
+    for name in ("paper/02_model", "paper/03_theorems", "paper/03a_kkt"):
         page = open_page(f"{site}/{name}.html")
         page.locator("body[data-fitted]").wait_for()
         assert page.locator("div.math + .scroll-cue").count() == 0
@@ -107,8 +116,41 @@ def test_the_sidebar_opens_on_a_phone(open_page, site):
     expect(page.locator("article h1")).to_contain_text("The theorems")
 
 
+def test_the_side_bar_shows_all_of_the_paper_and_folds_the_rest(open_page, site):
+    page = open_page(f"{site}/index.html", viewport={"width": 1366, "height": 768})
+    for name in PAGES[1:]:
+        link = page.locator(f".bd-docs-nav a[href='{name}.html']")
+        if name.startswith(("checks/", "beyond/", "manual/")):
+            expect(link).to_be_hidden()
+        else:
+            expect(link).to_be_in_viewport()
+
+
+def test_the_contents_close_after_a_tap(open_page, site):
+    page = open_page(f"{site}/paper/02_model.html", **PHONE)
+    page.locator("button.secondary-toggle:visible").press("Enter")
+    page.locator("dialog[open]").get_by_role("link", name="Exercises").click()
+    expect(page.locator("dialog[open]")).to_have_count(0)
+    expect(page.locator("#exercises > h2")).to_be_in_viewport()
+
+
+def test_on_a_phone_a_theorem_shows_its_answers_and_code_keeps_its_lines(open_page, site):
+    page = open_page(f"{site}/paper/03_theorems.html", **PHONE)
+    page.locator("body[data-fitted]").wait_for()
+    assert page.locator("#theorem-5 .pst-scrollable-table-container.more-to-the-right").count() == 0
+    listing = page.locator(".cell_output pre", has_text="def root")
+    expect(listing).to_have_css("white-space", "pre")
+    assert page.locator("mjx-container[tabindex='0']").count() == 0  # or Tab stops at each formula
+
+
+def test_the_link_to_table_1_lands_on_the_table(open_page, site):
+    page = open_page(f"{site}/paper/04a_example.html#table-1")
+    page.locator("body[data-fitted]").wait_for()
+    expect(page.locator("#table-ten-contracts caption")).to_be_in_viewport()
+
+
 def test_wide_content_can_be_scrolled_by_keyboard(open_page, site):
-    page = open_page(f"{site}/05_example.html", **PHONE)
+    page = open_page(f"{site}/paper/04a_example.html", **PHONE)
     box = page.locator(".pst-scrollable-table-container[tabindex='0']", has_text="886.96")
     expect(page.locator(".scroll-cue").last).to_be_visible()
     box.focus()
@@ -117,7 +159,7 @@ def test_wide_content_can_be_scrolled_by_keyboard(open_page, site):
 
 
 def test_a_chapter_downloads_as_a_notebook(open_page, site):
-    page = open_page(f"{site}/05_example.html")
+    page = open_page(f"{site}/paper/04a_example.html")
     address = page.locator("a.btn-download-source-button").evaluate("a => a.href")
     assert json.loads(page.request.get(address).text())["nbformat"] == 4
 
@@ -134,7 +176,7 @@ def test_an_equation_is_two_clicks_away(open_page, site):
 
 
 def test_a_link_to_a_proof_lands_on_the_proof(open_page, site):
-    page = open_page(f"{site}/00_scorecard.html")
+    page = open_page(f"{site}/scorecard.html")
     page.locator("li", has_text="Theorem 1 and").get_by_role("link", name="written proof").click()
     expect(page.locator(":target")).to_contain_text("Proof")
     expect(page.locator(":target")).to_contain_text("Either way it earns less")
@@ -142,7 +184,7 @@ def test_a_link_to_a_proof_lands_on_the_proof(open_page, site):
 
 def test_a_correction_is_beside_the_print_or_under_it_on_a_phone(open_page, site):
     for options, beside in [({}, True), (PHONE, False)]:
-        page = open_page(f"{site}/00_scorecard.html", **options)
+        page = open_page(f"{site}/scorecard.html", **options)
         page.evaluate("MathJax.startup.promise")
         pair = page.locator(".tag_side-by-side .cell_output ul").first.locator("li")
         printed, corrected = (each.bounding_box() for each in pair.all())

@@ -118,9 +118,7 @@ def addresses():
         article = (
             page.read_text(encoding="utf-8").partition("<article")[2].partition("</article")[0]
         )
-        for anchor in re.findall(
-            r' id="([^"]+)"', article
-        ):
+        for anchor in re.findall(r' id="([^"]+)"', article):
             if not re.fullmatch(MADE_ANEW, anchor):
                 yield f"{address}#{anchor}"
 

@@ -52,7 +52,7 @@ class Page:
         return "\n\n".join(filter(None, map(self._block, children)))
 
     def _block(self, node: nodes.Element) -> str:
-        if isinstance(node, _UNSEEN) or "web-only" in node["classes"]:
+        if isinstance(node, _UNSEEN) or "not-in-notebooks" in node["classes"]:
             return ""
         return "\n\n".join(filter(None, [_anchors(node), self._content(node)]))
 
@@ -120,10 +120,7 @@ class Page:
         """A note, a solution, a theorem or a proof."""
         title = node.children[0] if node.children and isinstance(node[0], nodes.title) else None
         words = self._inlines(title) if title is not None else ""
-        # The code of a solution stays a cell of its own.
-        is_solution = words == "Solution"
-        shown = [c for c in node.children if not (is_solution and c.tagname == "literal_block")]
-        body = self._blocks(child for child in shown if child is not title)
+        body = self._blocks(child for child in node.children if child is not title)
         if "realtype" in node.attributes:
             name = name_of(self.env, self.name, node) or node["realtype"].title()
             return _quoted(f"**{name}**{words}\n\n{body}")
@@ -181,6 +178,8 @@ class Page:
             before, _, after = self._on_site("\0", unescape(opening[1])).partition("\0")
             self._closings.append(after)
             return before
+        if "<script" in text:  # Jupyter Book adds some to every page
+            return ""
         return self._closings.pop() if text == "</a>" and self._closings else text
 
     def _on_site(self, words: str, address: str) -> str:

@@ -1,6 +1,7 @@
 """What the PDF needs done differently from the web pages. Its look is in book.sty."""
 
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import Any
 
 from docutils import nodes
@@ -84,13 +85,10 @@ def _leave_out_what_is_for_the_web(document: nodes.document) -> None:
 
 def _number_as_on_the_site(env: Any, document: nodes.document) -> None:
     """LaTeX would count for itself, and would number the pages that are no chapters."""
-    for name, page in reversed(_pages(document).items()):
-        if is_sub_page(name):  # it is set as a chapter, after its own
-            chapter = page.parent
-            while not isinstance(chapter, addnodes.start_of_file):
-                chapter = chapter.parent
+    for before, page in pairwise(_pages(document).values()):
+        if is_sub_page(page["docname"]):  # it is set as a chapter, after its own
             page.parent.remove(page)
-            chapter.parent.insert(chapter.parent.index(chapter) + 1, page)
+            before.parent.insert(before.parent.index(before) + 1, page)
             del page.next_node(nodes.title)[0]  # its number
     for name, page in _pages(document).items():
         page.insert(0, latex(rf"\booknumber{{chapter}}{{{chapter_number(name)}}}"))
