@@ -37,7 +37,7 @@ def test_eight_cores_build_with_few_open_files(tmp_path):
     for number in range(8):
         cell = new_code_cell("pass")
         nbformat.write(new_notebook(cells=[cell]), tmp_path / f"{number}.ipynb")
-    build = "machinery.running.runs.Runs(root, root / 'runs').update(root.glob('*.ipynb'), print)"
+    build = "runs.Runs(root, root / 'runs').update(root.glob('*.ipynb'), print)"
     assert on_eight_cores(tmp_path, 128, build).count("ran ") == 8
 
 

@@ -69,9 +69,9 @@ def test_no_page_is_nearly_empty_unless_it_ends_a_part(text):
         assert len(page.split()) > 60 or re.search(r"^ *Part [IVX]+ ", following, re.M), page
 
 
-def test_solutions_are_at_the_back(text):
+def test_solutions_follow_the_checks(text):
     here = page_of(text, "As sales approach 2 an hour")
-    assert int(here) > int(page_of(text, "Four rules"))
+    assert int(here) > int(re.search(r"10 +Derivations[ .]+(\d+)", text)[1])
     assert f"The solutions are on page {here}." in text
 
 

@@ -22,6 +22,8 @@ def add_page_numbers(book: nodes.document) -> None:
         if not label or link in in_column or _within(link, nodes.title, addnodes.desc):
             continue
         page, _, anchor = label.partition(":")
+        if page == chapter and isinstance(link, addnodes.number_reference):
+            continue  # a chapter's own figure or table is near, and has its number
         if anchor.startswith("eq-"):
             # Equations are mentioned so often that only the first pointer to a far one is kept.
             pointers = {(chapter, label), (link.parent, page)}
