@@ -99,9 +99,18 @@ def test_back_undoes_a_preset(page):
     expect(output(page, "S_s")).to_have_text("25.3412 hours")
 
 
-@pytest.mark.parametrize("height", [768, 657])
-def test_a_chart_is_in_view_of_every_slider(page, height):
-    page.set_viewport_size({"width": 1366, "height": height})
+def test_on_a_short_screen_the_foot_of_the_chart_stays_in_view_under_a_warning(page):
+    page.set_viewport_size({"width": 1366, "height": 657})
+    type_in(page, S_p="6")
+    expect(page.locator("#explorer-cautions")).to_contain_text("little margin")
+    for name in ("a", "b"):
+        slider = page.locator(f"input[data-for={name}]")
+        slider.evaluate("e => e.scrollIntoView({block: 'center', behavior: 'instant'})")
+        expect(page.locator("#explorer-key")).to_be_in_viewport(ratio=0.9)
+
+
+def test_a_chart_is_in_view_of_every_slider(page):
+    page.set_viewport_size({"width": 1366, "height": 768})
     page.get_by_label("price", exact=True).check()
     for slider in page.locator("#explorer-form").get_by_role("slider").all():
         slider.evaluate("e => e.scrollIntoView({block: 'center', behavior: 'instant'})")
