@@ -127,7 +127,12 @@ ORDINARY = """\
 (here)=
 # Ordinary
 
+:::{dropdown} More
+Folded, beside {ref}`the note <a-note>`.
+:::
+
 :::{note}
+:name: a-note
 See {numref}`figure-line`, {numref}`table-frame`, {eq}`square`, {ref}`here`, {doc}`index` and
 {py:func}`solve`. The class had (75) students.[^aside]
 :::
@@ -169,6 +174,7 @@ def test_ordinary_myst_works_on_the_site_in_the_notebook_and_in_print(book):
     for words in [
         "# 1. Ordinary",
         "> **Note**",
+        "<summary><b>More</b></summary>\n\nFolded, beside [the note](#a-note).\n\n</details>",
         "[Figure 1.1](#figure-line), [Table 1.1](#table-frame), [(1.1)](#equation-square)",
         "[Ordinary](#here), [Title](index.ipynb)",
         "[`solve()`](#solve)",
@@ -182,6 +188,7 @@ def test_ordinary_myst_works_on_the_site_in_the_notebook_and_in_print(book):
     assert book.build("--builder", "latex").returncode == 0
     printed = (book.root / "_build/latex/sgpricing.tex").read_text(encoding="utf-8")
     assert r"\booknumber{table}{1.1}" in printed and "a|b" in printed
+    assert r"\label{book/01_new:a-note}" in printed
 
 
 def test_the_kernel_and_sphinx_use_the_package_beside_the_book(tmp_path):

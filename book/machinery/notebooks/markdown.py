@@ -63,7 +63,7 @@ class Page:
             case nodes.math_block():
                 return self._equation(node)
             case nodes.literal_block():
-                return f"```{node.get('language', '')}\n{node.astext()}\n```"
+                return f"```{node.get('language', '')}\n{node.astext().rstrip()}\n```"
             case nodes.bullet_list() | nodes.enumerated_list():
                 return self._list(node)
             case nodes.table():
@@ -78,6 +78,8 @@ class Page:
                 return self._caption(node.parent)
             case nodes.Admonition():
                 return self._box(node)
+            case nodes.Element(tagname="dropdown_main"):
+                return _folded(self._inlines(node[0]), self._blocks(node[1:]))
             case nodes.raw() | nodes.image():
                 return self._inline(node)
             case nodes.TextElement():
@@ -125,7 +127,7 @@ class Page:
             name = name_of(self.env, self.name, node) or node["realtype"].title()
             return _quoted(f"**{name}**{words}\n\n{body}")
         if "dropdown" in node["classes"]:
-            return f"<details><summary><b>{words}</b></summary>\n\n{body}\n\n</details>"
+            return _folded(words, body)
         if "proof" in node["classes"]:
             body = re.sub(r"^Proof\.", "*Proof.*", body)
             return body + ("\n\n∎" if body.endswith("$$") else " ∎")
@@ -178,7 +180,7 @@ class Page:
             before, _, after = self._on_site("\0", unescape(opening[1])).partition("\0")
             self._closings.append(after)
             return before
-        if "<script" in text:  # Jupyter Book adds some to every page
+        if "<script" in text or "sd-octicon" in text:  # the theme's own scripts and icons
             return ""
         return self._closings.pop() if text == "</a>" and self._closings else text
 
@@ -207,6 +209,10 @@ def _anchors(node: nodes.Element) -> str:
 
 def _is_random(anchor: str) -> bool:
     return bool(re.fullmatch(r"equation-[\da-f-]{36}", anchor))
+
+
+def _folded(title: str, text: str) -> str:
+    return f"<details><summary><b>{title}</b></summary>\n\n{text}\n\n</details>"
 
 
 def _quoted(text: str) -> str:

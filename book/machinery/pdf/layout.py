@@ -14,7 +14,7 @@ from sphinx.transforms.post_transforms import SphinxPostTransform
 import sgpricing
 
 from ..numbering import chapter_number, is_sub_page, number_of
-from .references import add_page_numbers, label_inside_equations, latex, target
+from .references import add_page_numbers, label_inside_equations, label_named_boxes, latex, target
 
 # Of the manual, only these are about the book and not the software.
 _NOTATION, _CITE, _BIBLIOGRAPHY = (f"book/manual/{n}" for n in ("notation", "cite", "bibliography"))
@@ -45,6 +45,7 @@ class PrintLayout(SphinxPostTransform):
             elif "realtype" in element.attributes:  # a theorem, or one of its kin
                 _keep_on_one_page(element)
         label_inside_equations(self.document)
+        label_named_boxes(self.document)
         add_page_numbers(self.document)
         for table in list(self.document.findall(nodes.table)):
             _lay_out(table)

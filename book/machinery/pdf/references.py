@@ -46,6 +46,15 @@ def label_inside_equations(book: nodes.document) -> None:
         equation[:] = [nodes.Text(text)]
 
 
+def label_named_boxes(book: nodes.document) -> None:
+    """Sphinx gives LaTeX the label that stands above a note, but not the note's own `name`."""
+    above = {label.get("refid") for label in book.findall(nodes.target)}
+    for box in list(book.findall(nodes.Admonition)):
+        for name in sorted(set(box["names"]) & set(box["ids"]) - above):
+            label = rf"\phantomsection\label{{{_chapter(box)}:{name}}}"
+            box.parent.insert(box.parent.index(box), latex(label))
+
+
 def target(link: nodes.Element) -> str:
     """The label that Sphinx gives the place in LaTeX, or nothing if it is outside the book."""
     address = link.get("refuri") or f"#{link.get('refid', '')}"
