@@ -31,6 +31,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("doctree-read", source_links.link_fields_to_their_class, priority=900)
     app.connect("viewcode-follow-imported", source_links.module_of_member)
     app.connect("env-get-updated", numbering.check_names, priority=900)
+    app.connect("doctree-resolved", numbering.number_only_in_chapters)
     app.connect("doctree-resolved", download.drop_link_to_missing_pdf)
     app.connect("doctree-resolved", edition.write_notebook)  # before what is for the web alone
     app.connect("doctree-resolved", links.set_numbers_apart)

@@ -27,7 +27,7 @@ def number_of(env: Any, page: str, node: nodes.Element) -> str:
     kind = "displaymath" if isinstance(node, nodes.math_block) else kind
     numbers = env.toc_fignumbers.get(page, {}).get(kind, {})
     found = next((numbers[anchor] for anchor in node["ids"] if anchor in numbers), ())
-    return ".".join(map(str, found))
+    return ".".join(map(str, found)) if chapter_number(page) else ""
 
 
 def name_of(env: Any, page: str, node: nodes.Element) -> str:
@@ -43,15 +43,20 @@ def letter_sub_page(app: Sphinx, doctree: nodes.document) -> None:
 
 
 def check_names(_app: Sphinx, env: Any) -> list[str]:
-    """A chapter has one number, and outside a chapter "Figure 1" would be taken for the paper's."""
+    """A chapter has one number, in the contents and in its file's name."""
     for page in sorted(env.found_docs):
         number = env.toc_secnumbers.get(page, {}).get("")
         if number and chapter_number(page) != str(number[0]):
             advice = f"this is chapter {number[0]} in _toc.yml, so begin its name {number[0]:02}_"
             _log.warning(advice, location=page)
-        if not chapter_number(page):
-            env.toc_fignumbers.pop(page, None)
     return []
+
+
+def number_only_in_chapters(app: Sphinx, _doctree: nodes.document, page: str) -> None:
+    """Elsewhere, "Figure 1" would be taken for the paper's."""
+    # Not sooner, or every build would write that page alone, and search would forget the others.
+    if not chapter_number(page):
+        app.env.toc_fignumbers.pop(page, None)
 
 
 def require_names(app: Sphinx, doctree: nodes.document) -> None:
