@@ -148,6 +148,17 @@ class Facility(Record, Generic[Number]):
         return capacity - self.lambda_p
 
 
+@dataclass(frozen=True, init=False, eq=False)
+class DoubtedFacility(Facility[float]):
+    """A facility whose own log contradicts the model. The warning is a field, so copies keep it."""
+
+    doubt: str = ""
+
+    def __init__(self, *inputs: Any, doubt: str = "", **named: Any) -> None:
+        super().__init__(*inputs, **named)
+        vars(self).update(doubt=doubt)
+
+
 def _checked_servers(servers: Any) -> Any:
     if isinstance(servers, str) or not hasattr(servers, "__len__"):
         return whole_servers(servers)

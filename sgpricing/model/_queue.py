@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from typing import Any, Protocol
 
-from ._facility import Facility
+from ._facility import DoubtedFacility
 
 
 class Queue(Protocol):
@@ -47,6 +47,8 @@ class Queue(Protocol):
 class ReplayedQueue(ABC):
     """A `Queue` whose waits come from replays, and which so needs searches of its own."""
 
+    _doubt: str
+
     @abstractmethod
     def _solve(self, demand: Any, S_p: float, percentile: float | None) -> Any:
         """The best `Contract`, for one case."""
@@ -56,11 +58,8 @@ class ReplayedQueue(ABC):
         """The size of the head start that matches a finite β other than 0 and 1."""
 
 
-def doubted(queue: Any, doubt: str) -> Any:
-    """Mark a queue whose own log contradicts it. Every contract for it then says so."""
-    vars(queue)["_doubt"] = doubt
-    return queue
-
-
 def doubt_about(queue: Any) -> str:
-    return getattr(queue, "_doubt", "") if isinstance(queue, Facility | ReplayedQueue) else ""
+    """The warning that every contract for this queue carries, if its own log contradicts it."""
+    if isinstance(queue, DoubtedFacility):
+        return queue.doubt
+    return queue._doubt if isinstance(queue, ReplayedQueue) else ""

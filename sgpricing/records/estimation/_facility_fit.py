@@ -10,8 +10,7 @@ import numpy as np
 from scipy.special import gammaincinv, stdtrit
 
 from ..._checks import InputError, checked, single, whole_servers
-from ...model._facility import Facility
-from ...model._queue import doubted
+from ...model._facility import DoubtedFacility, Facility
 from ...queueing._laws import Floats
 from ..tables._durations import seconds_in, unit_name
 from ..tables._filtering import conditions
@@ -86,7 +85,8 @@ class FacilityFit:
                 "a facility needs service times: give service, or start and end", "service"
             )
         facility = Facility.from_service_times(self.lambda_p, self._times, self.servers)
-        return doubted(facility, self._comparison.doubt)
+        doubt = self._comparison.doubt
+        return DoubtedFacility(**vars(facility), doubt=doubt) if doubt else facility
 
     @cached_property
     def traffic(self) -> Traffic:

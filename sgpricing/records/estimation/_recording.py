@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from ..._checks import InputError
-from ...model._queue import doubted
 from ...queueing._laws import Floats
 from ..tables._durations import DAY
 from ..tables._moments import Moments
@@ -58,7 +57,7 @@ class Recording:
             open=(self.opening.stretches - self._zero) / unit,
             secondary_services=secondary,
         )
-        return doubted(traffic, self.comparison.replay_doubt)
+        return replace(traffic, _doubt=self.comparison.replay_doubt)
 
     def on_the_wall(self, seconds: Any) -> Any:
         """Times of the traffic as the log's own clock showed them, which may have been changed."""

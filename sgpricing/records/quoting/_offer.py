@@ -9,7 +9,7 @@ import numpy as np
 from ..._checks import InputError
 from ...model._contract import Contract
 from ...model._demand import Demand
-from ...model._queue import doubt_about, doubted
+from ...model._queue import doubt_about
 from ...queueing._guard import Guard, Rule
 from ...queueing._head_start import head_start
 from ..estimation._demand_fit import DemandFit
@@ -111,7 +111,7 @@ def make_offer(
     traffic = recording.traffic(unit, secondary_service)
     left_out_a_pause = _left_out_a_pause(fit, recording.comparison.excess / unit, S_p)
     if left_out_a_pause and not doubt_about(traffic):
-        doubted(traffic, _PAUSE_DOUBT)
+        traffic = replace(traffic, _doubt=_PAUSE_DOUBT)
     duration = float(np.ptp(traffic.arrivals))
     demand: Any = market.demand if isinstance(market, DemandFit) else market
 

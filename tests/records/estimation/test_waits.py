@@ -1,6 +1,8 @@
 """The three mean waits, and what a contract says when they disagree."""
 
+import copy
 import math
+from dataclasses import replace
 
 import ciw
 import numpy as np
@@ -8,7 +10,7 @@ import pytest
 from logs import kinds, poisson, served
 from pytest import approx
 
-from sgpricing import LinearDemand, fit_facility, solve, solve_cautious
+from sgpricing import Facility, LinearDemand, fit_facility, solve, solve_cautious
 
 MARKET = LinearDemand(6, 0.04, 0.8)
 
@@ -110,3 +112,11 @@ def test_customers_who_seem_to_have_left_draw_a_question_and_no_doubt():
     services[::8] = 0
     fit = fitted(served(hours, services))
     assert "zero-service" in kinds(fit) and solve_cautious(fit, MARKET, 1).confidence == 0.95
+
+
+def test_a_copy_of_a_doubted_facility_keeps_its_warning():
+    facility = fitted(served(*in_rushes(0))).facility
+    copies = replace(facility), replace(facility, lambda_p=5), copy.deepcopy(facility)
+    assert all("Do not rely" in str(solve(each, MARKET, 0.5)) for each in copies)
+    assert replace(facility) == facility
+    assert facility != Facility.from_service_times(facility.lambda_p, facility.service)
