@@ -1,13 +1,12 @@
-"""What the chosen customers show: the estimates, the three waits, and every finding."""
+"""How well the estimates describe the log: the three waits, and every finding."""
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from ..._checks import InputError
 from ..tables._table import option
 from ..traffic._fcfs import fcfs_waits
 from . import _arrival_checks as arrival_checks
@@ -15,80 +14,59 @@ from . import _pauses as pauses
 from . import _service_checks as service_checks
 from . import _unmodelled as unmodelled
 from ._bad_rows import left_out
+from ._estimates import Estimates, impossible_service, known
 from ._findings import Finding, length
 from ._layout_checks import layout
 from ._log import Log
 from ._opening import Opening
 from ._recording import Recording
-from ._selection import Selection, arrivals_of
+from ._selection import Selection
 from ._wait_checks import Comparison, formula_wait, to_replay
 
 
+@dataclass(frozen=True)
 class Evidence:
     """Times are in seconds, and rates per second. What the log does not show is NaN."""
 
-    def __init__(
-        self,
-        log: Log,
-        selection: Selection,
-        servers: int,
-        changeover: float,
-        skip_gaps: bool | float,
-        skip_rows: bool,
-    ) -> None:
-        self.log, self.selection, self.servers = log, selection, servers
-        self.arrivals, rows = arrivals_of(log, selection), selection.rows
-        self.occupancy = service_checks.Occupancy(log, rows)
-        self.served, self.services = _known(log.services, rows)
-        self.outlier, self.overrun = service_checks.outlier(self.served, self.services), False
-        if self.outlier is not None and (self.occupancy.busy > servers).any():
-            others = service_checks.Occupancy(log, rows[rows != self.outlier])
-            # It cannot be true if it alone puts more services under way than there are servers.
-            if others.servers_seen <= servers:
-                self.occupancy, self.overrun = others, True
-        if skip_rows and self.overrun and self.outlier is not None and log.services is not None:
-            log.table.problems[self.outlier] = "it overlaps other services"
-            log.services[self.outlier], self.outlier, self.overrun = math.nan, None, False
-            self.served, self.services = _known(log.services, rows)
-        if log.services is not None and (self.services.size < 3 or not self.services.any()):
-            raise InputError(f"{log.table.source}: at least 3 service times are needed, not all 0")
-        self.waits = _known(log.waits, rows)[1]
-        self.changeover = changeover
-        #: The time for which each service takes up its server.
-        self.work = self.services + changeover
-        self.mu = float(1 / self.work.mean()) if self.services.size else math.nan
-        self.sigma = float(self.services.std()) if self.services.size else math.nan
+    log: Log
+    selection: Selection
+    estimates: Estimates
+    servers: int
 
-        self.skipped_over: float | None = skip_gaps or None
-        self.longest_gap = None if isinstance(skip_gaps, bool) else skip_gaps
-        self.events, seconds = 1, math.nan
-        if self.arrivals:
-            if skip_gaps is True:
-                self.skipped_over = self.arrivals.longest_lull
-            self.events, seconds = self.arrivals.tally(self.skipped_over or math.inf)
-        if not seconds:
-            raise InputError("skip_gaps leaves out every gap; give a greater length", "skip_gaps")
-        self.rate = self.events / seconds
-        self.count = rows.size if log.counts is None else self.events
+    @property
+    def count(self) -> int:
+        """How many customers were used."""
+        return self.selection.rows.size if self.log.counts is None else self.estimates.events
 
     @cached_property
     def comparison(self) -> Comparison:
-        arrivals, services = self.arrivals, self.work
-        observed = float(self.waits.mean()) if self.waits.size else math.nan
-        if not (arrivals and services.size):
+        estimates, arrivals = self.estimates, self.estimates.arrivals
+        _, waits = known(self.log.waits, self.selection.rows)
+        observed = float(waits.mean()) if waits.size else math.nan
+        if not (arrivals and estimates.services.size):
             return Comparison(observed)
         events, seconds = arrivals.tally(arrivals.longest_lull)
         rows, _ = self._to_replay
-        waits = self._replayed_waits
+        replayed = self._replayed_waits[self.selection.used[rows]]
         return Comparison(
             observed,
-            math.nan if self._coarse else float(waits[self.selection.used[rows]].mean()),
-            formula_wait(self.rate, services, self.servers),
-            open_rate=max(self.rate, events / seconds),
-            services=services,
+            math.nan if self._coarse else float(replayed.mean()),
+            formula_wait(estimates.rate, estimates.work, self.servers),
+            open_rate=max(estimates.rate, events / seconds),
+            services=estimates.work,
             servers=self.servers,
             resolution=arrivals.resolution,
         )
+
+    @cached_property
+    def _impossible(self) -> int | None:
+        return impossible_service(self.log, self.selection.rows, self.servers)
+
+    @cached_property
+    def occupancy(self) -> service_checks.Occupancy:
+        """Without an impossible service, which would make all beside it seem to overlap."""
+        rows = self.selection.rows
+        return service_checks.Occupancy(self.log, rows[rows != self._impossible])
 
     @cached_property
     def _to_replay(self) -> tuple[np.ndarray, np.ndarray]:
@@ -97,12 +75,13 @@ class Evidence:
     @cached_property
     def _replayed_waits(self) -> np.ndarray:
         rows, services = self._to_replay
-        return fcfs_waits(self.log.arrival.instants[rows], services + self.changeover, self.servers)
+        work = services + self.estimates.changeover
+        return fcfs_waits(self.log.arrival.instants[rows], work, self.servers)
 
     @property
     def _most_busy(self) -> int:
         """The most services under way together: in the log, or else in a replay. Or 0."""
-        if self.servers == 1 or not self.arrivals or self.log.services is None:
+        if self.servers == 1 or not self.estimates.arrivals or self.log.services is None:
             return 0
         if self.occupancy.rows.size:
             starts, services = self.occupancy.starts, self.log.services[self.occupancy.rows]
@@ -113,21 +92,21 @@ class Evidence:
 
     @property
     def _coarse(self) -> bool:
-        """Times much coarser than a service would replay as batches that never came."""
-        arrivals = self.arrivals
+        """Whether times are rounded too much for a replay, which would see batches in them."""
+        arrivals = self.estimates.arrivals
         assert arrivals
-        return bool(arrivals.resolution > max(1 / self.mu, arrivals.gaps.mean()))
+        return bool(arrivals.resolution > max(1 / self.estimates.mu, arrivals.gaps.mean()))
 
-    def recording(self) -> Recording | None:
-        """None unless the log gives each customer's arrival."""
-        if not self.arrivals or self.log.counts is not None:
+    def recording(self, longest_gap: float | None) -> Recording | None:
+        """What a replay needs. None unless the log gives each customer's arrival."""
+        if not self.estimates.arrivals or self.log.counts is not None:
             return None
         rows, services = self._to_replay
         found = Recording(
-            Opening(self.log.arrival[rows], self.longest_gap, self.selection.window),
+            Opening(self.log.arrival[rows], longest_gap, self.selection.window),
             np.asarray(self.log.table.rows)[rows],
             services,
-            self.changeover,
+            self.estimates.changeover,
             self.servers,
             self.comparison,
         )
@@ -136,17 +115,17 @@ class Evidence:
 
     def findings(self, per: float) -> Iterator[Finding | None]:
         """Faults in the data come first, then in the model. Rates are worded per `per` seconds."""
-        log, arrivals, comparison = self.log, self.arrivals, self.comparison
-        capacity = self.servers * self.mu
+        log, estimates, comparison = self.log, self.estimates, self.comparison
+        arrivals, served, services = estimates.arrivals, estimates.served, estimates.services
+        rate, capacity = estimates.rate, self.servers * estimates.mu
+        overrun = self._impossible is not None
         yield left_out(log.table, self._lost())
-        yield layout(log, self.rate * per)
-        yield unmodelled.wide_jobs(log, self.rate / capacity, self._most_busy, self.servers)
+        yield layout(log, rate * per)
+        yield unmodelled.wide_jobs(log, rate / capacity, self._most_busy, self.servers)
         yield unmodelled.left_out_by_where(log)
-        yield service_checks.zero_services(log, self.served, arrivals.resolution if arrivals else 0)
-        if self.outlier is not None:
-            yield service_checks.ask_of_outlier(
-                log.table, self.outlier, self.services, self.overrun
-            )
+        yield service_checks.zero_services(log, served, arrivals.resolution if arrivals else 0)
+        if (outlier := service_checks.outlier(served, services)) is not None:
+            yield service_checks.ask_of_outlier(log.table, outlier, services, overrun)
         shifts = unmodelled.shifts(log, self.occupancy)
         crowding = shifts or service_checks.overlap(log.table, self.occupancy, self.servers)
         yield crowding
@@ -154,18 +133,18 @@ class Evidence:
         cause = None if shifts else self._cause_of_longer_waits(per)
         yield cause
         yield self._unexplained(cause)
-        if not self.overrun:  # it would cause all of these
+        if not overrun:  # it would cause all of these
             yield comparison.rushes
             yield None if crowding and crowding.kind == "overlap" else comparison.shorter
         if arrivals:
             yield arrival_checks.stray(log.table, self.selection.rows, arrivals)
-            yield arrival_checks.long_gaps(arrivals, self.skipped_over, per)
+            yield arrival_checks.long_gaps(arrivals, estimates.skipped_over, per)
             yield arrival_checks.burstiness(arrivals, replayed=not math.isnan(comparison.replayed))
             yield arrival_checks.time_of_day(arrivals, per, capacity * per)
-            yield service_checks.duplicates(log.arrival.instants[self.served], self.services)
-        yield None if self.overrun else service_checks.overload(self.rate, capacity)
+            yield service_checks.duplicates(log.arrival.instants[served], services)
+        yield None if overrun else service_checks.overload(rate, capacity)
         yield arrival_checks.short_log(self.count)
-        if not self.services.size:
+        if not services.size:
             yield Finding("no-service", "No service times were given, so mu and sigma are unknown.")
         if not arrivals:
             yield Finding("no-arrivals", "No arrival times were given, so lambda_p is unknown.")
@@ -174,14 +153,14 @@ class Evidence:
         """What the log itself shows of why waits are longer than its services make them."""
         comparison = self.comparison
         handovers = pauses.Handovers(self.log, self.occupancy, self.servers)
-        changeover = pauses.changeover(handovers, self.changeover, per)
+        changeover = pauses.changeover(handovers, self.estimates.changeover, per)
         delay = pauses.fixed_delay(handovers, comparison.excess)
         if not comparison.above_the_replay:
             return delay or changeover
         return self._one_long_wait() or delay or changeover or self._fewer_servers()
 
     def _one_long_wait(self) -> Finding | None:
-        rows, waits = _known(self.log.waits, self.selection.rows)
+        rows, waits = known(self.log.waits, self.selection.rows)
         if waits.size < 8:
             return None
         others = np.delete(waits, waits.argmax())
@@ -222,16 +201,8 @@ class Evidence:
         """For each estimate, how many rows it lost and how many it used."""
         total = self.selection.rows.size + self.selection.unread
         used = {
-            "lambda_p": self.selection.rows.size if self.arrivals else 0,
-            "mu and sigma": self.services.size,
-            "the observed wait": self.waits.size,
+            "lambda_p": self.selection.rows.size if self.estimates.arrivals else 0,
+            "mu and sigma": self.estimates.services.size,
+            "the observed wait": known(self.log.waits, self.selection.rows)[0].size,
         }
         return {name: (total - size, size) for name, size in used.items() if size}
-
-
-def _known(values: np.ndarray | None, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Those of the rows that have a value, and their values."""
-    if values is None:
-        return rows[:0], np.empty(0)
-    rows = rows[~np.isnan(values[rows])]
-    return rows, values[rows]

@@ -20,6 +20,7 @@ from ..tables._reading import read_table
 from ..traffic._traffic import Traffic
 from ._bad_rows import refusal
 from ._columns import Columns
+from ._estimates import estimate, without_impossible_service
 from ._evidence import Evidence
 from ._findings import Finding, fitting_unit, report
 from ._layout_checks import layout
@@ -257,12 +258,15 @@ def fit_facility(
     selection = select(customers, since, until, hours)
     if table.problems and not skip_bad_rows:
         raise refusal(table, layout(customers, math.nan))
-    found = Evidence(customers, selection, servers, changeover * scale, skip_gaps, skip_bad_rows)
-    times, comparison = found.work / scale, found.comparison
+    if skip_bad_rows:
+        customers = without_impossible_service(customers, selection.rows, servers)
+    estimates = estimate(customers, selection, changeover * scale, skip_gaps)
+    found = Evidence(customers, selection, estimates, servers)
+    comparison = found.comparison
     return FacilityFit(
-        lambda_p=found.rate * scale,
-        mu=found.mu * scale,
-        sigma=found.sigma / scale,
+        lambda_p=estimates.rate * scale,
+        mu=estimates.mu * scale,
+        sigma=estimates.sigma / scale,
         servers=servers,
         per=unit_name(scale),
         count=found.count,
@@ -271,8 +275,8 @@ def fit_facility(
         },
         findings=tuple(filter(None, found.findings(scale))),
         notes=tuple(table.notes),
-        _gaps=found.events,
-        _times=times,
+        _gaps=estimates.events,
+        _times=estimates.work / scale,
         _comparison=comparison,
-        _recording=found.recording(),
+        _recording=found.recording(None if isinstance(skip_gaps, bool) else skip_gaps),
     )
