@@ -1,6 +1,7 @@
 """`sgpricing quote`: from a log to an offer."""
 
 import argparse
+import math
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
@@ -19,7 +20,7 @@ _MARKET = "a", "highest_price", "discount", "b", "c"
 _NUMBERS = "S_p", *_MARKET, "percentile", "period", "secondary_service", "mu", "sigma"
 _RECOMMENDED = "price", "S_s", "lambda_s", "beta", "cutoff", "turned_away", "revenue"
 _TRIED = "lambda_s", "beta", "price", "S_s", "cutoff"
-_SEEN = "primary_wait", "secondary_wait", "turned_away", "revenue", "periods_over", "kept"
+_SEEN = "primary_wait", "secondary_wait", "turned_away", "periods_over", "kept"
 
 
 def add_to(commands: Any) -> None:
@@ -53,17 +54,18 @@ def run(arguments: dict[str, Any], as_json: bool) -> int:
     check_destination(report, [arguments["log"], offers], (".html", ".htm"))
     check_destination(output, [arguments["log"], offers])
 
+    from ..records.estimation._selection import HoursToSell
     from ..records.quoting._offer import make_offer
     from ..records.quoting._words import as_text
 
     market: Any = _market(offers, form, arguments["per"]) if offers else None
-    # The hours say when to sell, and the promise covers every hour. Closures are never sold.
-    hours, arguments["skip_gaps"] = arguments.pop("hours"), arguments["skip_gaps"] or True
+    hours = arguments["hours"] = arguments["hours"] and HoursToSell(*arguments["hours"])
+    arguments["skip_gaps"] = arguments["skip_gaps"] or True  # closures are never sold
     fit = fitted(arguments)
     for note in market.notes if market else ():
         tell("note", note)
     offer = make_offer(fit, market or stated, hours=hours, **given)
-    terms = _terms(offer)
+    terms = _terms(offer) if as_json or output else {}
 
     def write_report(path: Path) -> None:
         from ..records.quoting._report import as_html
@@ -97,7 +99,7 @@ def _check_flags(given: dict[str, Any], lambda_p: Any, offers: Any, form: Any) -
 
 
 def _stated_market(given: dict[str, Any]) -> LinearDemand:
-    """Takes its numbers out of `given`."""
+    """The market that the flags describe. It takes their numbers out of `given`."""
     a, highest, discount, b, c = (given.pop(name, None) for name in _MARKET)
     if (b and highest) or (c and discount):
         raise InputError("give --b or --highest-price, and --c or --discount, not both of a pair")
@@ -142,14 +144,17 @@ def _sources(arguments: dict[str, Any], offers: str | None) -> list[tuple[str, s
 
 
 def _terms(offer: Any) -> dict[str, Any]:
-    """What `solve` would write, and the rest of the offer without a cut-off."""
+    """What `solve` would write for the log as it stands, with its head start."""
+    from ..queueing._head_start import head_start
+
     contract, traffic = offer.contract, offer.contract.facility
     services = traffic.services
     inputs = {"lambda_p": traffic.lambda_p, "mu": 1 / services.mean(), "sigma": services.std()}
     inputs = {name: float(value) for name, value in inputs.items()} | coefficients(contract.demand)
     names = "S_p", "percentile", *RESULTS, "approximate", "load", "wait_error"
     results = {name: getattr(contract, name) for name in names}
-    more = {"head_start": offer.head_start, "per": offer.per, "doubt": doubt_about(traffic) or None}
+    start = head_start(traffic, contract.lambda_s, contract.beta) if contract.feasible else math.nan
+    more = {"head_start": start, "per": offer.per, "doubt": doubt_about(traffic) or None}
     return inputs | {"servers": traffic.servers} | results | more
 
 
@@ -162,22 +167,26 @@ def _advice_columns(offer: Any) -> dict[str, Any]:
 
 
 def _evidence(offer: Any) -> dict[str, Any]:
-    from ..records.quoting._backtest import parts_for
-    from ..records.quoting._kinds import KINDS, Part
+    from ..records.quoting._chance import load
+    from ..records.quoting._kinds import ALONE, FORMULA, KINDS, Part
+    from ..records.quoting._trial import guard_for
+    from ..records.quoting._verdict import terms_of
 
     test, tiny = offer.backtest, 1e-9 * offer.traffic.services.mean()
 
     def figures(kind: Any, part: Part) -> dict[str, float] | None:
-        trial = test.trial(kind, part) if part in parts_for(kind) else None
+        trial = test.trial(kind, part)
         if not trial or (kind.guarded and not trial.guard):
             return None
         found = {}
-        if trial.contract:
-            found = {name: getattr(trial.contract, name) for name in _TRIED}
+        if kind != ALONE:
+            terms = trial.contract if kind == FORMULA else terms_of(test, kind) or trial.contract
+            found = {name: getattr(terms, name) for name in _TRIED}
             # With many servers, the formula's wait can be hundreds of digits below anything real.
             if found["S_s"] < tiny:
                 found["S_s"] = 0.0
-        return found | {name: getattr(trial, name) for name in _SEEN}
+        revenue = trial.sales and trial.sales * found["price"]
+        return found | {name: getattr(trial, name) for name in _SEEN} | {"revenue": revenue}
 
     def trials(part: Part) -> dict[str, Any]:
         return {kind.key: figures(kind, part) for kind in KINDS}
@@ -186,8 +195,15 @@ def _evidence(offer: Any) -> dict[str, Any]:
     if test.has_halves:
         backtest = {"split": test.split, "period": test.promise.period, **trials(Part.LATER)}
         backtest |= {"backward": trials(Part.EARLIER), "whole": trials(Part.WHOLE)}
+        backtest["growing"] = test.is_growing
+        if kind := offer.chosen:
+            trial, traffic = test.trial(kind, kind.busier), test.parts[kind.busier]
+            backtest["busier"] = {"load": load(traffic), "primary_wait": trial.primary_wait}
+        else:
+            backtest["busier"] = None
+    guard = guard_for(offer.contract, test.promise)
     return {
-        "guard": offer.guard and vars(offer.guard),
+        "guard": guard and vars(guard),
         "backtest": backtest,
         "waits": {name: 0.0 if wait < tiny else wait for name, wait in offer.waits.items()},
         "findings": [vars(finding) for finding in offer.findings],

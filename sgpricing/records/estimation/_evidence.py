@@ -8,12 +8,12 @@ from functools import cached_property
 import numpy as np
 
 from ..tables._table import option
-from ..traffic._fcfs import fcfs_waits
 from . import _arrival_checks as arrival_checks
 from . import _pauses as pauses
 from . import _service_checks as service_checks
 from . import _unmodelled as unmodelled
 from ._bad_rows import left_out
+from ._dotted_checks import dotted_numbers
 from ._estimates import Estimates, impossible_service, known
 from ._findings import Finding, length
 from ._layout_checks import layout
@@ -21,7 +21,7 @@ from ._log import Log
 from ._opening import Opening
 from ._recording import Recording
 from ._selection import Selection
-from ._wait_checks import Comparison, formula_wait, to_replay
+from ._wait_checks import Comparison, Replay, formula_wait, replay_of
 
 
 @dataclass(frozen=True)
@@ -46,8 +46,7 @@ class Evidence:
         if not (arrivals and estimates.services.size):
             return Comparison(observed)
         events, seconds = arrivals.tally(arrivals.longest_lull)
-        rows, _ = self._to_replay
-        replayed = self._replayed_waits[self.selection.used[rows]]
+        replayed = self._replay.waits[self.selection.used[self._replay.rows]]
         return Comparison(
             observed,
             math.nan if self._coarse else float(replayed.mean()),
@@ -69,14 +68,26 @@ class Evidence:
         return service_checks.Occupancy(self.log, rows[rows != self._impossible])
 
     @cached_property
-    def _to_replay(self) -> tuple[np.ndarray, np.ndarray]:
-        return to_replay(self.log, self.selection)
+    def _replay(self) -> Replay:
+        """Of every hour, since a queue outlasts the hour in which it formed.
 
-    @cached_property
-    def _replayed_waits(self) -> np.ndarray:
-        rows, services = self._to_replay
-        work = services + self.estimates.changeover
-        return fcfs_waits(self.log.arrival.instants[rows], work, self.servers)
+        But if that does not give the waits of the other hours, which may have other servers, then
+        of the chosen hours alone.
+        """
+        selection, work = self.selection, self.estimates.work
+        inputs = self.estimates.changeover, self.servers
+        every_hour = replay_of(self.log, selection, *inputs)
+        if self.log.waits is None or not (work.size and self.estimates.arrivals) or self._coarse:
+            return every_hour
+        observed = self.log.waits[every_hour.rows]
+        others = ~selection.used[every_hour.rows] & ~np.isnan(observed)
+        if not others.any():
+            return every_hour
+        waits = float(observed[others].mean()), float(every_hour.waits[others].mean())
+        step = self.estimates.arrivals.resolution
+        if not Comparison(*waits, services=work, resolution=step).replay_doubt:
+            return every_hour
+        return replay_of(self.log, replace(selection, period=selection.used), *inputs)
 
     @property
     def _most_busy(self) -> int:
@@ -86,8 +97,8 @@ class Evidence:
         if self.occupancy.rows.size:
             starts, services = self.occupancy.starts, self.log.services[self.occupancy.rows]
         else:
-            rows, services = self._to_replay
-            starts = self.log.arrival.instants[rows] + self._replayed_waits
+            rows, services, waits = self._replay
+            starts = self.log.arrival.instants[rows] + waits
         return int(service_checks.busy_at_starts(starts, services).max())
 
     @property
@@ -101,14 +112,16 @@ class Evidence:
         """What a replay needs. None unless the log gives each customer's arrival."""
         if not self.estimates.arrivals or self.log.counts is not None:
             return None
-        rows, services = self._to_replay
+        rows, services, _ = self._replay
         found = Recording(
-            Opening(self.log.arrival[rows], longest_gap, self.selection.window),
-            np.asarray(self.log.table.rows)[rows],
-            services,
-            self.estimates.changeover,
-            self.servers,
-            self.comparison,
+            opening=Opening(self.log.arrival[rows], longest_gap, self.selection.window),
+            rows=np.asarray(self.log.table.rows)[rows],
+            services=services,
+            changeover=self.estimates.changeover,
+            servers=self.servers,
+            comparison=self.comparison,
+            compared=self.selection.used[rows],
+            left_out=int(self.selection.period.sum()) - rows.size,
         )
         # Batches may be real, which only a replay against the log's own waits can show.
         return found.with_services(services) if self._coarse else found
@@ -119,23 +132,25 @@ class Evidence:
         arrivals, served, services = estimates.arrivals, estimates.served, estimates.services
         rate, capacity = estimates.rate, self.servers * estimates.mu
         overrun = self._impossible is not None
+        step = arrivals.resolution if arrivals else 0
+        unserved = unmodelled.never_served(log, self.count)
+        yield unserved or service_checks.zero_services(log, served, step)
         yield left_out(log.table, self._lost())
         yield layout(log, rate * per)
+        yield dotted_numbers(log, estimates.mu * per)
         yield unmodelled.wide_jobs(log, rate / capacity, self._most_busy, self.servers)
         yield unmodelled.left_out_by_where(log)
-        yield service_checks.zero_services(log, served, arrivals.resolution if arrivals else 0)
         if (outlier := service_checks.outlier(served, services)) is not None:
             yield service_checks.ask_of_outlier(log.table, outlier, services, overrun)
         shifts = unmodelled.shifts(log, self.occupancy)
-        crowding = shifts or service_checks.overlap(log.table, self.occupancy, self.servers)
-        yield crowding
+        yield shifts or self._overlap
         # With shifts, advice on pauses or on the number of servers would only go round in a circle.
         cause = None if shifts else self._cause_of_longer_waits(per)
         yield cause
         yield self._unexplained(cause)
         if not overrun:  # it would cause all of these
             yield comparison.rushes
-            yield None if crowding and crowding.kind == "overlap" else comparison.shorter
+            yield None if self._has_more_servers and not shifts else comparison.shorter
         if arrivals:
             yield arrival_checks.stray(log.table, self.selection.rows, arrivals)
             yield arrival_checks.long_gaps(arrivals, estimates.skipped_over, per)
@@ -149,10 +164,20 @@ class Evidence:
         if not arrivals:
             yield Finding("no-arrivals", "No arrival times were given, so lambda_p is unknown.")
 
+    @cached_property
+    def _overlap(self) -> Finding | None:
+        waits_are_long = self.comparison.observed >= self.comparison.replayed
+        return service_checks.overlap(self.log.table, self.occupancy, self.servers, waits_are_long)
+
+    @property
+    def _has_more_servers(self) -> bool:
+        return self._overlap is not None and self._overlap.kind == "overlap"
+
     def _cause_of_longer_waits(self, per: float) -> Finding | None:
         """What the log itself shows of why waits are longer than its services make them."""
         comparison = self.comparison
-        handovers = pauses.Handovers(self.log, self.occupancy, self.servers)
+        all_at_work = self.occupancy.servers_seen >= self.servers and not self._has_more_servers
+        handovers = pauses.Handovers(self.log, self.occupancy, self.servers, all_at_work)
         changeover = pauses.changeover(handovers, self.estimates.changeover, per)
         delay = pauses.fixed_delay(handovers, comparison.excess)
         if not comparison.above_the_replay:
@@ -176,7 +201,7 @@ class Evidence:
 
     def _fewer_servers(self) -> Finding | None:
         seen = self.occupancy.servers_seen
-        if not 0 < seen < self.servers:
+        if not (self.occupancy.is_clear and 0 < seen < self.servers):
             return None
         return Finding(
             "fewer-servers",

@@ -95,7 +95,7 @@ class FacilityFit:
 
         It is shut in hours of the day when next to no one came, and during closures. If `skip_gaps`
         is a length, it is shut only in gaps longer than that. With `hours` it is open only then,
-        but keeps the customers of every hour.
+        but keeps the customers of other hours too, unless a replay fails to give their waits.
         """
         return recording_of(self).traffic(seconds_in("per", self.per))
 

@@ -11,13 +11,6 @@ from ...model._summary import number
 from ..tables._durations import DAY, HOUR, MINUTE
 
 HANGING_UP = "we do not model that: with the longer waits of an offer, more would hang up."
-#: Findings that may change the answer, and that only the user can settle.
-QUESTIONS = {"gaps-as-times", "counts", "running-total", "several-days", "twelve-hour", "shifts"}
-QUESTIONS |= {"several-rows", "reused-ids", "zero-service", "wide-jobs", "left-out"}
-QUESTIONS |= {"outlier", "changeover", "fixed-delay", "dotted-times", "daily-break"}
-#: Findings that say why customers waited longer than in a replay, or less.
-WHY_LONGER = {"long-wait", "fixed-delay", "changeover", "fewer-servers", "shifts", "wide-jobs"}
-WHY_SHORTER = {"overlap", "shifts"}
 _OPTION = re.compile(r"--[a-z][a-z-]*.{0,200}?(?= \(in Python)")
 
 

@@ -1,13 +1,11 @@
 """Signs that a row is not one customer's arrival. None is proof, so each asks a question."""
 
 import re
-from itertools import islice
 
 import numpy as np
 import pandas as pd
 
 from ..tables._dates import THREE_NUMBERS, WEEKDAY
-from ..tables._dotted import are_dotted, could_be_dotted
 from ..tables._durations import DAY, HOUR
 from ..tables._table import SAMPLE, key, option
 from ._findings import Finding, length
@@ -17,6 +15,7 @@ from ._merging import customer_of
 _GAP = re.compile(r"inter(?!n|v)|gap|between|since(last|prev)|delta|headway|^iat")
 _ID = re.compile(r"id$|^id|no$|number|ticket|case|job|order|incident|session|visit|ref")
 _COUNT = re.compile(r"count|total|volume|arrivals|calls|vehicles|customers|visits|requests|^n$")
+_LABEL = re.compile(r"id$|^id|no$|till|lane|desk|room|server|agent|counter|machine|station|gate")
 
 
 def layout(log: Log, rate: float) -> Finding | None:
@@ -26,7 +25,7 @@ def layout(log: Log, rate: float) -> Finding | None:
     times, unused = log.arrival.instants[~np.isnan(log.arrival.instants)], log.table.unused()
     if np.unique(times[:SAMPLE]).size < 2:
         return None
-    clock = _dotted(log) or _twelve_hours(log) or _several_days(log, times, unused, rate)
+    clock = _twelve_hours(log) or _several_days(log, times, unused, rate)
     if log.counts is not None:
         return clock or _running_total(log.counts[~np.isnan(log.counts)], rate)
     return (
@@ -38,24 +37,9 @@ def layout(log: Log, rate: float) -> Finding | None:
 
 
 def _question(kind: str, question: str, rate: float, factor: float, advice: str) -> Finding:
-    """`factor` is what the other reading would do to the rate."""
+    """A question with both readings. The other would multiply the rate by `factor`."""
     both = f" If not, lambda_p is {rate:.4g}, as shown. If so, it is about {rate * factor:.3g}:"
     return Finding(kind, f"{question}{both if rate >= 0 else ' If so,'} {advice}.")
-
-
-def _dotted(log: Log) -> Finding | None:
-    """The reader takes such times for times of day, unless it is told their unit."""
-    name, table = log.columns.arrival, log.table
-    if not log.timed_in_a_unit or not could_be_dotted(islice(table[name], 200)):
-        return None
-    if not are_dotted([table[name]]):
-        return None
-    return Finding(
-        "dotted-times",
-        f"Does 8.1 in {table.title(name)} mean 08:10? No fraction there reaches .60. If it is a "
-        "decimal number, the fit stands. If it is a time of day, every wait and service is "
-        "misread: give these times no unit, by a flag or in their header.",
-    )
 
 
 def _twelve_hours(log: Log) -> Finding | None:
@@ -93,12 +77,20 @@ def _gaps_as_times(log: Log, times: np.ndarray, rate: float) -> Finding | None:
 def _counts_as_arrivals(
     log: Log, times: np.ndarray, unused: dict[str, list[str]], rate: float
 ) -> Finding | None:
+    """Whether each row is an interval, with a count. An interval has no wait of its own."""
     marks, repeats = np.unique(times, return_counts=True)
-    steps = np.diff(marks)
-    even = np.abs(steps / np.median(steps) - 1) < 0.11  # months differ by this much
-    if marks.size < 3 or even.mean() < 0.7 or np.mean(repeats == np.median(repeats)) < 0.8:
+    if marks.size < 3 or (log.columns.start and log.waits is not None):
         return None
-    columns = {title: whole_numbers(texts) for title, texts in unused.items()}
+    steps = np.diff(marks)
+    leeway = 0.11 if np.median(steps) > 27 * DAY else 0.03  # months differ in length
+    even = np.abs(steps / np.median(steps) - 1) < leeway
+    if even.mean() < 0.7 or np.mean(repeats == np.median(repeats)) < 0.8:
+        return None
+    columns = {
+        title: whole_numbers(texts)
+        for title, texts in unused.items()
+        if _COUNT.search(key(title)) or not _LABEL.search(key(title))
+    }
     # Counts of arrivals vary, and do not simply number the rows.
     counts = {t: n for t, n in columns.items() if n.size and np.ptp(n) and (np.diff(n) != 1).any()}
     if not counts:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._checks import InputError
 from ...queueing._laws import Floats
-from ..tables._durations import durations, header_unit
+from ..tables._durations import durations, header_unit, seconds_in
 from ..tables._filtering import Condition, satisfied
 from ..tables._moments import Moments, Spelling, read_moments
 from ..tables._numbers import counts_of, decimal_mark
@@ -36,8 +36,8 @@ class Log:
     misgrouped: Finding | None
     #: The share of the file's rows that conditions left out.
     filtered: float
-    #: Whether a flag or a header gave the unit of the arrival times.
-    timed_in_a_unit: bool
+    #: Seconds in the unit that a flag or a header gave to the arrival times, if one did.
+    time_unit: float | None
 
 
 def read_log(
@@ -97,11 +97,11 @@ def _read(
     if starts is None and waits is not None:
         starts = arrival.instants + waits
     counts = values.get(columns.count)
-    in_a_unit = bool(
-        columns.arrival and (spelling.time_unit or header_unit(table.title(columns.arrival)))
-    )
+    time_unit = header_unit(table.title(columns.arrival)) if columns.arrival else None
+    if columns.arrival and spelling.time_unit:
+        time_unit = seconds_in("time_unit", spelling.time_unit)
     return Log(
-        table, columns, arrival, services, waits, starts, counts, misgrouped, filtered, in_a_unit
+        table, columns, arrival, services, waits, starts, counts, misgrouped, filtered, time_unit
     )
 
 

@@ -20,9 +20,9 @@ _SLIGHT = 0.02
 class Handovers:
     """Each service, beside the end of the one whose server it would have taken."""
 
-    def __init__(self, log: Log, occupancy: Occupancy, servers: int) -> None:
+    def __init__(self, log: Log, occupancy: Occupancy, servers: int, all_at_work: bool) -> None:
         self.servers = servers
-        self.all_at_work = occupancy.servers_seen == servers
+        self.all_at_work = all_at_work
         self.rounding = occupancy.rounding
         self.starts = self.waits = self.services = np.empty(0)
         if log.waits is not None and log.services is not None:
@@ -63,7 +63,7 @@ class Handovers:
 
     @property
     def delay_holds_the_server(self) -> bool:
-        """Only those who queued can show that it does not, by beginning sooner than that."""
+        """Whether a server is busy during the delay. If not, those who queued begin at once."""
         pauses = self._since_freed[self._queued]
         return pauses.size < _FEWEST or bool(np.quantile(pauses, 0.25) > self.delay / 2)
 
@@ -77,7 +77,7 @@ class Handovers:
 
 
 def changeover(handovers: Handovers, given: float, per: float) -> Finding | None:
-    """`given` is the changeover that the user stated."""
+    """Whether servers pause after each service for longer than the user has `given`."""
     found = handovers.changeover
     if not found or found < 1.1 * given + _SLIGHT * handovers.services.mean():
         return None
@@ -92,7 +92,7 @@ def changeover(handovers: Handovers, given: float, per: float) -> Finding | None
 
 
 def fixed_delay(handovers: Handovers, unexplained: float) -> Finding | None:
-    """`unexplained` is how much longer the mean wait is than a replay's."""
+    """Whether everyone waits a while. `unexplained` is the mean wait less a replay's."""
     delay = handovers.delay
     if not unexplained or delay < 0.1 * unexplained:
         return None

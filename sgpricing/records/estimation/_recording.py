@@ -1,6 +1,8 @@
 """What a fit keeps of its log for a replay: the customers, and when the facility was open."""
 
+import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,7 +19,7 @@ from ._wait_checks import Comparison
 
 @dataclass(frozen=True)
 class Recording:
-    """The customers of every hour of the day, in order of arrival. Times are in seconds."""
+    """The customers to replay, in order of arrival. Times are in seconds."""
 
     opening: Opening
     #: Each customer's row, as the file numbers it.
@@ -26,20 +28,48 @@ class Recording:
     services: Floats
     changeover: float
     servers: int
+    #: The log's waits beside a replay's, and the customers on whom that rests.
     comparison: Comparison
+    compared: np.ndarray
+    #: How many customers of other hours are missing, because a replay does not give their waits.
+    left_out: int
 
     @property
     def arrival(self) -> Moments:
         return self.opening.arrival
 
+    @cached_property
+    def after_hours(self) -> float:
+        """How long the day goes on after the last arrivals, for the sake of their services.
+
+        That counts only where services are long beside the day, as for a room that is booked. A
+        backlog of more than a few services is overtime, which is not for sale.
+        """
+        opens, closes = self.opening.stretches.T
+        if self.opening.hours or not closes.size:
+            return 0.0
+        instants, work = self.arrival.instants, self.services + self.changeover
+        all_done = np.maximum.accumulate(instants + fcfs_waits(instants, work, self.servers) + work)
+        last_to_come = np.searchsorted(instants, closes, "right") - 1
+        overruns = (all_done[last_to_come] - closes).clip(0, 3 * work.mean())
+        return float(overruns.max()) if np.median(overruns) > np.median(closes - opens) / 10 else 0
+
+    @property
+    def stretches(self) -> Floats:
+        """When new customers can be sold to."""
+        opens, closes = self.opening.stretches.T
+        next_opening = np.append(opens[1:], math.inf)
+        return np.column_stack([opens, np.minimum(closes + self.after_hours, next_opening)])
+
     def with_services(self, services: Floats) -> "Recording":
         work = services + self.changeover
-        replayed = float(fcfs_waits(self.arrival.instants, work, self.servers).mean())
+        waits = fcfs_waits(self.arrival.instants, work, self.servers)
+        replayed = float(waits[self.compared].mean())
         comparison = Comparison(self.comparison.observed, replayed, services=work)
         return replace(self, services=services, comparison=comparison)
 
     def traffic(self, unit: float, secondary_service: float | None = None) -> Traffic:
-        """To a replay, the changeover is the last part of each service, whoever was served."""
+        """The log as a queue. The changeover is the last part of each service, in both classes."""
         if not self.services.size:
             raise InputError(
                 "a replay needs service times: give service, or start and end", "service"
@@ -54,7 +84,7 @@ class Recording:
             (self.arrival.instants - self._zero) / unit,
             (self.services + self.changeover) / unit,
             self.servers,
-            open=(self.opening.stretches - self._zero) / unit,
+            open=(self.stretches - self._zero) / unit,
             secondary_services=secondary,
         )
         return replace(traffic, _doubt=self.comparison.replay_doubt)

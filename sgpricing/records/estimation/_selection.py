@@ -1,7 +1,7 @@
 """Which of a log's customers to use: those of a period, and of part of each day."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,6 +9,16 @@ from ..._checks import InputError, checked
 from ..tables._durations import DAY, HOUR
 from ._arrivals import Arrivals, CountedArrivals
 from ._log import Log
+
+#: Fewer customers than this in the hours to be sold say too little about the facility.
+_FEWEST_IN_HOURS = 20
+
+
+class HoursToSell(NamedTuple):
+    """The hours of `quote`. Unlike those of a fit, they may be ones in which hardly anyone came."""
+
+    first: float
+    last: float
 
 
 @dataclass(frozen=True)
@@ -25,7 +35,7 @@ class Selection:
 
 
 def select(log: Log, since: Any, until: Any, hours: Any) -> Selection:
-    """A problem in a row that is not used is forgiven."""
+    """The rows of the period and the hours. A problem in any other row is forgiven."""
     arrival, window = log.arrival, None if hours is None else daily_window(hours)
     if not log.columns.arrival and (since is not None or until is not None or window):
         raise InputError("since, until and hours go by the arrival time, so give arrival too")
@@ -40,6 +50,8 @@ def select(log: Log, since: Any, until: Any, hours: Any) -> Selection:
         if arrival.clock is None:
             raise InputError("hours needs times of day, not bare numbers", "hours")
         used &= (arrival.clock - window[0] * HOUR) % DAY < window[1] * HOUR
+        if isinstance(hours, HoursToSell) and used.sum() < _FEWEST_IN_HOURS:
+            used, window = period.copy(), None
     log.table.forgive([i for i in log.table.problems if placed[i] and not used[i]])
     uncounted = used & (False if log.counts is None else np.isnan(log.counts))
     used &= ~uncounted

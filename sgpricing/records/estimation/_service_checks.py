@@ -42,6 +42,11 @@ class Occupancy:
             self.services = np.maximum(self.services - self.rounding, 0)
         self.busy = busy_at_starts(self.starts, self.services)
 
+    @property
+    def is_clear(self) -> bool:
+        """Whether `busy` can be believed. Rounding may leave too little of a service to count."""
+        return bool(self.rows.size and np.median(self.services) > self.rounding)
+
     @cached_property
     def servers_seen(self) -> int:
         """The most servers at work together, slips apart. 0 if the log cannot show it."""
@@ -49,7 +54,13 @@ class Occupancy:
         return int(busy[-1 - min(_slips(busy.size), busy.size // 40)]) if busy.size else 0
 
 
-def overlap(table: Table, occupancy: Occupancy, servers: int) -> Finding | None:
+def overlap(
+    table: Table, occupancy: Occupancy, servers: int, waits_are_long: bool
+) -> Finding | None:
+    """Whether more services ran at once than there are servers.
+
+    `waits_are_long` says that customers waited at least as long as those servers would make them.
+    """
     rows, busy = occupancy.rows, occupancy.busy
     if not (crowded := rows[busy > servers]).size:
         return None
@@ -60,6 +71,13 @@ def overlap(table: Table, occupancy: Occupancy, servers: int) -> Finding | None:
             f"ended. That is too rare, at {crowded.size:,} in {rows.size:,}, to mean more "
             "capacity: check the times there and just before.",
         )
+    if waits_are_long and crowded.size < 0.15 * rows.size:
+        return Finding(
+            "stray-overlap",
+            f"{crowded.size:,} of {rows.size:,} services began before another had ended. With more "
+            "servers the waits would have been shorter, so these times were probably written down "
+            f"early: see row {table.listed(crowded.tolist(), 5)}.",
+        )
     return Finding(
         "overlap",
         f"Services overlap: {crowded.size:,} began with every server already busy, and up to "
@@ -69,7 +87,7 @@ def overlap(table: Table, occupancy: Occupancy, servers: int) -> Finding | None:
 
 
 def zero_services(log: Log, rows: np.ndarray, step: float) -> Finding | None:
-    """`step` is that to which the log's arrival times are rounded."""
+    """Whether services of no length are customers who left. Times are rounded to `step`."""
     if log.services is None or not (zeros := (services := log.services[rows]) == 0).any():
         return None
     # Rounding makes honest zeros too, about as many as it makes of each next value.

@@ -1,12 +1,13 @@
 """Signs of three things that we do not model: shifts, wide jobs, and customers who hang up."""
 
 import re
+from collections import Counter
 
 import numpy as np
 import pandas as pd
 
 from ..tables._durations import DAY, HOUR
-from ..tables._table import key
+from ..tables._table import key, option
 from ._findings import HANGING_UP, Finding
 from ._layout_checks import whole_numbers
 from ._log import Log
@@ -19,8 +20,11 @@ _WIDTH = re.compile(
 
 
 def shifts(log: Log, occupancy: Occupancy) -> Finding | None:
-    """When a customer who has waited begins, the servers that are busy are all that are at work."""
-    if log.waits is None or not occupancy.rows.size:
+    """Whether the number of servers at work changes with the hour or the day.
+
+    When a customer who has waited begins, the servers that are busy are all that are at work.
+    """
+    if log.waits is None or not occupancy.is_clear:
         return None
     # A brief wait may be only the time that it takes to answer.
     waited = log.waits[occupancy.rows] > np.median(occupancy.services) / 10
@@ -43,7 +47,10 @@ def shifts(log: Log, occupancy: Occupancy) -> Finding | None:
 
 
 def wide_jobs(log: Log, load: float, most_busy: int, servers: int) -> Finding | None:
-    """`most_busy` is the most services that were ever under way together, or 0 if not known."""
+    """Whether a job may take several servers.
+
+    `most_busy` is the most services that were ever under way together, or 0 if not known.
+    """
     if not load > 0:
         return None
     sentences = []
@@ -73,6 +80,24 @@ def _column_of_widths(log: Log) -> tuple[str, float] | None:
             services = np.nan_to_num(log.services[: len(texts)][[bool(text) for text in texts]])
             return title, float(widths @ services / (services.sum() or 1))
     return None
+
+
+def never_served(log: Log, customers: int) -> Finding | None:
+    """Whether many rows have an arrival, but a blank or a word where the service should begin."""
+    column = log.columns.start or log.columns.service
+    cells = log.table.bad_cells.values()
+    blanks = [text for name, text in cells if name == column and not re.search(r"\d", text)]
+    if not log.columns.arrival or len(blanks) < max(3, 0.02 * customers):
+        return None
+    title = log.table.title(column).removeprefix("column ")
+    [(blank, _)] = Counter(blanks).most_common(1)
+    return Finding(
+        "zero-service",
+        f"Did the {len(blanks):,} of {customers:,} customers with no {title} hang up or leave "
+        "unserved? A replay serves them all the same, so its waits and its load are too high. "
+        f"If they left, {HANGING_UP} To go by the others alone, give "
+        f"{option('where', f'{title}!={blank}')}.",
+    )
 
 
 def left_out_by_where(log: Log) -> Finding | None:

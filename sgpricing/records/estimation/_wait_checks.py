@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,22 +21,28 @@ _MATERIAL = 1.25
 _LONGEST_TRIAL = 20_000
 
 
-def to_replay(log: Log, selection: Selection) -> tuple[np.ndarray, Floats]:
-    """The rows of the period, of every hour, in order of arrival; and their service times.
+class Replay(NamedTuple):
+    """Rows in order of arrival, their service times, and their waits if served in that order."""
 
-    A service that is unknown is taken to be an average one.
-    """
+    rows: np.ndarray
+    services: Floats
+    waits: Floats
+
+
+def replay_of(log: Log, selection: Selection, changeover: float, servers: int) -> Replay:
+    """Serve the customers of the period again. An unknown service is taken to be an average one."""
     rows = np.flatnonzero(selection.period)
     ties = () if log.starts is None else (log.starts[rows],)
     rows = rows[np.lexsort((*ties, log.arrival.instants[rows]))]
     if log.services is None:
-        return rows, np.empty(0)
-    services = log.services
-    return rows, np.nan_to_num(services[rows], nan=np.nanmean(services[selection.used]))
+        return Replay(rows, np.empty(0), np.empty(0))
+    services = np.nan_to_num(log.services[rows], nan=np.nanmean(log.services[selection.used]))
+    waits = fcfs_waits(log.arrival.instants[rows], services + changeover, servers)
+    return Replay(rows, services, waits)
 
 
 def formula_wait(rate: float, services: Floats, servers: int) -> float:
-    """NaN if the facility would be overloaded."""
+    """The model's mean wait with nothing sold, or NaN if the facility would be overloaded."""
     mu = float(1 / services.mean())
     if not rate < servers * mu:
         return math.nan

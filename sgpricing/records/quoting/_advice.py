@@ -2,17 +2,20 @@
 
 import math
 
+import numpy as np
+
 from ...model._demand import LinearDemand
 from ...model._summary import number
+from ...queueing import _head_start
 from ..estimation._findings import length
-from ..tables._durations import WEEK
+from ._kinds import Part
 from ._offer import Offer
-from ._units import duration, open_share, per_unit, period_name, time, weekly
+from ._units import is_weekly, open_share, per_unit, period_name, takings, takings_span, time
 from ._verdict import Terms
 
 
 def terms(offer: Offer, chosen: Terms) -> list[str]:
-    """The report shows the first paragraph as three figures."""
+    """The price, the rules, and what to expect. The report shows the first as three figures."""
     return [_price(offer, chosen), _rules(offer, chosen), _expectations(offer, chosen)]
 
 
@@ -24,7 +27,7 @@ def _price(offer: Offer, chosen: Terms) -> str:
         quote = f"an average wait of {wait}"
     return (
         f"Charge each new customer a price of {number(chosen.price, 4)}, and quote {quote}. "
-        f"That earns about {weekly(offer, chosen.revenue)} a week, before costs."
+        f"That earns about {takings(offer, chosen.revenue)} {takings_span(offer)}, before costs."
     )
 
 
@@ -53,8 +56,9 @@ def _expectations(offer: Offer, chosen: Terms) -> str:
     if chosen.turned_away:
         text += f", and {number(100 * chosen.turned_away, 2)}% of them to be turned away"
     text += f". The revenue is {number(chosen.revenue)} {per_unit(offer)} while open"
-    share = open_share(offer)
-    if share < 0.995:
+    if not is_weekly(offer):
+        return f"{text}. The total is only for the time in which the log shows the facility open."
+    if (share := open_share(offer)) < 0.995:
         text += f", which is {share:.0%} of a whole week: nights and gaps in the log count as shut"
     return f"{text}."
 
@@ -66,16 +70,18 @@ def guard(offer: Offer, chosen: Terms) -> list[str]:
         "Keep a running total of all the time that existing customers spend waiting, and take off "
         f"{time(offer, chosen.guard.S)} each time that the service of one begins. While the total "
         "is above 0, serve existing customers first and turn new ones away. Start the total anew "
-        f"every {period_name(offer)}. Without this rule, the offer broke the promise in a test."
+        f"every {period_name(offer, offer.promise.guard_period)}. Do not leave this rule out: "
+        "it is what protects the promise if the load is higher than in our tests."
     ]
 
 
 def head_start(offer: Offer, chosen: Terms) -> list[str]:
-    """Only an offer that admits all has a weight, and that is the one whose head start we know."""
+    """The same order of service for a scheduler that can only add to a wait."""
     if chosen.beta in (0, math.inf):
         return []
     who = "existing" if chosen.beta <= 1 else "new"
-    size = abs(offer.head_start)
+    traffic = offer.backtest.parts[offer.backtest.present]
+    size = abs(_head_start.head_start(traffic, chosen.lambda_s, chosen.beta))
     amount = "no limit" if size == math.inf else time(offer, size)
     text = (
         f"The weight on a new customer's wait is beta = {number(chosen.beta)}. If a scheduler "
@@ -93,10 +99,11 @@ def assumptions(offer: Offer, chosen: Terms) -> list[str]:
         source += ", estimated from past offers"
     market = f"Price and revenue rest on {source}, which the log cannot confirm: {_market(offer)}."
 
-    traffic = f"Existing customers go on as in the {length(duration(offer))} of the log"
-    if duration(offer) < WEEK:
-        traffic += ", all week long"
-    traffic += ". New ones come at random, and no one gives up waiting."
+    test = offer.backtest
+    span = length(float(np.ptp(test.parts[test.present].arrivals)) * offer.seconds)
+    last = "last " if test.present == Part.RECENT else ""
+    traffic = f"Existing customers go on as in the {last}{span} of the log."
+    traffic += " New ones come at random, and no one gives up waiting."
     if chosen.turned_away:
         traffic += " Being turned away puts no one off."
     if math.isnan(offer.waits["observed"]):

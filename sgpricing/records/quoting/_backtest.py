@@ -1,6 +1,8 @@
-"""Price on each half of a log and see what happens on the other; then on the whole of it."""
+"""Price each kind of offer, and replay its terms on the log, on each half, and at a higher load."""
 
+import math
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from threading import Thread
 
@@ -11,64 +13,86 @@ from ..._solve import solve
 from ...model._contract import Contract
 from ...model._demand import Demand
 from ...model._facility import Facility
-from ..traffic._cutoff import solve_cutoff
+from ..traffic._cutoff import search_cutoff
+from ..traffic._search import Pricing, search_traffic
 from ..traffic._traffic import Traffic, split
-from ._kinds import ADMIT_ALL, ALONE, CUTOFF, FORMULA, HALVES, PRICED_ON, Kind, Part
-from ._trial import Promise, Trial, guard_for, run_trial
+from ._chance import busier, has_grown, load_error
+from ._kinds import ALONE, CUTOFF, FORMULA, HALVES, STANDARD_ERRORS, Kind, Part
+from ._trial import AIM, Promise, Trial, guard_for, run_trial
 
 FEWEST_CUSTOMERS = 40
 
 
 class Backtest:
-    """Contracts and trials of each kind of offer, which are worked out when first asked for."""
+    """Contracts and trials of each kind of offer, which are worked out when first asked for.
 
-    def __init__(self, traffic: Traffic, demand: Demand, promise: Promise) -> None:
+    `day` is the length of one, in the traffic's unit of time.
+    """
+
+    def __init__(self, traffic: Traffic, demand: Demand, promise: Promise, day: float) -> None:
         self.traffic = traffic
         self.demand = demand
         self.promise = promise
         self.split = _middle(traffic, promise.period)
         self.parts = {Part.WHOLE: traffic}
-        if traffic.arrivals.size >= FEWEST_CUSTOMERS:
-            with suppress(InputError):  # a half may be shut throughout
-                self.parts[Part.EARLIER], self.parts[Part.LATER] = split(traffic, self.split)
-        self.solved = cache(self._solved)
+        if halves := _halves(traffic, promise.period):
+            self.parts[Part.EARLIER], self.parts[Part.LATER] = halves
+
+        present = _present(traffic, promise.period, day)
+        self.is_growing = present is not traffic
+        #: The part that shows how the facility now stands. The quote and the revenue are its own.
+        self.present = Part.RECENT if self.is_growing else Part.WHOLE
+        self.parts[self.present] = present
+        self.load_error = load_error(present, day)
+        for part, errors in STANDARD_ERRORS.items():
+            self.parts[part] = busier(present, 1 + errors * self.load_error)
+
+        self.contract = cache(self._contract)
         self.trial = cache(self._trial)
 
     @property
     def has_halves(self) -> bool:
         return Part.LATER in self.parts
 
-    def _solved(self, kind: Kind, priced_on: Part) -> Contract:
-        traffic = self.parts[priced_on]
-        terms = self.demand, self.promise.S_p, self.promise.percentile
-        if kind.guarded:  # a guard is added to the same contract
-            return self.solved(CUTOFF if kind.has_cutoff else ADMIT_ALL, priced_on)
-        if kind == FORMULA:
-            steady = Facility.from_service_times(
-                traffic.lambda_p, traffic.services, traffic.servers
-            )
-            return solve(steady, *terms)
-        if kind.has_cutoff:
-            return solve_cutoff(traffic, *terms)
-        return solve(traffic, *terms)
+    def _contract(self, kind: Kind) -> Contract | None:
+        """The best terms of this kind, before any guard.
 
-    def contract(self, kind: Kind, priced_on: Part) -> Contract | None:
-        """None if there is no best, as for the formula at an overload, or a price without limit."""
-        try:
-            return self.solved(kind, priced_on)
-        except InputError:
-            return None
+        None if there is no best, as for the formula at an overload, or a price without limit.
+        """
+        with suppress(InputError):
+            return self._by_formula() if kind == FORMULA else self._by_replay(kind)
+        return None
+
+    def _by_formula(self) -> Contract:
+        traffic = self.traffic
+        steady = Facility.from_service_times(traffic.lambda_p, traffic.services, traffic.servers)
+        return solve(steady, self.demand, self.promise.S_p, self.promise.percentile)
+
+    def _by_replay(self, kind: Kind) -> Contract:
+        pricing = Pricing(
+            self.parts[self.present],
+            self.demand,
+            AIM * self.promise.S_p,
+            self.promise.percentile,
+            primary_first=kind.has_cutoff,
+            parts=tuple(self.parts[half] for half in HALVES if self.has_halves),
+            busier=self.parts[kind.busier],
+        )
+        return search_cutoff(pricing) if kind.has_cutoff else search_traffic(pricing)
 
     def _trial(self, kind: Kind, part: Part) -> Trial | None:
-        """Where nothing can be sold, the trial is of selling nothing. None if there is no best."""
-        traffic = self.parts[part]
-        if kind == ALONE:
-            return run_trial(traffic, self.promise)
-        contract = self.contract(kind, PRICED_ON[part])
-        if contract is None:
+        """What its terms do there, or what selling nothing does if they sell nothing.
+
+        None if the kind has no best terms.
+        """
+        contract = None if kind == ALONE else self.contract(kind)
+        if kind != ALONE and contract is None:
             return None
-        guard = guard_for(contract, self.promise.period) if kind.guarded else None
-        return run_trial(traffic, self.promise, contract, guard)
+        guard = guard_for(contract, self.promise) if contract and kind.guarded else None
+        trial = run_trial(self.parts[part], self.promise, contract, guard)
+        if part in STANDARD_ERRORS and not self.parts[part].spare_rate:
+            return replace(trial, primary_wait=math.inf, kept=False)  # the queue never settles
+        return trial
 
     def alone(self, part: Part) -> Trial:
         trial = self.trial(ALONE, part)
@@ -76,48 +100,47 @@ class Backtest:
         return trial
 
     def trials(self, kind: Kind) -> dict[Part, Trial]:
-        """All that could be run."""
-        found = {part: self.trial(kind, part) for part in parts_for(kind)}
-        return {part: trial for part, trial in found.items() if trial}
-
-    def broke_the_promise(self, kind: Kind) -> bool:
-        """No offer shortens a wait, so what selling nothing breaks, every offer breaks."""
-        if not all(self.alone(part).kept for part in Part):
-            return True
-        # One at a time, since the first that fails spares the work of the others.
-        trials = (self.trial(kind, part) for part in parts_for(kind))
-        return any(trial and not trial.kept for trial in trials)
-
-    def kept_the_promise(self, kind: Kind) -> bool:
-        if self.broke_the_promise(kind):
-            return False
-        return len(self.trials(kind)) == len(parts_for(kind))
+        """Its four tests, or none if it has no best terms."""
+        return {part: trial for part in kind.tests if (trial := self.trial(kind, part))}
 
     def passed(self, kind: Kind) -> bool:
-        """A half on which nothing can be sold passes its test by selling nothing, but not both."""
-        if not self.kept_the_promise(kind):
+        """Whether it sells something, and keeps the promise in every test."""
+        # No offer shortens a wait, so pricing can be spared where selling nothing fails.
+        if not all(self.alone(part).kept for part in kind.tests):
             return False
-        return any(self.trials(kind)[half].revenue > 0 for half in HALVES)
+        contract = self.contract(kind)
+        if not (contract and contract.feasible):
+            return False
+        return all(trial.kept for trial in self.trials(kind).values())
 
     def begin(self) -> Thread:
-        """Start on the halves of a long log, whose replays use only one core. Then join it."""
+        """Start on the cut-off for a long log, whose replays use only one core. Then join it."""
 
         def work() -> None:
             if not self.has_halves or self.traffic.arrivals.size <= 10**5:
                 return
-            with suppress(Exception):  # whoever asks for that trial will meet the error again
-                for kind in (ADMIT_ALL, CUTOFF):
-                    for half in HALVES:
-                        self.trial(kind, half)
+            with suppress(Exception):  # whoever asks for that contract will meet the error again
+                self.passed(CUTOFF)
 
         thread = Thread(target=work, daemon=True)  # a pool would hold up Ctrl-C
         thread.start()
         return thread
 
 
-def parts_for(kind: Kind) -> tuple[Part, ...]:
-    """The formula is only for comparison, and is slow with a percentile."""
-    return HALVES if kind == FORMULA else tuple(Part)
+def _present(traffic: Traffic, period: float, day: float) -> Traffic:
+    """The log; or its later half if that is busier beyond chance, and so on within that half."""
+    halves = _halves(traffic, period)
+    if halves and has_grown(*halves, load_error(traffic, day)):
+        return _present(halves[1], period, day)
+    return traffic
+
+
+def _halves(traffic: Traffic, period: float) -> tuple[Traffic, Traffic] | None:
+    """The earlier and the later. None if the log is too short, or one is shut throughout."""
+    if traffic.arrivals.size >= FEWEST_CUSTOMERS:
+        with suppress(InputError):
+            return split(traffic, _middle(traffic, period))
+    return None
 
 
 def _middle(traffic: Traffic, period: float) -> float:

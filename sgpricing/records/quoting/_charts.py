@@ -13,8 +13,8 @@ from matplotlib.figure import Figure
 
 from ...plots import _STYLE, log_axis
 from ..tables._durations import DAY, HOUR
-from ._comparison import wait_unit
-from ._kinds import ADMIT_ALL, ALONE, CUTOFF_GUARDED, HALVES, Kind
+from ._comparison import kinds_shown, wait_unit
+from ._kinds import ALONE, FORMULA, Kind, Part
 from ._offer import Offer
 from ._units import per_unit
 
@@ -64,15 +64,16 @@ def _mark_capacity(ax: Axes, offer: Offer) -> None:
 def waits_chart(offer: Offer) -> str:
     S_p, period = offer.promise.S_p, offer.promise.period
     unit, scale = wait_unit(offer)
-    looks = {ALONE: "C5:", ADMIT_ALL: "C1^--"}
-    looks[offer.chosen or CUTOFF_GUARDED] = "C0o-"
+    looks = {ALONE: "C5:"}
+    if FORMULA in kinds_shown(offer):
+        looks[FORMULA] = "C1^--"
+    if offer.chosen:
+        looks[offer.chosen] = "C0o-"
     longest = 0.0
     with style.context(_SVG):
         ax = Figure(figsize=(_WIDTH, 3.4)).subplots()
         for kind, look in looks.items():
-            waits = _waits_on_the_halves(offer, kind)
-            if waits.empty:
-                continue
+            waits = _waits_by_period(offer, kind)
             middles = _on_axis(ax, offer, (waits.index.to_numpy() + 0.5) * period)
             mark_size = 5 if waits.size < 60 else 0
             ax.plot(middles, scale * waits, look, ms=mark_size, lw=1.5, label=kind.label)
@@ -88,16 +89,9 @@ def waits_chart(offer: Offer) -> str:
         return _svg(ax)
 
 
-def _waits_on_the_halves(offer: Offer, kind: Kind) -> pd.Series:
+def _waits_by_period(offer: Offer, kind: Kind) -> pd.Series:
     """By the number of the period. One with no customers is NaN, and leaves a gap in the line."""
-    pieces = []
-    for half in HALVES:
-        trial = offer.backtest.trial(kind, half)
-        if trial and (trial.revenue or kind == ALONE):
-            pieces.append(trial.by_period)
-    if not pieces:
-        return pd.Series()
-    waits = pd.concat(pieces)
+    waits = offer.backtest.trials(kind)[Part.WHOLE].by_period
     waits = waits.groupby(np.round(waits.index / offer.promise.period).astype(int)).mean()
     return waits.reindex(range(waits.index.min(), waits.index.max() + 1))
 

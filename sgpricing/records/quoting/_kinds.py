@@ -1,7 +1,26 @@
-"""The kinds of offer that `quote` tries, and the parts of a log on which it tries them."""
+"""The kinds of offer that `quote` tries, and the traffic on which it tries them."""
 
 from dataclasses import dataclass
 from enum import Enum
+
+
+class Part(Enum):
+    """Traffic on which an offer is replayed."""
+
+    EARLIER = "earlier half"
+    LATER = "later half"
+    WHOLE = "whole log"
+    #: The end of a log whose traffic is growing.
+    RECENT = "end of the log"
+    #: The log, or its end, at loads that it cannot rule out.
+    BUSIER = "busier"
+    BUSIEST = "busiest"
+
+
+HALVES = Part.EARLIER, Part.LATER
+#: By how many standard errors the load is raised. An offer with a guard needs the smaller margin,
+#: since it stops selling if the load is higher still. `benchmarks/offers.py` measures both.
+STANDARD_ERRORS = {Part.BUSIER: 1, Part.BUSIEST: 3}
 
 
 @dataclass(frozen=True)
@@ -12,6 +31,15 @@ class Kind:
     has_cutoff: bool = False
     guarded: bool = False
 
+    @property
+    def busier(self) -> Part:
+        return Part.BUSIER if self.guarded else Part.BUSIEST
+
+    @property
+    def tests(self) -> tuple[Part, ...]:
+        """Where it must keep the promise."""
+        return *HALVES, Part.WHOLE, self.busier
+
 
 ALONE = Kind("alone", "Nothing sold")
 FORMULA = Kind("formula", "Textbook formula")
@@ -20,18 +48,6 @@ ADMIT_ALL_GUARDED = Kind("guarded", "Admit all, guarded", guarded=True)
 CUTOFF = Kind("cutoff", "Cut-off", has_cutoff=True)
 CUTOFF_GUARDED = Kind("cutoff_guarded", "Cut-off, guarded", has_cutoff=True, guarded=True)
 
-#: Those that may be recommended, from the boldest to the most cautious.
-OFFERS = ADMIT_ALL, ADMIT_ALL_GUARDED, CUTOFF, CUTOFF_GUARDED
-KINDS = ALONE, FORMULA, *OFFERS
-
-
-class Part(Enum):
-    """Where an offer is run. For a half, it is priced on the other half."""
-
-    EARLIER = "earlier half"
-    LATER = "later half"
-    WHOLE = "whole log"
-
-
-HALVES = Part.EARLIER, Part.LATER
-PRICED_ON = {Part.EARLIER: Part.LATER, Part.LATER: Part.EARLIER, Part.WHOLE: Part.WHOLE}
+#: Those that may be recommended.
+PLAIN, GUARDED = (ADMIT_ALL, CUTOFF), (ADMIT_ALL_GUARDED, CUTOFF_GUARDED)
+KINDS = ALONE, FORMULA, *PLAIN, *GUARDED

@@ -7,29 +7,29 @@ from typing import Any
 import numpy as np
 
 from ..._checks import InputError
+from ..._solve import solve
 from ...model._contract import Contract
 from ...model._demand import Demand
 from ...model._queue import doubt_about
-from ...queueing._guard import Guard, Rule
-from ...queueing._head_start import head_start
+from ...queueing._guard import Rule
 from ..estimation._demand_fit import DemandFit
 from ..estimation._facility_fit import FacilityFit, recording_of
-from ..estimation._findings import WHY_LONGER, WHY_SHORTER, Finding, fitting_unit, from_to
+from ..estimation._findings import Finding, fitting_unit, from_to
+from ..estimation._kinds import KINDS, Place
 from ..estimation._opening import Opening
 from ..estimation._recording import Recording
 from ..estimation._selection import daily_window
+from ..estimation._wait_checks import Comparison
 from ..tables._durations import DAY, HOUR, MINUTE, MONTH, WEEK, seconds_in
 from ..traffic._traffic import Traffic
 from ._backtest import Backtest
-from ._kinds import ADMIT_ALL, OFFERS, Kind, Part
+from ._kinds import GUARDED, PLAIN, Kind
 from ._long_services import DecidingRows, deciding_rows
-from ._trial import MOST_EXCUSED, Promise, guard_for
+from ._trial import TRIFLE, Promise
 from ._verdict import Terms, Verdict, judge, promise_within_reach, terms_of
 
 PERIODS = {"month": MONTH, "week": WEEK, "day": DAY, "hour": HOUR}
 PERIODS |= {"5 minutes": 5 * MINUTE, "minute": MINUTE}
-# Findings about the formula's assumptions, which a replay does not make.
-_OF_THE_FORMULA = {"rushes", "bursty", "regular", "time-of-day", "gaps-left-out", "no-service"}
 _PAUSE_DOUBT = "The log shows a pause that the replay leaves out. Do not rely on this contract."
 
 
@@ -38,16 +38,14 @@ class Offer:
     """Times are in units of `per`."""
 
     verdict: Verdict
-    #: The kind of offer to make; and the terms of each kind that would earn anything.
+    #: The kind of offer to make; and the terms of each kind tried that would earn anything.
     chosen: Kind | None
     offers: dict[Kind, Terms]
     #: If no offer is made: the rows on which that rests, and a promise under which one would be.
     deciding: DecidingRows | None
     within_reach: float
-    #: The offer that admits all, with its head start and its guard.
+    #: The offer that admits all, priced on the log with no allowance for chance.
     contract: Contract
-    head_start: float
-    guard: Guard | None
     backtest: Backtest
     #: The fit's three mean waits, and those of its findings that bear on a replay.
     waits: dict[str, float]
@@ -69,8 +67,18 @@ class Offer:
             return self.deciding.question
         if self.verdict != Verdict.UNEXPLAINED:
             return None
-        kinds = WHY_LONGER if self.waited_longer else WHY_SHORTER
-        return next((finding for finding in self.findings if finding.kind in kinds), None)
+        for finding in self.findings:
+            kind = KINDS[finding.kind]
+            if kind.explains_longer if self.waited_longer else kind.explains_shorter:
+                return finding
+        return None
+
+    @property
+    def those_who_left(self) -> Finding | None:
+        """The question whether some left unserved, if that could be why no offer is made."""
+        if self.chosen or (self.verdict == Verdict.UNEXPLAINED and self.waited_longer):
+            return None
+        return next((each for each in self.findings if each.kind == "zero-service"), None)
 
     @property
     def waited_longer(self) -> bool:
@@ -108,34 +116,34 @@ def make_offer(
 ) -> Offer:
     unit = seconds_in("per", fit.per)
     recording = _recording(fit, unit, mu, sigma, hours)
-    traffic = recording.traffic(unit, secondary_service)
-    left_out_a_pause = _left_out_a_pause(fit, recording.comparison.excess / unit, S_p)
-    if left_out_a_pause and not doubt_about(traffic):
-        traffic = replace(traffic, _doubt=_PAUSE_DOUBT)
-    duration = float(np.ptp(traffic.arrivals))
+    shows_a_pause = any(each.kind in ("changeover", "fixed-delay") for each in fit.findings)
+    duration = float(np.ptp(recording.arrival.instants)) / unit
     demand: Any = market.demand if isinstance(market, DemandFit) else market
 
-    def promising(wait: float) -> Promise:
+    def backtest(log: Recording, wait: float) -> Backtest:
+        traffic = log.traffic(unit, secondary_service)
+        doubt = _doubt(log.comparison, shows_a_pause, wait * unit)
         length = period or _fitting_period(duration * unit, wait * unit) / unit
         Rule(1.0, period=length).check_periods(duration)
-        return Promise(wait, percentile, length)
+        # A guard that often forgave its debt would not hold the wait down in the long run.
+        promise = Promise(wait, percentile, length, period or max(length, MONTH / unit))
+        return Backtest(replace(traffic, _doubt=doubt), demand, promise, DAY / unit)
 
     def under_looser_promise(wait: float) -> Backtest:
-        return Backtest(traffic, demand, promising(_rounded_up(wait * unit) / unit))
+        return backtest(recording, _rounded_up(wait * unit) / unit)
 
     def verdict_on(other: Recording) -> Verdict:
-        other_traffic = other.traffic(unit, secondary_service)
-        return judge(Backtest(other_traffic, demand, promising(S_p))).verdict
+        return judge(backtest(other, S_p), bold=0).verdict
 
-    test = Backtest(traffic, demand, promising(S_p))
-    halves = test.begin()
-    contract = test.solved(ADMIT_ALL, Part.WHOLE)
-    every_kind = {kind: terms_of(test, kind) for kind in OFFERS}
-    halves.join()
-    verdict, chosen = judge(test)
+    test = backtest(recording, S_p)
+    background = test.begin()
+    contract = solve(test.traffic, demand, S_p, percentile)
+    background.join()
+    verdict, chosen, tried_a_guard = judge(test, contract.revenue)
 
     deciding, within_reach = None, math.nan
-    if verdict in (Verdict.FAILS, Verdict.UNEXPLAINED) and mu is None and not left_out_a_pause:
+    blames_a_pause = shows_a_pause and verdict == Verdict.UNEXPLAINED
+    if verdict in (Verdict.FAILS, Verdict.UNEXPLAINED) and mu is None and not blames_a_pause:
         deciding = deciding_rows(recording, verdict, verdict_on)
     if verdict == Verdict.FAILS and not deciding:
         within_reach = promise_within_reach(test, under_looser_promise)
@@ -144,18 +152,14 @@ def make_offer(
     findings += _daily_break(recording.opening)
     if isinstance(market, DemandFit):
         findings += market.findings
-    start = math.nan
-    if contract.feasible:
-        start = head_start(traffic, contract.lambda_s, contract.beta)
+    tried = (*PLAIN, *GUARDED) if tried_a_guard else PLAIN if chosen else ()
     return Offer(
         verdict=verdict,
         chosen=chosen,
-        offers={kind: terms for kind, terms in every_kind.items() if terms},
+        offers={kind: terms for kind in tried if (terms := terms_of(test, kind))},
         deciding=deciding,
         within_reach=within_reach,
         contract=contract,
-        head_start=start,
-        guard=guard_for(contract, test.promise.period),
         backtest=test,
         waits=fit.waits | {"replayed": recording.comparison.replayed / unit},
         findings=findings,
@@ -167,10 +171,11 @@ def make_offer(
     )
 
 
-def _left_out_a_pause(fit: FacilityFit, excess: float, S_p: float) -> bool:
-    """Whether the log shows a pause that alone is more than a test may miss the promise by."""
-    shown = any(finding.kind in ("changeover", "fixed-delay") for finding in fit.findings)
-    return shown and excess > MOST_EXCUSED * S_p
+def _doubt(waits: Comparison, shows_a_pause: bool, S_p: float) -> str:
+    """Why no replay can be trusted, unless what it misses is trifling beside the promise."""
+    if shows_a_pause and waits.excess > TRIFLE * S_p:
+        return waits.replay_doubt or _PAUSE_DOUBT
+    return waits.replay_doubt if abs(waits.observed - waits.replayed) > TRIFLE * S_p else ""
 
 
 def _daily_break(opening: Opening) -> tuple[Finding, ...]:
@@ -189,15 +194,13 @@ def _daily_break(opening: Opening) -> tuple[Finding, ...]:
 def _bearing_on_a_replay(
     findings: tuple[Finding, ...], test: Backtest, deciding: DecidingRows | None
 ) -> tuple[Finding, ...]:
-    ignored = set(_OF_THE_FORMULA)
-    if not doubt_about(test.traffic):  # it is also made if only the formula is out
-        ignored.add("unexplained-waits")
-    if test.traffic.spare_rate:  # the fit knows nothing of the hours that are to be sold
-        ignored.add("overload")
+    ignored = {Place.OMITTED}
+    if test.traffic.spare_rate and not doubt_about(test.traffic):
+        ignored.add(Place.VERDICT)
+    kept = [each for each in findings if KINDS[each.kind].place not in ignored]
     if deciding:
-        others = (each for each in findings if each.kind not in ignored | {"outlier"})
-        return deciding.question, *others
-    return tuple(each for each in findings if each.kind not in ignored)
+        return deciding.question, *(each for each in kept if each.kind != "outlier")
+    return tuple(kept)
 
 
 def _recording(
@@ -205,8 +208,6 @@ def _recording(
 ) -> Recording:
     recording = recording_of(fit)
     if hours:
-        if recording.arrival.clock is None:
-            raise InputError("--hours needs times of day, not bare numbers")
         recording = replace(
             recording, opening=replace(recording.opening, hours=daily_window(hours))
         )

@@ -2,102 +2,91 @@
 
 import math
 
+import numpy as np
+
 from ...model._regime import Regime
 from ...model._summary import number, replay_cautions
 from ..estimation._findings import length
-from ..tables._durations import WEEK
 from ._backtest import FEWEST_CUSTOMERS, Backtest
-from ._comparison import kinds_shown
-from ._kinds import (
-    ADMIT_ALL,
-    ADMIT_ALL_GUARDED,
-    ALONE,
-    CUTOFF,
-    CUTOFF_GUARDED,
-    HALVES,
-    Kind,
-    Part,
-)
+from ._chance import load
+from ._kinds import HALVES, STANDARD_ERRORS, Kind, Part
 from ._offer import Offer
-from ._trial import MOST_EXCUSED, Trial
-from ._units import duration, load, period_name, time, waited, weekly
+from ._trial import AIM, TRIFLE, Trial
+from ._units import duration, is_weekly, period_name, time, waited
 from ._verdict import Terms, Verdict, is_overloaded
 
-# The most cautious comes first, since its failure says most.
-_ATTEMPTS = {
-    CUTOFF_GUARDED: "Even with the line kept short, and sales paused when waits grow",
-    CUTOFF: "Even with existing customers served first and the line kept short",
-    ADMIT_ALL_GUARDED: "Even with sales paused when waits grow",
-    ADMIT_ALL: "With all new customers admitted",
-}
+_IN_THE_LOG = *HALVES, Part.WHOLE
 
 
 def headline(offer: Offer, has_questions: bool) -> str:
+    test = offer.backtest
     if offer.chosen:
         opening = "Make this offer once the log is checked" if has_questions else "Make this offer"
-        _, hardest = _hardest(offer.backtest, offer.chosen)
-        if _beyond_the_simulation(offer, hardest):
+        if _beyond_the_simulation(offer, offer.chosen):
             return f"{opening}, with care: real waits may be longer than in our tests"
-        if _later_half_earned_little(offer, offer.chosen):
-            return f"{opening}, with care: it earned far less in the later half of the log"
+        if test.is_growing:
+            return f"{opening}, with care: traffic is growing"
         if offer.verdict == Verdict.HOLDS_WITH_GUARD:
             return f"{opening}, but pause sales when waits grow"
-        if hardest.primary_wait > offer.promise.S_p:
-            return f"{opening}, with care: it is on the edge of the promise"
         return f"{opening}: it kept the promise in every test"
     if offer.deciding:
         return f"Make no offer yet: the answer turns on {offer.deciding.name} of the log"
     if offer.verdict == Verdict.UNTESTED:
         return "Make no offer yet: the log is too short to test one"
     if offer.verdict == Verdict.UNEXPLAINED:
+        if offer.those_who_left:
+            return "Make no offer yet: some customers seem to have left unserved"
         if offer.cause:
             than = "longer" if offer.waited_longer else "shorter"
             return f"Make no offer yet: the waits in the log are {than} than its services explain"
         return "Make no offer yet: the waits in the log cannot be explained"
-    if is_overloaded(offer.backtest):
+    if is_overloaded(test):
         return "Make no offer: existing customers alone need more than the capacity"
-    if _all_broke_the_promise(offer.backtest):
+    if not all(test.alone(part).kept for part in _IN_THE_LOG):
         return "Make no offer: none kept the promise to existing customers"
+    if not test.alone(Part.BUSIER).kept:
+        return "Make no offer yet: the log cannot show that there is room for one"
     if not offer.offers:
         return "Make no offer: none would earn anything"
     return "Make no offer: none passed the tests"
 
 
-def _all_broke_the_promise(test: Backtest) -> bool:
-    """All that the table of tests shows, so that the two agree."""
-    selling = [kind for kind in kinds_shown(test) if kind != ALONE]
-    return all(map(test.broke_the_promise, selling or [ALONE]))
-
-
 def reasons(offer: Offer) -> list[str]:
-    """Why that is the verdict, and what to do if it is no."""
+    """Why that is the verdict, and what to do if it is no. The worst news comes first."""
     if offer.chosen:
         return _passed(offer, offer.chosen, offer.offers[offer.chosen])
+    causes = dict.fromkeys(filter(None, [offer.those_who_left, offer.cause]))
+    first = [finding.message for finding in causes]
     if offer.verdict == Verdict.UNTESTED:
-        return [
+        too_short = (
             f"It holds {offer.traffic.arrivals.size:,} customers. A test needs two "
             f"halves to compare, and {FEWEST_CUSTOMERS} customers or more. Collect a longer log, "
             "with both busy and quiet times in it."
-        ]
+        )
+        return [too_short, *first]
     if offer.verdict == Verdict.UNEXPLAINED:
-        return _unexplained(offer)
+        return [*first, *_unexplained(offer)]
     if offer.deciding:
-        as_it_stands = f"If the log is right, no offer passes. {_why_none_passed(offer)}"
-        return [offer.deciding.question.message, as_it_stands]
-    return [_why_none_passed(offer), _what_would_help(offer)]
+        return [*first, f"If the log is right, no offer passes. {_why_none_passed(offer)}"]
+    return [*first, *_growth(offer), _why_none_passed(offer), _what_would_help(offer)]
 
 
 def _hardest(test: Backtest, kind: Kind) -> tuple[Part, Trial]:
     """The test in which existing customers fared worst."""
-    trials = test.trials(kind)
-    part = max(trials, key=lambda part: trials[part].primary_wait)
-    return part, trials[part]
+    return max(test.trials(kind).items(), key=lambda each: each[1].primary_wait)
 
 
-def _beyond_the_simulation(offer: Offer, hardest: Trial) -> list[str]:
+def _where(test: Backtest, part: Part) -> str:
+    if part in STANDARD_ERRORS:
+        return f"at a load of {load(test.parts[part]):.0%}"
+    return "over the whole log" if part == Part.WHOLE else f"in the {part.value} of the log"
+
+
+def _beyond_the_simulation(offer: Offer, kind: Kind) -> list[str]:
     """A warning, if the part of the log's own wait that a replay lacks would break the promise."""
     excess = offer.recording.comparison.excess / offer.seconds
-    if hardest.primary_wait + excess <= (1 + MOST_EXCUSED) * offer.promise.S_p:
+    _, hardest = _hardest(offer.backtest, kind)
+    if hardest.primary_wait + excess <= (1 + TRIFLE) * offer.promise.S_p:
         return []
     return [
         f"The log's customers waited {time(offer, excess)} longer than they do in our simulation. "
@@ -106,56 +95,85 @@ def _beyond_the_simulation(offer: Offer, hardest: Trial) -> list[str]:
     ]
 
 
-def _later_half_earned_little(offer: Offer, kind: Kind) -> list[str]:
-    """A warning, since the later half is the better guide to the weeks to come."""
-    later, whole = offer.backtest.trials(kind)[Part.LATER], offer.offers[kind]
-    if not 0 < later.revenue < 0.5 * whole.revenue:
+def _growth(offer: Offer) -> list[str]:
+    test = offer.backtest
+    if not test.is_growing:
         return []
-    return [
-        f"In the later half, this kind of offer earned only {weekly(offer, later.revenue)} a week, "
-        f"against {weekly(offer, whole.revenue)} over the whole log."
-        + _change_in_trade(offer.backtest)
-    ]
+    recent = test.parts[Part.RECENT]
+    text = (
+        f"The later half of the log is busier than chance explains. Existing customers took "
+        f"{load(test.parts[Part.EARLIER]):.0%} of the capacity in the earlier half, and "
+        f"{load(recent):.0%} in the last {time(offer, float(np.ptp(recent.arrivals)))}."
+    )
+    if offer.chosen:
+        text += (
+            " The quote and the revenue are for that last level. If traffic goes on growing, waits "
+            "will be longer and the promise may be broken, so price again soon."
+        )
+    return [text]
 
 
 def _passed(offer: Offer, kind: Kind, terms: Terms) -> list[str]:
-    test, S_p = offer.backtest, offer.promise.S_p
-    part, hardest = _hardest(test, kind)
-    alone = test.alone(part)
-    news = [
-        "In the hardest of three tests on the log's own traffic, "
-        f"{waited(offer, 'existing', hardest.primary_wait)}, against "
-        f"{time(offer, alone.primary_wait)} with nothing sold."
+    contract = offer.backtest.contract(kind)
+    return [
+        *_beyond_the_simulation(offer, kind),
+        *_growth(offer),
+        *_no_room_at_the_highest_load(offer, kind),
+        _existing_customers(offer, kind),
+        *_new_customers(offer, kind, terms),
+        *replay_cautions(contract),
     ]
-    if hardest.primary_wait > S_p:
-        news.append(f"The promise is {time(offer, S_p)}, and the gap is within the test's error.")
-    elif S_p < math.inf:
-        news.append(f"The promise is {time(offer, S_p)}.")
-    if hardest.periods_over > alone.periods_over + 0.1:
-        news.append(
-            f"Judged every {period_name(offer)}, it was missed "
-            f"{hardest.periods_over:.0%} of the time."
-        )
 
-    on_halves = [test.trials(kind)[half] for half in HALVES]
-    slight = 0.01 * offer.traffic.services.mean()  # for a quote of no wait at all
-    latest = max(
-        trial.secondary_wait / (trial.contract.S_s + slight)
-        for trial in on_halves
-        if trial.contract and trial.revenue
-    )
-    if latest > 1.25:
-        news.append(f"New customers waited up to {number(latest, 2)} times their quote.")
-    most_refused = max(trial.turned_away for trial in on_halves)
-    if most_refused > terms.turned_away + 0.1:
-        news.append(f"At busy times expect to turn away {most_refused:.0%} of new customers.")
-    for half, trial in zip(HALVES, on_halves, strict=True):
-        if not trial.revenue:
-            news.append(f"The {half.value} was a weak test: nothing was sold in it.")
-    if duration(offer) < WEEK:
+
+def _no_room_at_the_highest_load(offer: Offer, kind: Kind) -> list[str]:
+    test = offer.backtest
+    if not kind.guarded or test.alone(Part.BUSIEST).kept:
+        return []
+    return [
+        f"The log cannot rule out a load of {load(test.parts[Part.BUSIEST]):.0%}, at which the "
+        "promise is broken even with nothing sold. The guard would then stop sales, and the "
+        "revenue with them."
+    ]
+
+
+def _existing_customers(offer: Offer, kind: Kind) -> str:
+    test, promise = offer.backtest, offer.promise
+    part, hardest = _hardest(test, kind)
+    where = _where(test, part) + (", which the log cannot rule out" * (part in STANDARD_ERRORS))
+    news = [
+        f"The hardest test was {where}. There {waited(offer, 'existing', hardest.primary_wait)}, "
+        f"against {time(offer, test.alone(part).primary_wait)} with nothing sold."
+    ]
+    if promise.S_p < math.inf:
+        news.append(f"The promise is {time(offer, promise.S_p)}.")
+    missed = test.trials(kind)[Part.WHOLE].periods_over
+    if missed > test.alone(Part.WHOLE).periods_over + 0.1:
+        every = period_name(offer, promise.period)
+        news.append(f"Judged every {every} of the log, it was missed {missed:.0%} of the time.")
+    if not is_weekly(offer):
         news.append(f"The log covers only {length(duration(offer))}, so begin with a trial.")
-    warnings = _beyond_the_simulation(offer, hardest) + _later_half_earned_little(offer, kind)
-    return [*warnings, " ".join(news), *replay_cautions(test.solved(kind, Part.WHOLE))]
+    return " ".join(news)
+
+
+def _new_customers(offer: Offer, kind: Kind, terms: Terms) -> list[str]:
+    """A warning, if in some test they waited well over their quote, or far fewer got in."""
+    test, trials, news = offer.backtest, offer.backtest.trials(kind), []
+    slight = 0.01 * offer.traffic.services.mean()  # for a quote of no wait at all
+    part = max(trials, key=lambda part: np.nan_to_num(trials[part].secondary_wait))
+    wait = trials[part].secondary_wait
+    if wait > 1.25 * (terms.S_s + slight):
+        news.append(f"The quote is less sure: {_where(test, part)}, {waited(offer, 'new', wait)}.")
+    excess = offer.recording.comparison.excess / offer.seconds
+    if excess > 0.25 * (terms.S_s + slight):
+        news.append(
+            f"Real waits may be {time(offer, excess)} longer than the quote, as the log's own were "
+            "longer than in our simulation."
+        )
+    part = min(trials, key=lambda part: trials[part].sales)
+    lost = 1 - trials[part].sales * terms.price / terms.revenue
+    if lost > 0.1:
+        news.append(f"The revenue was {number(100 * lost, 2)}% lower {_where(test, part)}.")
+    return [" ".join(news)] if news else []
 
 
 def _unexplained(offer: Offer) -> list[str]:
@@ -165,7 +183,7 @@ def _unexplained(offer: Offer) -> list[str]:
         f"computer gives {time(offer, replayed)}. A test of any offer could be as far out."
     )
     if offer.cause:
-        return [offer.cause.message, gap]
+        return [gap]
     if not offer.waited_longer:
         return [gap, "Check the service times and the servers, and whether short jobs go first."]
     return [
@@ -176,34 +194,54 @@ def _unexplained(offer: Offer) -> list[str]:
 
 
 def _why_none_passed(offer: Offer) -> str:
-    test = offer.backtest
-    if is_overloaded(test) and test.traffic.spare_rate:
-        return (
-            f"In the later half of the log their load is {max(load(test.parts[Part.LATER]), 1):.0%}"
-            f", against {load(test.parts[Part.EARLIER]):.0%} in the earlier. While that lasts "
-            "there is no time to sell, however loose the promise."
-        )
+    test, promise = offer.backtest, time(offer, offer.promise.S_p)
     if is_overloaded(test):
+        return _overload(test)
+    if not all(test.alone(part).kept for part in _IN_THE_LOG):
+        return _broken_with_nothing_sold(offer)
+    if not (busier := test.alone(Part.BUSIER)).kept:
+        outcome = "the line grows without end"
+        if busier.primary_wait < math.inf:
+            outcome = f"{waited(offer, 'existing', busier.primary_wait)}, against {promise}"
         return (
-            f"Their load is {max(load(offer.traffic), 1):.0%}: they bring more work than the "
-            "servers can do while open. However loose the promise, there is no time to sell."
+            f"Existing customers took {load(test.parts[test.present]):.0%} of the capacity, but by "
+            f"chance alone their true load may well be {load(test.parts[Part.BUSIER]):.0%}. There, "
+            f"even with nothing sold, {outcome}."
         )
-    if test.broke_the_promise(ALONE):
-        return _broken_with_nothing_sold(offer) + _change_in_trade(test)
-    for kind, attempt in _ATTEMPTS.items():
-        if kind in kinds_shown(test) and test.broke_the_promise(kind):
-            broken = {part: each for part, each in test.trials(kind).items() if not each.kept}
-            part = max(broken, key=lambda part: broken[part].primary_wait)
-            return (
-                f"{attempt}, {waited(offer, 'existing', broken[part].primary_wait)} in the "
-                f"{part.value}. The promise is {time(offer, offer.promise.S_p)}, and with nothing "
-                f"sold the wait is {time(offer, test.alone(part).primary_wait)}."
-            ) + _change_in_trade(test)
+    if offer.offers:
+        part, trial = min((_hardest(test, kind) for kind in offer.offers), key=_primary_wait)
+        return (
+            f"Under the safest offer, {waited(offer, 'existing', trial.primary_wait)} "
+            f"{_where(test, part)}. The promise is {promise}."
+        )
     if offer.contract.regime == Regime.NO_MARKET:
         return "No new customer would pay for service, even at the shortest wait on offer."
-    if not offer.offers:
+    if _leaves_no_room(offer):
         return "The promise leaves no room for new customers."
-    return "Priced on half of the log, no offer had a best price that could be tested."
+    return "No offer had a best price that could be tested."
+
+
+def _primary_wait(tested: tuple[Part, Trial]) -> float:
+    return tested[1].primary_wait
+
+
+def _leaves_no_room(offer: Offer) -> bool:
+    waits = (offer.backtest.alone(part).primary_wait for part in (*_IN_THE_LOG, Part.BUSIER))
+    return max(waits) >= AIM * offer.promise.S_p
+
+
+def _overload(test: Backtest) -> str:
+    if not test.traffic.spare_rate:
+        return (
+            f"Their load is {max(load(test.traffic), 1):.0%}: they bring more work than the "
+            "servers can do while open. However loose the promise, there is no time to sell."
+        )
+    part = Part.RECENT if test.parts[Part.LATER].spare_rate else Part.LATER
+    where = "At the end" if part == Part.RECENT else "In the later half"
+    return (
+        f"{where} of the log their load is {max(load(test.parts[part]), 1):.0%}. While that lasts "
+        "there is no time to sell, however loose the promise."
+    )
 
 
 def _broken_with_nothing_sold(offer: Offer) -> str:
@@ -223,24 +261,22 @@ def _broken_with_nothing_sold(offer: Offer) -> str:
     )
 
 
-def _change_in_trade(test: Backtest) -> str:
-    before, after = load(test.parts[Part.EARLIER]), load(test.parts[Part.LATER])
-    if abs(after - before) <= 0.1 * max(before, after):
-        return ""
-    return f" Their own use went from {before:.0%} to {after:.0%} of the capacity."
-
-
 def _what_would_help(offer: Offer) -> str:
     test = offer.backtest
     if is_overloaded(test) and test.traffic.spare_rate:
         return "If that was a rush that has passed, price again on a log that goes on after it."
     if is_overloaded(test):
         return "Check the number of servers, and the unit of the service times."
+    advice = []
+    if all(test.alone(part).kept for part in _IN_THE_LOG) and not test.alone(Part.BUSIER).kept:
+        advice.append("A longer log may show that there is room.")
     if not math.isnan(offer.within_reach):
-        return (
+        advice.append(
             f"With a promise of {time(offer, offer.within_reach)}, an offer passes our tests. "
             "Agree that with existing customers, or add capacity, and then price again."
         )
-    if any(map(test.broke_the_promise, kinds_shown(test))):
+    if advice:
+        return " ".join(advice)
+    if offer.offers or _leaves_no_room(offer):
         return "Add capacity, or try again on a log whose traffic is steadier."
     return "Check the numbers that describe the market, and their units."

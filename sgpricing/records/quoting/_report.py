@@ -6,7 +6,7 @@ from ...model._summary import number
 from ._charts import day_chart, traffic_chart, waits_chart
 from ._comparison import Table
 from ._offer import Offer
-from ._units import measure, period_name, time, weekly
+from ._units import measure, period_name, takings, takings_span, time
 from ._verdict import Terms
 from ._words import CHECK_FIRST, THE_LOG, THE_OFFER, THE_TESTS, Section, sections
 
@@ -49,7 +49,7 @@ footer {{ margin-top: 2rem; }}
 
 
 def as_html(offer: Offer, sources: list[tuple[str, str]]) -> str:
-    """`sources` lists the files and columns that were used, the log's name first."""
+    """The page. `sources` lists the files and columns that were used, the log's name first."""
     verdict, *others = sections(offer)
     parts = [_section(verdict, "h1", warning=not offer.recommended)]
     for section in others:
@@ -97,7 +97,7 @@ def _figures(offer: Offer, terms: Terms) -> str:
     figures = {
         "Price per new customer": number(terms.price, 4),
         quote: time(offer, terms.S_s) if terms.S_s else "none",
-        "Extra revenue a week": weekly(offer, terms.revenue),
+        f"Extra revenue {takings_span(offer)}": takings(offer, terms.revenue),
     }
     items = (f"<div><dt>{name}</dt><dd>{value}</dd></div>" for name, value in figures.items())
     return f"<dl>{''.join(items)}</dl>"
@@ -113,8 +113,9 @@ def _traffic_figures(offer: Offer) -> str:
 
 def _waits_figure(offer: Offer) -> str:
     caption = (
-        f"The existing customers' {measure(offer)} in the tests on the halves, with a point every "
-        f"{period_name(offer)}. Each is the average of several simulations; real ones vary more."
+        f"The existing customers' {measure(offer)} over the log, with a point every "
+        f"{period_name(offer, offer.promise.period)}. Each is the average of several simulations; "
+        "real ones vary more."
     )
     return _figure(waits_chart(offer), caption)
 

@@ -6,8 +6,7 @@ import numpy as np
 
 from ...model._summary import number
 from ..estimation._findings import length
-from ..tables._durations import DAY, WEEK
-from ..traffic._traffic import Traffic
+from ..tables._durations import DAY, HOUR, WEEK
 from ._offer import PERIODS, Offer
 
 
@@ -28,14 +27,17 @@ def measure(offer: Offer) -> str:
 
 
 def moment(offer: Offer, value: float) -> str:
-    if not offer.dated:
+    if offer.recording.arrival.clock is None:
         return f"{offer.per} {number(value, 6)}"
-    when = offer.recording.on_the_wall(value * offer.seconds)
-    return f"{when.item():%Y-%m-%d %H:%M}".removesuffix(" 00:00")
+    when = offer.recording.on_the_wall(value * offer.seconds).item()
+    if offer.dated:
+        return f"{when:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
+    day = int(value * offer.seconds // DAY) + 1
+    return f"{when:%H:%M}" + (f" on day {day}" if duration(offer) > DAY else "")
 
 
-def period_name(offer: Offer) -> str:
-    seconds = offer.promise.period * offer.seconds
+def period_name(offer: Offer, period: float) -> str:
+    seconds = period * offer.seconds
     names = (name for name, size in PERIODS.items() if math.isclose(size, seconds))
     return next(names, length(seconds))
 
@@ -49,22 +51,33 @@ def duration(offer: Offer) -> float:
     return float(np.ptp(offer.traffic.arrivals)) * offer.seconds
 
 
-def load(traffic: Traffic) -> float:
-    """As `fit` has it: without the arrivals that only mark where a stretch of the log begins."""
-    return traffic.load - traffic._markers * traffic.services.mean() / traffic._server_time
+def open_time(offer: Offer) -> float:
+    """For how long the log shows the facility open."""
+    return float(np.diff(offer.traffic.open).sum())
+
+
+def is_weekly(offer: Offer) -> bool:
+    """Whether revenue is stated for a week. If not, it is for the time that was watched."""
+    return duration(offer) >= WEEK
 
 
 def open_share(offer: Offer) -> float:
-    """The share of the calendar in which the facility is open."""
-    traffic, span = offer.traffic, duration(offer)
-    # A log ends before its last night or weekend, so count whole weeks or days.
-    if span >= WEEK:
-        span = math.floor(span / WEEK) * WEEK
-    elif offer.recording.opening.daily_hours:
-        span = math.ceil(span / DAY) * DAY
+    """The share of a week in which the facility is open, for a log of a week or more."""
+    traffic = offer.traffic
+    # A log ends before its last night or weekend, so count whole weeks.
+    span = math.floor(duration(offer) / WEEK) * WEEK
     stretches = (traffic.open - traffic.arrivals.min()).clip(0, span / offer.seconds)
     return float(np.diff(stretches).sum()) * offer.seconds / span
 
 
-def weekly(offer: Offer, revenue: float) -> str:
-    return number(revenue * open_share(offer) * WEEK / offer.seconds)
+def takings(offer: Offer, revenue: float) -> str:
+    """A rate of revenue, added up over the time that `takings_span` names."""
+    span = open_share(offer) * WEEK / offer.seconds if is_weekly(offer) else open_time(offer)
+    return number(revenue * span)
+
+
+def takings_span(offer: Offer) -> str:
+    if is_weekly(offer):
+        return "a week"
+    seconds = open_time(offer) * offer.seconds
+    return f"in {number(seconds / HOUR)} hours" if seconds >= 2 * HOUR else f"in {length(seconds)}"

@@ -1,7 +1,7 @@
 """Which offer to make, if any; and if none, what promise the traffic could keep."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
@@ -9,7 +9,12 @@ from typing import NamedTuple
 from ...model._queue import doubt_about
 from ...queueing._guard import Guard
 from ._backtest import Backtest
-from ._kinds import ADMIT_ALL, ADMIT_ALL_GUARDED, CUTOFF, CUTOFF_GUARDED, Kind, Part
+from ._kinds import CUTOFF, CUTOFF_GUARDED, GUARDED, PLAIN, Kind, Part
+from ._trial import AIM
+
+#: A guard is more work to run, so a plain offer wins if it earns this share of a guarded one.
+PLAIN_ENOUGH = 0.8
+_CUTOFFS = CUTOFF_GUARDED, CUTOFF
 
 
 class Verdict(StrEnum):
@@ -24,11 +29,12 @@ class Judgement(NamedTuple):
     verdict: Verdict
     #: The kind of offer to make.
     chosen: Kind | None = None
+    tried_a_guard: bool = False
 
 
 @dataclass(frozen=True)
 class Terms:
-    """One kind of offer, priced on the whole log. The revenue is of those admitted."""
+    """One kind of offer. The revenue is of those admitted."""
 
     price: float
     S_s: float
@@ -41,13 +47,13 @@ class Terms:
 
 
 def terms_of(test: Backtest, kind: Kind) -> Terms | None:
-    """None if it would earn nothing."""
-    contract = test.contract(kind, Part.WHOLE)
+    """What to charge, quote and do. None if it would earn nothing."""
+    contract = test.contract(kind)
     if not contract or not contract.feasible:
         return None
     S_s, turned_away, guard = contract.S_s, contract.turned_away, None
     if kind.guarded:
-        trial = test.trial(kind, Part.WHOLE)
+        trial = test.trial(kind, test.present)
         if not trial or not trial.guard:
             return None
         # A guard may send secondary customers to the back, and then the quote must be longer.
@@ -62,41 +68,43 @@ def terms_of(test: Backtest, kind: Kind) -> Terms | None:
 
 
 def is_overloaded(test: Backtest) -> bool:
-    """In the whole log, or in its later half, which is how the facility now stands."""
-    return not (test.traffic.spare_rate and test.parts.get(Part.LATER, test.traffic).spare_rate)
+    """Whether existing customers leave no time to sell, in the whole log or towards its end."""
+    parts = Part.WHOLE, Part.LATER, Part.RECENT
+    return not all(test.parts[part].spare_rate for part in parts if part in test.parts)
 
 
-def judge(test: Backtest) -> Judgement:
+def judge(test: Backtest, bold: float) -> Judgement:
+    """The verdict. `bold` is what admitting all would earn with no allowance for chance."""
     if doubt_about(test.traffic):
         return Judgement(Verdict.UNEXPLAINED)
     if is_overloaded(test):
         return Judgement(Verdict.FAILS)
     if not test.has_halves:
         return Judgement(Verdict.UNTESTED)
-    if chosen := _best_of(test, ADMIT_ALL, CUTOFF):
-        return Judgement(Verdict.HOLDS, chosen)
-    if chosen := _best_of(test, ADMIT_ALL_GUARDED, CUTOFF_GUARDED):
-        return Judgement(Verdict.HOLDS_WITH_GUARD, chosen)
-    return Judgement(Verdict.FAILS)
+    plain, revenue = _best_of(test, PLAIN)
+    if plain and revenue >= PLAIN_ENOUGH * bold:  # too little was given up for a guard to pay
+        return Judgement(Verdict.HOLDS, plain)
+    guarded, with_guard = _best_of(test, GUARDED)
+    if guarded and revenue < PLAIN_ENOUGH * with_guard:
+        return Judgement(Verdict.HOLDS_WITH_GUARD, guarded, tried_a_guard=True)
+    return Judgement(Verdict.HOLDS if plain else Verdict.FAILS, plain, tried_a_guard=True)
 
 
-def _best_of(test: Backtest, *kinds: Kind) -> Kind | None:
-    """The one that earns most, of those that pass."""
-    revenues = {}
-    for kind in filter(test.passed, kinds):
-        if terms := terms_of(test, kind):
-            revenues[kind] = terms.revenue
-    return max(revenues, key=lambda kind: revenues[kind], default=None)
+def _best_of(test: Backtest, kinds: Iterable[Kind]) -> tuple[Kind | None, float]:
+    """The one that earns most, of those that pass, and its revenue."""
+    passed = filter(test.passed, kinds)
+    revenues = {kind: terms.revenue for kind in passed if (terms := terms_of(test, kind))}
+    return max(revenues.items(), key=lambda each: each[1], default=(None, 0.0))
 
 
 def promise_within_reach(test: Backtest, under: Callable[[float], Backtest]) -> float:
     """A looser promise under which an offer is recommended, or NaN. `under` rounds it up."""
-    if is_overloaded(test) or not test.broke_the_promise(CUTOFF):
+    alone = max(test.alone(part).primary_wait for part in CUTOFF_GUARDED.tests)
+    if is_overloaded(test) or not AIM * test.promise.S_p <= alone < math.inf:
         return math.nan  # the promise is not what stands in the way
-    alone = max(test.alone(part).primary_wait for part in Part)
     for factor in (1.2, 1.5, 2):
         looser = under(factor * max(alone, test.promise.S_p))
         # A cut-off is the likeliest to pass, and the quickest to price.
-        if looser.promise.S_p and (_best_of(looser, CUTOFF) or _best_of(looser, CUTOFF_GUARDED)):
+        if looser.promise.S_p and any(_best_of(looser, [kind])[0] for kind in _CUTOFFS):
             return looser.promise.S_p
     return math.nan

@@ -7,17 +7,17 @@ import numpy as np
 
 from ...model._demand import coefficients
 from ...model._summary import number
-from ..estimation._findings import QUESTIONS, from_to, length, wrapped
+from ..estimation._findings import from_to, length, wrapped
+from ..estimation._kinds import KINDS, Place
 from . import _advice as advice
 from . import _comparison as comparison
+from ._chance import load
 from ._offer import Offer
 from ._reasons import headline, reasons
-from ._units import load, moment, time
+from ._units import moment, open_time, time
 from ._verdict import Verdict, is_overloaded
 
 CHECK_FIRST, THE_OFFER, THE_TESTS, THE_LOG = "Check first", "The offer", "The tests", "The log"
-# An offer has these findings only where its reasons say the same.
-_SAID = {"unexplained-waits", "overload"}
 
 
 class Section(NamedTuple):
@@ -28,10 +28,10 @@ class Section(NamedTuple):
 
 
 def sections(offer: Offer) -> list[Section]:
-    """The first one's heading is the verdict."""
-    findings = [each for each in offer.findings if each != offer.cause and each.kind not in _SAID]
-    questions = [finding.message for finding in findings if finding.kind in QUESTIONS]
-    remarks = [finding.message for finding in findings if finding.kind not in QUESTIONS]
+    """The whole answer. The first section's heading is the verdict."""
+    unsaid = [each for each in offer.findings if each not in (offer.cause, offer.those_who_left)]
+    questions = [each.message for each in unsaid if KINDS[each.kind].place == Place.CHECK_FIRST]
+    remarks = [each.message for each in unsaid if KINDS[each.kind].place == Place.REMARK]
     every = [
         Section(headline(offer, bool(questions)), reasons(offer)),
         Section(CHECK_FIRST, questions),
@@ -103,6 +103,11 @@ def _customers(offer: Offer) -> str:
         f"{traffic.arrivals.size:,} customers {when}, on {servers}.",
         f"A service took {length(recording.services.mean())} on average.",
     ]
+    if recording.left_out:
+        sentences.append(
+            f"The {recording.left_out:,} customers of other hours are left out, since a simulation "
+            "does not give their waits. So the promise was not tested for them."
+        )
     if offer.assumed_services:
         sentences.append("The service times are assumed: they are simulated from mu and sigma.")
     if offer.secondary_service:
@@ -114,17 +119,20 @@ def _customers(offer: Offer) -> str:
 
 def _opening(offer: Offer) -> str:
     traffic = offer.traffic
-    open_time = np.diff(traffic.open).sum()
-    share = open_time / np.ptp(traffic.arrivals)
+    share = open_time(offer) / np.ptp(traffic.arrivals)
     when = "all of that time"
     if share <= 0.9995:
-        when = f"for {time(offer, open_time)}, or {number(100 * share)}% of that time"
+        when = f"for {time(offer, open_time(offer))}, or {number(100 * share)}% of that time"
     opening = offer.recording.opening
     if opening.daily_hours:
         hours = from_to(opening.daily_hours)
         if opening.daily_break and not opening.sells_in(opening.daily_break):
             hours += f", but not {from_to(opening.daily_break)},"
         when = f"{hours} on its working days, {when}"
+    if after_hours := offer.recording.after_hours:
+        when += (
+            f", counting {length(after_hours)} after each day's last arrivals for their services"
+        )
     return (
         f"The facility counts as open {when}, with a load of {load(traffic):.0%}. It sells only "
         "while open. The flags --hours and --skip-gaps change that."

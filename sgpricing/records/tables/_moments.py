@@ -27,7 +27,7 @@ from ._dates import (
     split_stamps,
     time_of_day,
 )
-from ._dotted import are_dotted, could_be_dotted, dotted_time
+from ._dotted import are_dotted, are_sixtieths, could_be_dotted, dotted_time
 from ._durations import DAY, HOUR, column_unit, header_unit
 from ._numbers import decimal_mark, numbers
 from ._table import Table, option, text_of
@@ -116,7 +116,10 @@ def _kinds(table: Table, names: list[str], time_unit: str | None) -> dict[str, s
     dotted = possible if possible and are_dotted([table[name] for name in possible]) else []
     if dotted:
         titles = ", ".join(map(table.title, dotted))
-        table.notes.append(f"{table.source}: {titles} read as hours and minutes, so 8.1 is 08:10")
+        reading = "hours and minutes, so 8.1 is 08:10"
+        if any(text_of(cell).count(".") == 2 for name in dotted for cell in table[name][:200]):
+            reading = "hours, minutes and seconds"
+        table.notes.append(f"{table.source}: {titles} read as {reading}")
     return {name: "dotted" if name in dotted else _kind(table, name, time_unit) for name in names}
 
 
@@ -171,9 +174,13 @@ def _unit_of_times(table: Table, name: str, time_unit: str | None, likely: str) 
     try:
         return column_unit(table, name, "time_unit", time_unit, likely)
     except InputError as error:
-        if time_unit or not could_be_dotted(table[name][:200]):
+        cells = table[name][:200]
+        if not time_unit and could_be_dotted(cells):
+            other = "Or if these are times of day, where 8.1 means 08:10, write them with a colon"
+        elif not time_unit and are_sixtieths(cells):
+            other = "Or if 24.18 means 24 minutes and 18 seconds, write it as 0:24:18"
+        else:
             raise
-        other = "Or if these are times of day, where 8.1 means 08:10, write them with a colon"
         raise InputError(f"{error}. {other}", error.parameter) from None
 
 

@@ -68,8 +68,13 @@ def solve_cutoff(
     for name, value in (coefficients(demand) | {"S_p": S_p}).items():
         single(name, value, "solve_cutoff")
     pricing = Pricing(traffic, demand, S_p, percentile, primary_first=True)
-    chosen = _best_cutoff(pricing) if cutoff is None else checked_cutoff(cutoff)
-    return search_traffic(replace(pricing, cutoff=float(chosen)))
+    if cutoff is None:
+        return search_cutoff(pricing)
+    return search_traffic(replace(pricing, cutoff=checked_cutoff(cutoff)))
+
+
+def search_cutoff(pricing: Pricing) -> Contract:
+    return search_traffic(replace(pricing, cutoff=float(_best_cutoff(pricing))))
 
 
 class _Earnings(NamedTuple):

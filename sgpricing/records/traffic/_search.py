@@ -1,7 +1,7 @@
 """A `Traffic` as the search sees it: waits from replays, and as many of those as it takes."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
@@ -52,6 +52,9 @@ class Pricing:
     percentile: float | None
     primary_first: bool = False
     cutoff: float = math.inf
+    #: The promise must be kept on these too. On the busier traffic, the work must also fit.
+    parts: tuple[Traffic, ...] = ()
+    busier: Traffic | None = None
 
     @property
     def highest_rate(self) -> float:
@@ -133,6 +136,18 @@ class TrafficQueue(SearchedQueue):
             self.points = 6  # revenue has no kink
         self.streams = Streams(self.traffic._setting, top, count)
         self.trial = cache(self._trial)
+        self.parts = [self._on(part) for part in pricing.parts]
+        self.busier = None if pricing.busier is None else self._on(pricing.busier)
+
+    def _on(self, traffic: Traffic) -> "TrafficQueue":
+        """The same queue on other traffic, with no more replays and about as many customers."""
+        top, setting = self.spare_rate, self.traffic._setting
+        customers = self.streams.count * (setting.count + top * setting.open_time)
+        if self.settling:  # a short log's few customers would leave a longer one with few replays
+            customers = max(customers, _SETTLING / 8)
+        count = traffic._setting.streams_within(top, int(customers), self.streams.count)
+        pricing = replace(self.pricing, traffic=traffic, parts=(), busier=None)
+        return TrafficQueue(pricing, top, count, self.bar, self.roughness)
 
     def _trial(self, lambda_s: float, beta: float) -> _Trial:
         rule = Rule(min(beta, self.highest_beta), cutoff=self.pricing.cutoff)
@@ -176,9 +191,13 @@ class TrafficQueue(SearchedQueue):
 
     def overfill(self, lambda_s: float) -> float:
         # A replay goes on after closing until the queue is empty, but that time is not for sale.
-        return self.admitted(lambda_s) - _FULLEST * self.traffic.spare_rate
+        own = self.admitted(lambda_s) - _FULLEST * self.traffic.spare_rate
+        return max(own, self.busier.overfill(lambda_s)) if self.busier else own
 
     def excess(self, lambda_s: float, beta: float, S_p: float) -> float:
+        # The traffic itself is no harder than these, so it need not be tried as well.
+        if others := list(filter(None, [*self.parts, self.busier])):
+            return max(other.excess(lambda_s, beta, S_p) for other in others)
         if self.pricing.percentile and not S_p:  # a promise that so many do not wait at all
             broken = self.trial(lambda_s, beta).promised.length > 0
             return 0.5 if broken else -0.5

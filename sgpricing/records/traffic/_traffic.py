@@ -178,9 +178,8 @@ class Traffic(Record, ReplayedQueue):
 
     @property
     def _markers(self) -> int:
-        """How many arrivals mark the start of a stretch, and so were bound to be there."""
-        opens, _ = self.open.T
-        return int(np.isin(opens, self.arrivals).sum())
+        """How many stretches run from one arrival to another. The first was bound to be there."""
+        return int(np.isin(self.open, self.arrivals).all(axis=1).sum())
 
     @property
     def _server_time(self) -> float:
@@ -190,17 +189,16 @@ class Traffic(Record, ReplayedQueue):
         """When each service would begin, with nothing sold."""
         return self.arrivals + fcfs_waits(self.arrivals, self.services, self.servers)
 
-    def _work_done_while_open(self) -> float:
+    def _open_time_until(self, moments: Floats) -> Floats:
         opens, closes = self.open.T
         at_closing = (closes - opens).cumsum()
-        at_opening = at_closing - (closes - opens)
+        elapsed = np.column_stack([np.append(0, at_closing[:-1]), at_closing])
+        return np.interp(moments, self.open.ravel(), elapsed.ravel())
 
-        def open_time_until(moments: Floats) -> Floats:
-            elapsed = np.column_stack([at_opening, at_closing])
-            return np.interp(moments, self.open.ravel(), elapsed.ravel())
-
+    def _work_done_while_open(self) -> float:
         starts = self._starts()
-        return float((open_time_until(starts + self.services) - open_time_until(starts)).sum())
+        done = self._open_time_until(starts + self.services) - self._open_time_until(starts)
+        return float(done.sum())
 
     @cached_property
     def _load_per_rate(self) -> float:
