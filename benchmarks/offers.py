@@ -130,4 +130,4 @@ def main(logs: int) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(int(sys.argv[1]) if sys.argv[1:] else 96))
+    sys.exit(main(int(sys.argv[1]) if sys.argv[1:] else 48))

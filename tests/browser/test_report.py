@@ -46,7 +46,7 @@ def test_the_page_stands_alone_and_names_stay_text(report, open_page, width):
     page = open_page(report.as_uri(), viewport={"width": width, "height": 800})
     text = page.inner_text("body")
     assert NAME in text and "site=</td><b>A" in text and "R&amp;D.csv" in page.title()
-    assert text.startswith("Make this offer") and "Cut-off, guarded" in text
+    assert text.startswith("Make this offer") and "Cut-off" in text
     first = page.locator("section", has_text="What it assumes")
     box, screen = first.bounding_box(), text[: text.index("The tests")]
     assert "rest on the stated market" in first.inner_text() and box["y"] < 800

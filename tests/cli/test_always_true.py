@@ -107,10 +107,10 @@ def test_what_is_recommended_can_be_done(answer):
     if terms["guard"]:
         rule = {"cutoff": float(terms["cutoff"]), "guard": Guard(**terms["guard"])}
         rates = terms["lambda_s"], float(terms["beta"])
-        runs = [replay(traffic, *rates, seed, **rule, record=True) for seed in range(1, 151)]
+        runs = [replay(traffic, *rates, seed, **rule, record=True) for seed in range(1, 601)]
         by_kind = dict(tuple(pd.concat(run.to_frame() for run in runs).groupby("kind")))
         primary, secondary = by_kind["primary"].wait, by_kind["secondary"].wait
-        work, admitted = by_kind["secondary"].service.sum() / 150, secondary.size / 150
+        work, admitted = by_kind["secondary"].service.sum() / 600, secondary.size / 600
     else:
         primary, secondary, work, admitted = offer_on_a_log(
             case.arrivals, case.services, traffic.open, case.servers, terms, seeds=150
@@ -150,16 +150,15 @@ def test_the_headline_the_table_and_the_json_agree(answer):
     assert headline.startswith("Make this offer") == bool(terms)
     assert answer.json["verdict"].startswith("holds") == bool(terms)
     assert answer.row.verdict == answer.json["verdict"]
-    assert ("A dash" in answer.text) == any("-" in cells for cells in table.values())
     passed = {}
     for label, (*waits, kept, revenue) in table.items():
         assert " ".join(filter(None, [label, *waits, kept, revenue])) in answer.text
         key = LABELS[label.removesuffix(" (chosen)")]
-        unit = HOURS_IN[re.search(r", in (\w+), and whether", answer.text)[1]]
-        for wait, trial in zip(waits, answer.trials(key), strict=True):
-            if trial and wait != "-":
-                assert number(wait) == approx(trial["primary_wait"] / unit, rel=0.006, abs=6e-4)
-                assert kept != "yes" or trial["primary_wait"] <= 1.05 * answer.case.S_p
+        unit = HOURS_IN[re.search(r", in (\w+), and the revenue", answer.text)[1]]
+        for wait, trial in zip(waits[:3], answer.trials(key), strict=True):
+            assert number(wait) == approx(trial["primary_wait"] / unit, rel=0.006, abs=6e-4)
+        if kept == "yes":
+            assert max(map(number, filter(None, waits))) * unit <= 1.006 * answer.case.S_p
         if kept == "yes" and key != "alone":
             assert "none kept" not in headline
             passed[label] = key, revenue
@@ -173,7 +172,9 @@ def test_the_headline_the_table_and_the_json_agree(answer):
         )
         for rival, earns in passed.values():
             if earns and "guarded" not in rival:
-                assert not terms["guard"] and number(earns) <= number(revenue)
+                assert number(earns) <= (0.81 if terms["guard"] else 1) * number(revenue)
+        for trial in answer.trials(key):
+            assert all(trial[name] == terms[name] for name in ("price", "lambda_s", "beta"))
 
 
 def test_each_printed_term_is_the_recommended_offers(answer):
@@ -184,12 +185,15 @@ def test_each_printed_term_is_the_recommended_offers(answer):
         return
     price = re.search(r"a price of ([\d.,]+), and", text)[1]
     quote = re.search(rf"and quote an? (?:average )?wait of (?:at most )?{TIME}", text)
-    weekly = re.search(r"about ([\d.,]+) a week", text)[1]
+    total, *watched = re.search(rf"about ([\d.,]+) in {TIME}, before", text).groups()
+    watched = hours([None, *watched])
+    assert number(total) == approx(terms["revenue"] * watched, rel=0.012)
+    assert watched <= 1.006 * np.diff(answer.case.watched).sum()
     assert number(price) == approx(terms["price"], rel=6e-4) == answer.row.recommended_price
     assert hours(quote) == approx(terms["S_s"], rel=0.006)
     shown_quote = f"{quote[1]} {quote[2]}" if terms["S_s"] else "none"
-    assert re.findall("<dd>(.*?)</dd>", answer.report) == [price, shown_quote, weekly]
-    assert weekly == next(cells[-1] for label, cells in answer.table.items() if "chosen" in label)
+    assert re.findall("<dd>(.*?)</dd>", answer.report) == [price, shown_quote, total]
+    assert total == next(cells[-1] for label, cells in answer.table.items() if "chosen" in label)
     assert number(re.search(r"Expect ([\d.,]+) new", text)[1]) == approx(terms["lambda_s"], 0.006)
     assert number(re.search(r"revenue is ([\d.,]+)", text)[1]) == approx(terms["revenue"], 0.006)
 

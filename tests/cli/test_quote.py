@@ -6,7 +6,7 @@ import pytest
 from logs import poisson, rushes, served
 from pytest import approx
 
-from sgpricing import LinearDemand, fit_facility, replay, solve, solve_cutoff
+from sgpricing import LinearDemand, fit_facility, replay, solve
 
 COLUMNS = "--arrival in --start begin --end done"
 QUOTE = f"quote log.csv {COLUMNS} --a 6 --b 0.04 --c 0.8"
@@ -34,24 +34,20 @@ def test_the_offer_is_that_of_solve_and_the_backtest_that_of_replay(log, quoted)
     assert pd.read_csv("terms.csv").price[0] == approx(offer["price"])
     one_case = "solve --lambda-p 8 --mu 10 --sigma 0.1 --a 100 --b 0.2 --c 0.1 --S-p 6"
     assert set(quoted(one_case)) < set(offer)
-    assert offer["guard"] == {"S": 0.475, "period": 24}
+    assert offer["guard"] == {"S": 0.475, "period": 730}
 
     test = offer["backtest"]
-    early = solve(traffic.between(0, test["split"]), market, 0.5)
-    late = traffic.between(test["split"], 1e9)
-    run = replay(late, early.lambda_s, early.beta, 999, period=24, replications=200)
-    assert test["replay"]["price"] == early.price
-    assert test["replay"]["primary_wait"] == approx(run.primary.mean, rel=0.03)
-    days = run.periods.query("start < 30 * 24")
-    assert test["replay"]["periods_over"] == approx((days.W_p > 0.5).mean(), abs=0.04)
-    backward = solve_cutoff(late, market, 0.5)
-    terms = traffic.between(0, test["split"]), backward.lambda_s, 0, 999
-    run = replay(*terms, cutoff=backward.cutoff, replications=200)
-    seen = [test["backward"]["cutoff"][name] for name in ("primary_wait", "turned_away")]
-    assert seen == approx([run.primary.mean, run.turned_away], rel=0.03)
+    halves = traffic.between(0, test["split"]), traffic.between(test["split"], 1e9)
+    for half, trials in zip(halves, [test["backward"], test], strict=True):
+        for trial in trials["replay"], trials["cutoff"]:
+            terms = half, trial["lambda_s"], float(trial["beta"]), 999
+            run = replay(*terms, cutoff=float(trial["cutoff"]), period=24, replications=200)
+            seen = [trial[name] for name in ("primary_wait", "turned_away")]
+            assert seen == approx([run.primary.mean, run.turned_away], rel=0.03)
+            days = run.periods.query("start < 30 * 24")
+            assert trial["periods_over"] == approx((days.W_p > 0.5).mean(), abs=0.04)
     assert test["formula"]["primary_wait"] > 1.0
-    assert test["guarded"]["periods_over"] < test["replay"]["periods_over"]
-    assert 0 < test["guarded"]["revenue"] < test["replay"]["revenue"]
+    assert test["busier"]["load"] > 1.03 * traffic.load and not test["growing"]
 
 
 @pytest.mark.slow
@@ -61,7 +57,7 @@ def test_a_percentile_in_minutes_from_flags_with_their_own_units(log, quoted):
     assert [offer[name] for name in ("a", "b", "c", "S_p")] == approx([0.1, 1e-3, 1e-4, 120])
     assert offer["guard"]["period"] == 10080
     assert offer["W_p"] < 60 and offer["guard"]["S"] == approx(0.95 * offer["W_p"], rel=0.05)
-    assert offer["backtest"]["replay"]["primary_wait"] == approx(120, rel=0.4)
+    assert 60 < offer["backtest"]["replay"]["primary_wait"] < 120
 
 
 def test_a_short_log_with_assumed_services_and_no_promise(run):

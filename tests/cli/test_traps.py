@@ -13,7 +13,7 @@ from pytest import approx
 
 from sgpricing import LinearDemand, fit_facility, replay
 from sgpricing.records.quoting._backtest import Backtest
-from sgpricing.records.quoting._kinds import ADMIT_ALL, ADMIT_ALL_GUARDED, CUTOFF, Part
+from sgpricing.records.quoting._kinds import ADMIT_ALL, ADMIT_ALL_GUARDED, CUTOFF
 from sgpricing.records.quoting._trial import Promise
 from sgpricing.records.quoting._verdict import judge, terms_of
 
@@ -229,7 +229,7 @@ def test_waits_that_a_replay_lacks_are_held_against_the_promise(said):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("rate", "news"), [(12, "more than the capacity"), (9.3, "earned far less")]
+    ("rate", "news"), [(12, "more than the capacity"), (9.3, "traffic is growing")]
 )
 def test_a_facility_that_has_filled_up_is_not_priced_as_it_was(said, rate, news):
     gaps = np.r_[np.full(600, 1 / 3), np.full(600, 1 / rate)]
@@ -238,7 +238,7 @@ def test_a_facility_that_has_filled_up_is_not_priced_as_it_was(said, rate, news)
     headline, reasons, _ = said(
         log, "quote log.csv --arrival in --service took --a 20 --b 1 --c 0.1 --S-p 30h"
     )
-    assert news in headline and reasons.startswith("- In the later half")
+    assert news in headline and reasons.startswith("- The later half of the log is busier")
 
 
 @pytest.mark.slow
@@ -276,24 +276,18 @@ def test_a_guarded_offer_quotes_the_wait_that_the_guard_gives():
     hours, services = poisson(1, 600, rate=6, mean=0.1)
     traffic = fit_facility(durations(hours, services), "in", "took").traffic
     # An impatient market goes first, until the guard sends it to the back.
-    test = Backtest(traffic, LinearDemand(20, 1, 40), Promise(0.3, None, 24))
-    terms, bare = terms_of(test, ADMIT_ALL_GUARDED), terms_of(test, ADMIT_ALL)
+    test = Backtest(traffic, LinearDemand(20, 1, 40), Promise(0.3, None, 24, 24), day=24)
+    terms, bare = terms_of(test, ADMIT_ALL_GUARDED), test.contract(ADMIT_ALL_GUARDED)
     run = replay(traffic, terms.lambda_s, terms.beta, 7, guard=terms.guard, replications=200)
     assert terms.S_s == approx(run.secondary.mean, rel=0.04) and terms.S_s > 1.1 * bare.S_s
 
 
-def test_the_error_of_a_replay_excuses_five_percent_at_most():
-    promise = Promise(S_p=1, percentile=None, period=24)
-    assert promise.is_kept(1.019, error=0.02) and not promise.is_kept(1.021, error=0.02)
-    assert promise.is_kept(1.049, error=0.3) and not promise.is_kept(1.051, error=0.3)
-
-
 @pytest.mark.slow
-@pytest.mark.parametrize("broken", list(Part))
+@pytest.mark.parametrize("broken", ADMIT_ALL.tests)
 def test_an_offer_that_fails_any_one_test_is_not_chosen(broken):
     hours, services = poisson(1, 100, rate=1, mean=0.05)
     traffic = fit_facility(durations(hours, services), "in", "took").traffic
-    test = Backtest(traffic, LinearDemand(6, 0.04, 0.8), Promise(5, None, 24))
+    test = Backtest(traffic, LinearDemand(6, 0.04, 0.8), Promise(5, None, 24, 730), day=24)
     real = test.trial
 
     def trial(kind, part):
@@ -301,7 +295,7 @@ def test_an_offer_that_fails_any_one_test_is_not_chosen(broken):
         return replace(found, kept=False) if (kind, part) == (ADMIT_ALL, broken) else found
 
     test.trial = trial
-    assert real(ADMIT_ALL, broken).kept and judge(test).chosen == CUTOFF
+    assert real(ADMIT_ALL, broken).kept and judge(test, bold=0).chosen == CUTOFF
 
 
 @pytest.mark.parametrize(

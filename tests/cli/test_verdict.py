@@ -38,24 +38,32 @@ def as_promised(offer):
 
 
 @pytest.mark.slow
-def test_a_log_that_passes_forwards_only_gets_a_cutoff(run, quoted):
+def test_the_terms_keep_the_promise_on_a_busy_half_that_has_passed(run, quoted):
     changing(6, 3)
     offer = quoted(f"{QUOTE} --S-p 15min -o terms.csv")
     test, terms = offer["backtest"], offer["recommended"]
-    assert test["replay"]["primary_wait"] < 0.25 < 0.4 < test["backward"]["replay"]["primary_wait"]
-    assert next(iter(offer.items())) == ("verdict", "holds")
-    assert terms["guard"] is None and terms["beta"] == 0 and terms["turned_away"] > 0
+    assert next(iter(offer.items())) == ("verdict", "holds") and not test["growing"]
+    traffic = fit_facility("log.csv", "in", None, "begin", "done").traffic
+    earlier = traffic.between(0, test["split"])
+
+    def wait(terms, **rule):
+        run = replay(earlier, terms["lambda_s"], float(terms["beta"]), 5, replications=60, **rule)
+        return run.primary.mean
+
+    # The first keys are the offer that the log as a whole would allow.
+    assert wait(terms, cutoff=float(terms["cutoff"])) < 0.25 < 0.3 < wait(offer)
     as_promised(offer)
     row = pd.read_csv("terms.csv").iloc[0]
-    assert (row.verdict, row.recommended_cutoff) == ("holds", terms["cutoff"])
+    assert (row.verdict, row.recommended_cutoff) == ("holds", float(terms["cutoff"]))
 
 
 @pytest.mark.slow
-def test_a_guard_is_added_only_if_no_offer_holds_without_one(run, quoted):
-    changing(4, 5)
-    offer = quoted(f"{QUOTE} --S-p 5min --period 1week")
-    assert offer["verdict"] == "holds-with-guard"
-    assert all(offer["backtest"][kind]["primary_wait"] > 5.25 / 60 for kind in ("replay", "cutoff"))
+def test_a_guard_is_taken_where_a_plain_offer_would_have_to_sell_far_less(run, quoted):
+    served(*poisson(1, 300, mean=0.1)).to_csv("log.csv", index=False)
+    offer = quoted(f"{QUOTE} --S-p 10min --period 1week")
+    terms, tests = offer["recommended"], offer["backtest"]["whole"]
+    assert offer["verdict"] == "holds-with-guard" and terms["guard"]["period"] == 168
+    assert all(tests[kind]["revenue"] < 0.8 * terms["revenue"] for kind in ("replay", "cutoff"))
     as_promised(offer)
 
 
@@ -122,9 +130,9 @@ def test_no_wait_is_absurdly_small(run):
 
 
 @pytest.mark.slow
-def test_a_price_without_limit_on_one_half_is_no_error(run, quoted):
+def test_a_half_on_which_the_price_would_have_no_limit_is_no_error(run, quoted):
     changing(7, 1.5)  # in the quiet half most do not wait, for which this market pays anything
     market = f"--offers {Path(__file__).parents[2]}/data/simulated_offers.csv --form cobb-douglas"
     offer = quoted(f"{QUOTE.partition(' --a ')[0]} {market} --S-p 1h --percentile 0.8")
-    assert offer["price"] > 0 and offer["backtest"]["backward"]["replay"] is None
-    assert offer["recommended"] is None
+    tests = offer["backtest"]
+    assert offer["price"] > 0 and tests["replay"]["price"] == tests["backward"]["replay"]["price"]

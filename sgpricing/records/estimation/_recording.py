@@ -39,27 +39,28 @@ class Recording:
         return self.opening.arrival
 
     @cached_property
-    def after_hours(self) -> float:
-        """How long the day goes on after the last arrivals, for the sake of their services.
-
-        That counts only where services are long beside the day, as for a room that is booked. A
-        backlog of more than a few services is overtime, which is not for sale.
-        """
-        opens, closes = self.opening.stretches.T
-        if self.opening.hours or not closes.size:
-            return 0.0
-        instants, work = self.arrival.instants, self.services + self.changeover
-        all_done = np.maximum.accumulate(instants + fcfs_waits(instants, work, self.servers) + work)
-        last_to_come = np.searchsorted(instants, closes, "right") - 1
-        overruns = (all_done[last_to_come] - closes).clip(0, 3 * work.mean())
-        return float(overruns.max()) if np.median(overruns) > np.median(closes - opens) / 10 else 0
-
-    @property
     def stretches(self) -> Floats:
-        """When new customers can be sold to."""
+        """When new customers can be sold to: while customers came, and while their work went on."""
         opens, closes = self.opening.stretches.T
         next_opening = np.append(opens[1:], math.inf)
         return np.column_stack([opens, np.minimum(closes + self.after_hours, next_opening)])
+
+    @cached_property
+    def after_hours(self) -> Floats:
+        """How long each day goes on after its last arrivals, for the sake of their services.
+
+        That counts only where a service is long beside the day, as in a room that is booked. A
+        backlog of more than a few services is overtime, which is not for sale.
+        """
+        opens, closes = self.opening.stretches.T
+        instants, work = self.arrival.instants, self.services + self.changeover
+        if self.opening.hours or work.mean() < np.median(closes - opens) / 10:
+            return np.zeros(closes.size)
+        all_done = np.maximum.accumulate(instants + fcfs_waits(instants, work, self.servers) + work)
+        last_to_come = np.searchsorted(instants, closes, "right") - 1
+        overruns = (all_done[last_to_come] - closes).clip(0, 3 * work.mean())
+        # Regular hours must have room for the longest day.
+        return np.full(closes.size, overruns.max()) if self.opening.daily_hours else overruns
 
     def with_services(self, services: Floats) -> "Recording":
         work = services + self.changeover

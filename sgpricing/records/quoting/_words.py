@@ -9,6 +9,7 @@ from ...model._demand import coefficients
 from ...model._summary import number
 from ..estimation._findings import from_to, length, wrapped
 from ..estimation._kinds import KINDS, Place
+from ..tables._durations import HOUR
 from . import _advice as advice
 from . import _comparison as comparison
 from ._chance import load
@@ -124,18 +125,17 @@ def _opening(offer: Offer) -> str:
     if share <= 0.9995:
         when = f"for {time(offer, open_time(offer))}, or {number(100 * share)}% of that time"
     opening = offer.recording.opening
+    after_hours = offer.recording.after_hours.max()
     if opening.daily_hours:
-        hours = from_to(opening.daily_hours)
+        opens, usual = opening.daily_hours
+        hours = from_to((opens, min(usual + after_hours / HOUR, 24)))
         if opening.daily_break and not opening.sells_in(opening.daily_break):
             hours += f", but not {from_to(opening.daily_break)},"
         when = f"{hours} on its working days, {when}"
-    if after_hours := offer.recording.after_hours:
-        when += (
-            f", counting {length(after_hours)} after each day's last arrivals for their services"
-        )
+    ending = " A day ends when its work does." if after_hours else ""
     return (
-        f"The facility counts as open {when}, with a load of {load(traffic):.0%}. It sells only "
-        "while open. The flags --hours and --skip-gaps change that."
+        f"The facility counts as open {when}, with a load of {load(traffic):.0%}.{ending} It "
+        "sells only while open. The flags --hours and --skip-gaps change that."
     )
 
 
