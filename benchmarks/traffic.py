@@ -1,7 +1,7 @@
 """Time pricing by replay, and the whole `quote` command; or try `quote`'s offers on real logs.
 
 `python benchmarks/traffic.py` times simulated logs, and exits non-zero if a target is missed.
-Given logs, it prices each kind of offer on one half and runs it on the other, both ways:
+Given logs, it prices each kind of offer, and runs it on each half:
 
     python benchmarks/traffic.py ev-charging.xlsx AzureLLMInferenceTrace_code.csv
     python benchmarks/traffic.py my.csv --arrival in --service took --servers 3
@@ -124,6 +124,7 @@ def trial(log: pd.DataFrame, arrival: str, service: str, servers: int) -> None:
     print(f"{traffic}, promise {3600 * S_p:.3g} s\n{answer['verdict']}: {answer['recommended']}")
     print(f"{'':<24}{'wait / promise':>16}{'wait / quote':>14}{'revenue':>10}{'turned away':>13}")
     forward = answer["backtest"] or {}
+    print(f"growing: {forward.get('growing')}, at the higher load: {forward.get('busier')}")
     for way, trials in [("earlier", forward.get("backward", {})), ("later", forward)]:
         for kind, seen in trials.items():
             if isinstance(seen, dict) and "kept" in seen:

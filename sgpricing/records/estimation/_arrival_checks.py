@@ -14,7 +14,7 @@ from ._findings import Finding, length
 
 
 def long_gaps(arrivals: Arrivals, skipped_over: float | None, per: float) -> Finding | None:
-    """`skipped_over` is None unless gaps were to be left out."""
+    """Gaps that may be closures, and any that were left out for being over `skipped_over`."""
     gaps, lull = arrivals.gaps, arrivals.longest_lull
     left_out = gaps > (math.inf if skipped_over is None else skipped_over)
     long = (gaps > lull) & ~left_out
@@ -45,8 +45,9 @@ def long_gaps(arrivals: Arrivals, skipped_over: float | None, per: float) -> Fin
             f"oversell: without them it is {per * count / seconds:.4g}. "
             f"Leave them out with {option('skip_gaps')}."
         )
-    kind = "gaps" if long.any() else "gaps-left-out"
-    return Finding(kind, " ".join(sentences)) if sentences else None
+    if not sentences:
+        return None
+    return Finding("gaps" if long.any() else "gaps-left-out", " ".join(sentences))
 
 
 def stray(table: Table, rows: np.ndarray, arrivals: Arrivals) -> Finding | None:
@@ -90,10 +91,10 @@ def burstiness(arrivals: Arrivals, replayed: bool) -> Finding | None:
         measured += f", or {variation:.3g} without the long ones"
     factor = (variation**2 + 1) / 2  # Kingman's heavy-traffic formula, with exponential service
     if variation < 1:
-        kind, verdict, effect = "regular", "more regular than Poisson", "be cautious"
+        verdict, effect = "more regular than Poisson", "be cautious"
     else:
         verdict = "bursty, and " + ("far from Poisson" if overall > 2 else "not Poisson")
-        kind, effect = "bursty", "break its promise"
+        effect = "break its promise"
     if replayed:
         outcome = "What that does to the wait is the gap between the replay and the formula."
     elif 0.85 < factor < 1.15:
@@ -104,7 +105,7 @@ def burstiness(arrivals: Arrivals, replayed: bool) -> Finding | None:
             f"a contract would {effect}."
         )
     return Finding(
-        kind,
+        "regular" if variation < 1 else "bursty",
         f"Arrivals are {verdict}: their gaps have a coefficient of variation of {measured}, where "
         f"Poisson has 1. {outcome}",
     )

@@ -55,7 +55,9 @@ class Handovers:
         # With fewer servers at work than stated, pauses are seen too, but of every length.
         if not (self.all_at_work or high - low < middle / 2):
             return 0.0
-        pauses = pauses[abs(pauses) <= 5 * longest]  # the rest are breaks, or slips
+        # The rest are breaks, or slips. Among pauses that are plainly there, so is one below 0.
+        shortest = -self.rounding if low >= 0 and middle > 0 else -5 * longest
+        pauses = pauses[(shortest <= pauses) & (pauses <= 5 * longest)]
         if pauses.size < _FEWEST:
             return 0.0
         beyond_chance = self.rounding + 3 * pauses.std() / math.sqrt(pauses.size)
