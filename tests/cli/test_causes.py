@@ -124,7 +124,7 @@ def test_they_come_first_in_a_log_that_has_no_waits(run):
 @pytest.mark.parametrize("seed", range(3))
 def test_rows_written_down_early_are_no_second_server(seed):
     hours, services = poisson(seed, 600, rate=35, mean=1 / 60)
-    pauses = np.random.default_rng(seed).exponential(17 / 3600, 600)
+    pauses = np.random.default_rng([1, seed]).exponential(17 / 3600, 600)
     log = served(hours, services + pauses)
     log["done"] -= pd.to_timedelta(pauses, unit="h")
     early = np.arange(600) % 12 == 0

@@ -43,7 +43,7 @@ def table(offer: Offer) -> Table:
 
 def _heading(offer: Offer, part: Part) -> str:
     if part in STANDARD_ERRORS:
-        return f"At {load(offer.backtest.parts[part]):.0%}"
+        return f"Load {load(offer.backtest.parts[part]):.0%}"
     return part.name.capitalize()
 
 

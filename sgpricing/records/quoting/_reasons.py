@@ -141,7 +141,7 @@ def _existing_customers(offer: Offer, kind: Kind) -> str:
     part, hardest = _hardest(test, kind)
     where = _where(test, part) + (", which the log cannot rule out" * (part in STANDARD_ERRORS))
     news = [
-        f"The hardest test was {where}. There {waited(offer, 'existing', hardest.primary_wait)}, "
+        f"The hardest test was {where}. There, {waited(offer, 'existing', hardest.primary_wait)}, "
         f"against {time(offer, test.alone(part).primary_wait)} with nothing sold."
     ]
     if promise.S_p < math.inf:
