@@ -125,3 +125,9 @@ def test_revenue_is_only_for_the_hours_that_were_watched(run, days):
     total, watched, hourly = (float(each.replace(",", "")) for each in figures.groups())
     assert watched == approx(3 * days, rel=0.03) and total == approx(hourly * watched, rel=0.01)
     assert "week" not in text + Path("offer.html").read_text("utf-8")
+
+
+@pytest.mark.slow
+def test_a_promise_that_so_many_do_not_wait_at_all_has_a_margin_too(run):
+    served(*poisson(1, 300, mean=0.08)).to_csv("log.csv", index=False)
+    assert run(f"{QUOTE} --S-p 0 --percentile 0.3")[1].startswith("Make this offer")

@@ -15,7 +15,7 @@ from ._service_checks import Occupancy, outlier
 
 @dataclass(frozen=True)
 class Estimates:
-    """Times are in seconds, and rates per second. What the log does not show is NaN, or empty."""
+    """The inputs of the model, in seconds. What the log does not show is NaN, or empty."""
 
     arrivals: Arrivals | None
     #: The arrival rate, and how many gaps or counted arrivals it rests on.

@@ -26,7 +26,7 @@ from ._wait_checks import Comparison, Replay, formula_wait, replay_of
 
 @dataclass(frozen=True)
 class Evidence:
-    """Times are in seconds, and rates per second. What the log does not show is NaN."""
+    """A log beside its estimates. Times are in seconds, and what is not known is NaN."""
 
     log: Log
     selection: Selection
@@ -63,16 +63,16 @@ class Evidence:
 
     @cached_property
     def occupancy(self) -> service_checks.Occupancy:
-        """Without an impossible service, which would make all beside it seem to overlap."""
+        """How busy each service found it, without an impossible one that all would overlap."""
         rows = self.selection.rows
         return service_checks.Occupancy(self.log, rows[rows != self._impossible])
 
     @cached_property
     def _replay(self) -> Replay:
-        """Of every hour, since a queue outlasts the hour in which it formed.
+        """The log served again. It takes in every hour, since a queue outlasts its own hour.
 
-        But if that does not give the waits of the other hours, which may have other servers, then
-        of the chosen hours alone.
+        But if that does not give the waits of the other hours, which may have other servers, it
+        takes the chosen hours alone.
         """
         selection, work = self.selection, self.estimates.work
         inputs = self.estimates.changeover, self.servers
@@ -127,7 +127,7 @@ class Evidence:
         return found.with_services(services) if self._coarse else found
 
     def findings(self, per: float) -> Iterator[Finding | None]:
-        """Faults in the data come first, then in the model. Rates are worded per `per` seconds."""
+        """Each check's finding: on the data, then on the model. Rates are per `per` seconds."""
         log, estimates, comparison = self.log, self.estimates, self.comparison
         arrivals, served, services = estimates.arrivals, estimates.served, estimates.services
         rate, capacity = estimates.rate, self.servers * estimates.mu

@@ -121,7 +121,7 @@ class FacilityFit:
 
     @cached_property
     def _log_covariance(self) -> Floats:
-        """Of log mu and log sigma, by the delta method, which assumes no particular law."""
+        """The covariance of log mu and log sigma, by the delta method, which suits any law."""
         deviations = self._times - 1 / self.mu
         spread = (
             (deviations / self.sigma) ** 2 / 2 if self.sigma > 1e-9 / self.mu else 0 * deviations

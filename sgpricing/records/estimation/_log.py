@@ -114,7 +114,7 @@ def _add_up_gaps(table: Table, name: str, spelling: Spelling) -> Floats:
 
 
 def _lengths(table: Table, names: list[str], unit: str | None, decimal: str | None) -> Any:
-    """`unit` is for the columns whose headers have none. If all have one, it must agree."""
+    """Columns of durations, in seconds. `unit` is for those whose headers have none."""
     names = [name for name in names if name]
     mark = decimal_mark(table, names, decimal)
     bare = [name for name in names if not header_unit(table.title(name))] or names

@@ -51,7 +51,7 @@ def formula_wait(rate: float, services: Floats, servers: int) -> float:
 
 @dataclass(frozen=True)
 class Comparison:
-    """A wait that is not known is NaN."""
+    """The three waits, and whether they agree. One that is not known is NaN."""
 
     observed: float
     replayed: float = math.nan

@@ -69,11 +69,14 @@ class Backtest:
         return solve(steady, self.demand, self.promise.S_p, self.promise.percentile)
 
     def _by_replay(self, kind: Kind) -> Contract:
+        S_p, percentile = self.promise.S_p, self.promise.percentile
+        if percentile and not S_p:  # no wait is shorter, so the margin is on the share who wait
+            percentile = 1 - AIM * (1 - percentile)
         pricing = Pricing(
             self.parts[self.present],
             self.demand,
-            AIM * self.promise.S_p,
-            self.promise.percentile,
+            AIM * S_p,
+            percentile,
             primary_first=kind.has_cutoff,
             parts=tuple(self.parts[half] for half in HALVES if self.has_halves),
             busier=self.parts[kind.busier],

@@ -12,10 +12,12 @@ from ..traffic._traffic import Traffic
 _LONG_RUN = 20_000
 #: The scatter of the work is measured between this many days or more, or else these equal parts.
 _FEWEST_DAYS, _PARTS = 5, 24
+#: A rise in the load of less than this is not called growth, though a long log would show it.
+_SLIGHT_RISE = 0.02
 
 
 def load(traffic: Traffic) -> float:
-    """As `fit` has it: without the arrivals that only mark where a stretch of the log begins."""
+    """The load as `fit` has it: without arrivals that only mark where a stretch begins."""
     return traffic.load - traffic._markers * traffic.services.mean() / traffic._server_time
 
 
@@ -43,7 +45,7 @@ def load_error(traffic: Traffic, day: float) -> float:
 
 
 def _independent_error(arrivals: Floats, services: Floats) -> float:
-    """For renewal arrivals. They are taken as Poisson, unless they are clearly more regular."""
+    """The error for independent customers, who count as Poisson unless clearly more regular."""
     gaps = np.diff(arrivals)
     variation = gaps.std() / gaps.mean() if gaps.any() else 1.0
     if variation > 1 - 4 / math.sqrt(arrivals.size):
@@ -61,8 +63,8 @@ def _edges(traffic: Traffic, day: float) -> Floats:
 def has_grown(earlier: Traffic, later: Traffic, error: float) -> bool:
     """Whether the later half is busier beyond chance. `error` is that of both halves together."""
     before, after = load(earlier), load(later)
-    # The error of the difference is twice that of the mean. A long log would show any slight rise.
-    return after - before > max(2.5 * 2 * error, 0.05) * (before + after) / 2
+    error_of_difference = error * (before + after)  # twice that of their mean
+    return after - before > max(2.5 * error_of_difference, _SLIGHT_RISE)
 
 
 def busier(traffic: Traffic, factor: float) -> Traffic:

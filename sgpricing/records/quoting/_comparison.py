@@ -35,7 +35,7 @@ def wait_unit(offer: Offer) -> tuple[str, float]:
 
 
 def table(offer: Offer) -> Table:
-    """Its first row is the headings."""
+    """The headings, and then a row for each kind of offer."""
     columns = (_heading(offer, part) for part in _parts_shown(offer))
     headings = "", *columns, "Kept", "Revenue"
     return headings, *(_row(offer, kind) for kind in kinds_shown(offer))

@@ -35,7 +35,7 @@ _PAUSE_DOUBT = "The log shows a pause that the replay leaves out. Do not rely on
 
 @dataclass(frozen=True)
 class Offer:
-    """Times are in units of `per`."""
+    """The verdict, the terms, and the evidence for them. Times are in units of `per`."""
 
     verdict: Verdict
     #: The kind of offer to make; and the terms of each kind tried that would earn anything.
@@ -227,14 +227,13 @@ def _recording(
 
 def _fitting_period(duration: float, S_p: float) -> float:
     """The longest usual period of which the log holds eight, unless waits would outlast it."""
-    # Fewer periods would say little about how often one is missed; a period of under five
-    # promises would end before a guard could act on the waits in it.
+    # Fewer periods would say little about how often the promise is missed in one.
     usual = next((each for each in PERIODS.values() if 8 * each <= duration), duration / 8)
     return usual if usual >= 5 * S_p else duration / 4
 
 
 def _rounded_up(seconds: float) -> float:
-    """To two digits in the unit in which it will be printed."""
+    """A time, rounded up to two digits in the unit in which it will be printed."""
     _, size = fitting_unit(seconds)
     step = size * 10 ** math.floor(math.log10(seconds / size or 1) - 1)
     return math.ceil(seconds / step) * step

@@ -22,7 +22,7 @@ def headline(offer: Offer, has_questions: bool) -> str:
     test = offer.backtest
     if offer.chosen:
         opening = "Make this offer once the log is checked" if has_questions else "Make this offer"
-        if _beyond_the_simulation(offer, offer.chosen):
+        if _gap_breaks_the_promise(offer, offer.chosen):
             return f"{opening}, with care: real waits may be longer than in our tests"
         if test.is_growing:
             return f"{opening}, with care: traffic is growing"
@@ -58,12 +58,7 @@ def reasons(offer: Offer) -> list[str]:
     causes = dict.fromkeys(filter(None, [offer.those_who_left, offer.cause]))
     first = [finding.message for finding in causes]
     if offer.verdict == Verdict.UNTESTED:
-        too_short = (
-            f"It holds {offer.traffic.arrivals.size:,} customers. A test needs two "
-            f"halves to compare, and {FEWEST_CUSTOMERS} customers or more. Collect a longer log, "
-            "with both busy and quiet times in it."
-        )
-        return [too_short, *first]
+        return [_too_short(offer.traffic.arrivals.size), *first]
     if offer.verdict == Verdict.UNEXPLAINED:
         return [*first, *_unexplained(offer)]
     if offer.deciding:
@@ -82,17 +77,28 @@ def _where(test: Backtest, part: Part) -> str:
     return "over the whole log" if part == Part.WHOLE else f"in the {part.value} of the log"
 
 
-def _beyond_the_simulation(offer: Offer, kind: Kind) -> list[str]:
-    """A warning, if the part of the log's own wait that a replay lacks would break the promise."""
-    excess = offer.recording.comparison.excess / offer.seconds
+def _gap_breaks_the_promise(offer: Offer, kind: Kind) -> bool:
+    """Whether it would, if the part of the log's own wait that a replay lacks were added."""
     _, hardest = _hardest(offer.backtest, kind)
-    if hardest.primary_wait + excess <= (1 + TRIFLE) * offer.promise.S_p:
-        return []
-    return [
-        f"The log's customers waited {time(offer, excess)} longer than they do in our simulation. "
-        "Add that to our tests, and this offer breaks the promise. To be safe, price again with "
-        "the promise shorter by that much."
-    ]
+    excess = offer.recording.comparison.excess / offer.seconds
+    return hardest.primary_wait + excess > (1 + TRIFLE) * offer.promise.S_p
+
+
+def _beyond_the_simulation(offer: Offer, kind: Kind) -> list[str]:
+    """A warning, if the log's own customers waited longer than in a replay."""
+    waits = offer.recording.comparison
+    gap = f"The log's customers waited {length(waits.excess)} longer than in our simulation."
+    if _gap_breaks_the_promise(offer, kind):
+        return [
+            f"{gap} Add that to our tests, and this offer breaks the promise. To be safe, price "
+            "again with the promise shorter by that much."
+        ]
+    if waits.above_the_replay:
+        return [
+            f"{gap} That is little beside the promise, but add it to the wait that you quote. If "
+            "it comes from breaks or absent servers, there is less capacity than we assume."
+        ]
+    return []
 
 
 def _growth(offer: Offer) -> list[str]:
@@ -163,17 +169,18 @@ def _new_customers(offer: Offer, kind: Kind, terms: Terms) -> list[str]:
     wait = trials[part].secondary_wait
     if wait > 1.25 * (terms.S_s + slight):
         news.append(f"The quote is less sure: {_where(test, part)}, {waited(offer, 'new', wait)}.")
-    excess = offer.recording.comparison.excess / offer.seconds
-    if excess > 0.25 * (terms.S_s + slight):
-        news.append(
-            f"Real waits may be {time(offer, excess)} longer than the quote, as the log's own were "
-            "longer than in our simulation."
-        )
     part = min(trials, key=lambda part: trials[part].sales)
     lost = 1 - trials[part].sales * terms.price / terms.revenue
     if lost > 0.1:
         news.append(f"The revenue was {number(100 * lost, 2)}% lower {_where(test, part)}.")
     return [" ".join(news)] if news else []
+
+
+def _too_short(customers: int) -> str:
+    need = f"It holds {customers:,} customers, and a test needs {FEWEST_CUSTOMERS} or more."
+    if customers >= FEWEST_CUSTOMERS:
+        need = "A test needs two halves, each with customers and with time in which to sell."
+    return f"{need} Collect a longer log, with both busy and quiet times in it."
 
 
 def _unexplained(offer: Offer) -> list[str]:

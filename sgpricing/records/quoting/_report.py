@@ -70,7 +70,7 @@ def as_html(offer: Offer, sources: list[tuple[str, str]]) -> str:
 def _section(
     section: Section, tag: str = "h2", warning: bool = False, lead: str = "", charts: str = ""
 ) -> str:
-    """`lead` stands in place of the first paragraph."""
+    """A section as HTML. Any `lead` stands in place of its first paragraph."""
     first, *rest = (f"<p>{escape(paragraph)}</p>" for paragraph in section.paragraphs)
     opening = '<section class="warning">' if warning else "<section>"
     heading = f"<{tag}>{escape(section.heading)}</{tag}>"

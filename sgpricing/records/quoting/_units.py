@@ -47,7 +47,7 @@ def per_unit(offer: Offer) -> str:
 
 
 def duration(offer: Offer) -> float:
-    """Of the log, in seconds."""
+    """The length of the log, in seconds."""
     return float(np.ptp(offer.traffic.arrivals)) * offer.seconds
 
 
