@@ -25,6 +25,9 @@ class Law(Protocol):
 
     def fill(self, rng: np.random.Generator, out: Floats) -> None: ...
 
+    def outlasting(self, x: Floats) -> Floats:
+        """The chance that a service under way has more than x to go, which is E max(S − x, 0)."""
+
     def complement(self, s: Complexes) -> tuple[Complexes, Complexes]: ...
 
 
@@ -38,6 +41,12 @@ class Gamma:
         else:
             rng.standard_gamma(self.smoothness**-2, out=out)
             out *= self.smoothness**2
+
+    def outlasting(self, x: Floats) -> Floats:
+        from scipy.special import gammaincc
+
+        shape = self.smoothness**-2
+        return gammaincc(shape + 1, shape * x) - x * gammaincc(shape, shape * x)
 
     def complement(self, s: Complexes) -> tuple[Complexes, Complexes]:
         from scipy.special import expm1, log1p  # NumPy's complex log1p loses small arguments
@@ -57,6 +66,12 @@ class Lognormal:
 
     def fill(self, rng: np.random.Generator, out: Floats) -> None:
         out[:] = rng.lognormal(-(self.spread**2) / 2, self.spread, out.size)
+
+    def outlasting(self, x: Floats) -> Floats:
+        from scipy.special import ndtr
+
+        normal = np.log(x) / self.spread + self.spread / 2
+        return ndtr(self.spread - normal) - x * ndtr(-normal)
 
     @cached_property
     def paths(self) -> tuple[Complexes, Floats, Complexes]:
@@ -92,6 +107,12 @@ class Observed:
 
     def fill(self, rng: np.random.Generator, out: Floats) -> None:
         out[:] = rng.choice(self.times, out.size) if self.times.size > 1 else self.times[0]
+
+    def outlasting(self, x: Floats) -> Floats:
+        times = np.sort(self.times)
+        longer = times.size - np.searchsorted(times, x, side="right")
+        total_of_longest = np.append(0, times[::-1].cumsum())
+        return (total_of_longest[longer] - x * longer) / times.size
 
     @cached_property
     def atoms(self) -> tuple[Floats, Floats]:

@@ -14,15 +14,13 @@ from .._checks import InputError, checked, expect, single, whole
 from .._types import Many
 from ..model._facility import Facility, one_case
 from ._guard import Guard, Rule, checked_rule
-from ._histogram import BINS
-from ._laws import service_law
+from ._length import Size, default_replications, default_warm_up, why_too_short
 from ._means import one_queue
-from ._run import BATCHES, FEWEST_DELAYED, Run, summarise
+from ._model import Model
+from ._run import Run
 from ._schedule import Schedule, two_class_schedule
 
 _MOST_RECORDED = 10**7
-# In memories of the queue; the chapter on Table 1 measures the coverage that these give.
-_WARM_UP, _TRUSTED, _PER_REPLICATION = 10, 500, 200
 
 
 class ShortRunWarning(UserWarning):
@@ -95,7 +93,8 @@ def simulate(
     Warns
     -----
     ShortRunWarning
-        If the intervals cannot be trusted. The message says how many customers would do.
+        If the intervals cannot be trusted. The message says how many customers would do, which
+        grows with the load, and with the rarity of the service times that cause long waits.
 
     Examples
     --------
@@ -111,10 +110,16 @@ def simulate(
     if guard or period:
         replications = 1 if replications is None else replications
     return _simulate(
-        facility, rates, two_class_schedule(beta), None if rule == Rule(beta) else rule,
-        customers, seed, replications=replications,
-        warm_up=warm_up, record=record, workers=workers, executor=executor, progress=progress,
-    )  # fmt: skip
+        Model.of(facility, rates, two_class_schedule(beta), None if rule == Rule(beta) else rule),
+        customers,
+        seed,
+        replications=replications,
+        warm_up=warm_up,
+        record=record,
+        workers=workers,
+        executor=executor,
+        progress=progress,
+    )
 
 
 def simulate_classes(
@@ -185,14 +190,11 @@ def simulate_classes(
             "rates",
         )
     named = {f"class {i}": rate for i, rate in enumerate(arrivals.tolist())}
-    return _simulate(facility, named, schedule, None, customers, seed, **options)
+    return _simulate(Model.of(facility, named, schedule), customers, seed, **options)
 
 
 def _simulate(
-    facility: Facility,
-    named_rates: dict[str, float],
-    schedule: Schedule,
-    rule: Rule | None,
+    model: Model,
     customers: int,
     seed: int | None,
     *,
@@ -205,94 +207,49 @@ def _simulate(
 ) -> Run:
     # Imported here, so that numba loads only when a run begins.
     from ._parallel import run_all
-    from ._replication import Replication, Tally
+    from ._replication import Totals, divide
 
-    rates = np.array(list(named_rates.values())) / facility.mu
-    if not rates.any():
+    if not model.rates.any():
         raise InputError("no one would arrive: at least one arrival rate must be positive")
-    customers = whole("customers", customers)
-    unit = 1 / facility.mu
-    if rule:
-        rule.check_periods(customers / rates.sum() * unit)
+    size = _checked_size(model, customers, replications, warm_up, record)
     workers = None if workers is None else whole("workers", workers)
     if workers and executor:
         raise InputError("give workers or executor, not both", "workers")
+    seeds = np.random.SeedSequence(None if seed is None else whole("seed", seed, 0))
+
+    totals = Totals(classes=model.rates.size)
+    run_all(divide(model, size, seeds, record), totals.add, workers, executor, progress)
+
+    doubt = why_too_short(model, size, totals.delayed)
+    if doubt:
+        warnings.warn(f"the intervals cannot be trusted: {doubt}", ShortRunWarning, stacklevel=3)
+    return Run(
+        classes=totals.waits(model.unit),
+        replications=size.replications,
+        warm_up=size.warm_up,
+        reliable=not doubt,
+        seed=int(seeds.entropy),  # type: ignore[arg-type]
+        _names=model.names,
+        _records=totals.recorded(model.unit) if record else None,
+        _periods=tuple(totals.periods),
+        _unit=model.unit,
+    )
+
+
+def _checked_size(
+    model: Model, customers: int, replications: int | None, warm_up: int | None, record: bool
+) -> Size:
+    """The size that was asked for, with a default for each part that was left open."""
+    customers = whole("customers", customers)
     if record and (customers > _MOST_RECORDED or replications not in (None, 1)):
         raise InputError(
             f"record needs one replication of at most {_MOST_RECORDED:,} customers", "record"
         )
-
-    # Customers over which the queue forgets its state: a heavy-traffic estimate, plus time to fill.
-    idle, cutoff = 1 - rates.sum() / facility.servers, rule.cutoff if rule else math.inf
-    settling = idle**-2 if idle > 0 else math.inf
-    if cutoff < math.inf:  # only primary customers can take the queue past it
-        settling = min(settling, (1 - rates[0] / facility.servers) ** -2 + cutoff**2)
-    # About how many customers must pass before the queue forgets its state.
-    memory = round(2 * facility.psi * (settling + facility.servers - 1))
+    if model.rule:
+        model.rule.check_periods(customers / model.rates.sum() * model.unit)
     if replications is None:
-        worthwhile = customers // max(_PER_REPLICATION * memory, 2**20)
-        replications = 1 if record else int(min(max(worthwhile, 1), 4096))
+        replications = 1 if record else default_replications(model, customers)
     replications = min(whole("replications", replications), customers)
-    each = customers // replications
     if warm_up is None:
-        warm_up = min(_WARM_UP * memory, max(each, 10**6))
-    warm_up = whole("warm_up", warm_up, 0)
-
-    seeds = np.random.SeedSequence(None if seed is None else whole("seed", seed, 0))
-    law = service_law(facility)
-    jobs = [
-        Replication(
-            rates=rates,
-            schedule=schedule,
-            rule=rule.in_units_of(unit) if rule else None,
-            servers=facility.servers,
-            law=law,
-            seed=child,
-            warm_up=warm_up,
-            customers=each + (k < customers % replications),
-            batches=min(math.ceil(BATCHES / replications), each),
-            record=record,
-        )
-        for k, child in enumerate(seeds.spawn(replications))
-    ]
-    sums, counts, records, periods = [], [], [], []
-    histogram = np.zeros((rates.size, BINS), np.int64)
-
-    def collect(tally: Tally) -> None:
-        sums.append(tally.sums)
-        counts.append(tally.counts)
-        records.extend(tally.records)
-        periods.append(tally.periods)
-        histogram[:] += tally.histogram
-
-    run_all(jobs, collect, workers, executor, progress)
-
-    by_class = zip(np.vstack(sums).T, np.vstack(counts).T, histogram, strict=True)
-    delayed = histogram[rates > 0, 1:].sum(axis=1)
-    # Under so low a cut-off, no secondary customer is meant to wait.
-    fewest = delayed[0] if cutoff <= facility.servers else delayed.min()
-    doubt = _doubt(customers, memory, warm_up, replications, fewest)
-    if doubt:
-        warnings.warn(f"the intervals cannot be trusted: {doubt}", ShortRunWarning, stacklevel=3)
-    return Run(
-        classes=tuple(summarise(*parts, unit) for parts in by_class),
-        replications=replications,
-        warm_up=warm_up,
-        reliable=not doubt,
-        seed=int(seeds.entropy),  # type: ignore[arg-type]
-        _names=tuple(named_rates),
-        _records=np.hstack(records) * [[1], [unit], [unit], [unit]] if record else None,
-        _periods=tuple(periods),
-        _unit=unit,
-    )
-
-
-def _doubt(customers: int, memory: int, warm_up: int, replications: int, delayed: int) -> str:
-    """Why the intervals may be too narrow, or nothing."""
-    if customers < _TRUSTED * memory:
-        return f"at this load, use at least customers={_TRUSTED * memory:,}"
-    if warm_up < _WARM_UP * memory and customers < _TRUSTED * memory * replications:
-        return f"at this load, use at least warm_up={_WARM_UP * memory:,}"
-    if delayed < FEWEST_DELAYED:
-        return f"in one class only {delayed} customers had to wait; run until {FEWEST_DELAYED} do"
-    return ""
+        warm_up = default_warm_up(model, customers // replications)
+    return Size(customers, replications, whole("warm_up", warm_up, 0))

@@ -44,7 +44,7 @@ def test_ciw_serves_the_same_customers_at_the_same_times(servers, beta):
         LIGHTER,
         Facility(6, 10, 0),
         Facility(6, 10, 0.2),
-        Facility(6, 10, 0.15, service="lognormal"),
+        Facility(6, 10, 0.12, service="lognormal"),
         Facility.from_service_times(6, [0.02, 0.03, 0.25]),
         Facility(6, 0.5, 2, servers=20),
     ],
