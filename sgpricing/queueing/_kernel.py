@@ -1,62 +1,68 @@
 """The compiled loops of the simulator. They draw nothing: random numbers are passed in.
 
 No queue is stored. A class is served in order of arrival, so only its oldest customer competes,
-and the next arrival of that class is needed only when that one leaves. `heads` holds those
-arrival times, which may lie in the future. A replay, a guard or a cut-off needs every arrival in
-advance, and so has a loop of its own.
+and the next arrival of that class is needed only when that one leaves. A replay, a guard or a
+cut-off needs every arrival in advance, and so has a loop of its own, `serve_listed`.
+
+In each loop, `free` is a heap of the times at which the servers come free, and the customers are
+written to `served`.
 """
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
-from numba.extending import register_jitable
+from numba.extending import overload, register_jitable
 
 from .._compiled import compiled
+from ._customers import PRIMARY, SECONDARY, Applicants, Customers, Position, Served
+from ._guard import Rule
 from ._histogram import BINS, FIRST_KEY, SHIFT
+from ._laws import Floats
 
-# The service time of a customer who only measures the wait, and takes no room. Its sign tells it
-# from a real service of no length.
-PROBE = -0.0
+#: A speed this small loses to anyone present, which is static priority.
+SLOWEST = 1e-100
 _FEW_SERVERS = 12
-# For a loop that makes no array, so that numba need not count references to any.
-without_allocation = register_jitable(_nrt=False)
+
+
+class Sources(NamedTuple):
+    """Classes whose arrivals are drawn as they are needed. Each array has an entry per class."""
+
+    #: When its oldest customer who is not yet served arrives, which may lie in the future.
+    heads: Floats
+    mean_gaps: Floats
+    #: Its priority rate and its group, as in a `Schedule`.
+    speeds: Floats
+    groups: Any
 
 
 @compiled
-def serve_pair(
-    heads: Any, free: Any, mean_gaps: Any, speeds: Any,
-    gaps: Any, services: Any, classes: Any, waits: Any, starts: Any,
-) -> None:  # fmt: skip
-    """The paper's case, two classes, with their state in registers."""
-    first, second, now = heads[0], heads[1], free[0]
-    first_gap, second_gap, first_speed, second_speed = (
-        mean_gaps[0],
-        mean_gaps[1],
-        speeds[0],
-        speeds[1],
-    )
-    for n in range(waits.size):
+def serve_pair(sources: Sources, free: Floats, gaps: Floats, served: Served) -> None:
+    """`serve_any` for the paper's case, two classes in one group, with their state in registers."""
+    first, second = sources.heads[0], sources.heads[1]
+    first_gap, second_gap = sources.mean_gaps[0], sources.mean_gaps[1]
+    first_speed, second_speed = sources.speeds[0], sources.speeds[1]
+    now = free[0]
+    for n in range(gaps.size):
         now = max(now, min(first, second))
-        # A customer who is yet to arrive has a negative score, and loses.
+        # The higher score wins. That of a customer who is yet to arrive is negative.
         chosen = second_speed * (now - second) > first_speed * (now - first)
-        classes[n], starts[n] = chosen, now
-        waits[n] = now - (second if chosen else first)
+        served.classes[n], served.starts[n] = chosen, now
+        served.waits[n] = now - (second if chosen else first)
         first += 0.0 if chosen else gaps[n] * first_gap
         second += gaps[n] * second_gap if chosen else 0.0
-        now += services[n]
+        now += served.services[n]
         if free.size > 1:
             occupy(free, now)
             now = free[0]
-    heads[0], heads[1], free[0] = first, second, now
+    sources.heads[0], sources.heads[1], free[0] = first, second, now
 
 
 @compiled
-def serve_any(
-    heads: Any, free: Any, mean_gaps: Any, speeds: Any, groups: Any,
-    gaps: Any, services: Any, classes: Any, waits: Any, starts: Any,
-) -> None:  # fmt: skip
-    """Any classes and servers. `free` is a heap of the times at which the servers come free."""
-    for n in range(waits.size):
+def serve_any(sources: Sources, free: Floats, gaps: Floats, served: Served) -> None:
+    """Serve a customer for each of the `gaps`, which have mean 1. `served` brings the services."""
+    heads, mean_gaps, speeds, groups = sources
+    for n in range(gaps.size):
         now = max(free[0], heads.min())
         chosen, best = -1, 0.0
         for i in range(heads.size):
@@ -67,70 +73,93 @@ def serve_any(
                 or (groups[i] == groups[chosen] and score > best)
             ):
                 chosen, best = i, score
-        classes[n], starts[n], waits[n] = chosen, now, now - heads[chosen]
+        served.classes[n], served.starts[n], served.waits[n] = chosen, now, now - heads[chosen]
         heads[chosen] += gaps[n] * mean_gaps[chosen]
-        occupy(free, now + services[n])
+        occupy(free, now + served.services[n])
 
 
-@without_allocation
+def _compiled_for_both(function: Callable[..., Any]) -> Any:
+    """As `compiled`, for a loop that other compiled code calls too."""
+    loop = compiled(function)
+
+    def call(*arguments: Any) -> Any:
+        return loop(*arguments)
+
+    overload(call, strict=False)(lambda *_: function)  # what numba takes `call` to mean
+    return call
+
+
+@_compiled_for_both
 def serve_listed(
-    primary: Any, primary_services: Any, secondary: Any, secondary_services: Any, refused: Any,
-    free: Any, places: Any, account: Any, rule: Any,
-    classes: Any, waits: Any, starts: Any, services: Any,
-) -> int:  # fmt: skip
-    """Two classes whose arrivals are listed. `Line` explains the state.
+    primary: Customers,
+    secondary: Applicants,
+    free: Floats,
+    rule: Rule,
+    position: Position,
+    served: Served,
+) -> tuple[int, Position]:
+    """Serve two classes whose arrivals are listed. Return how many, and the new position.
 
-    It returns how many it served. It stops when `waits` is full, or at the last arrival of either
-    class, since what comes after that is unknown.
+    It stops when `served` is full, or at the last arrival of either class, since what comes after
+    that is unknown.
     """
-    beta, head_start, S, period, cutoff = rule
-    if beta == np.inf:  # which would give a wait of 0 no priority at all
+    p, s = position.next_primary, position.next_secondary
+    arrived, screened, queued = position.arrived, position.screened, position.queued
+    debt, clock = position.debt, position.clock
+    beta, head_start = rule.beta, rule.head_start
+    if beta == np.inf:  # secondary customers first, even those whose wait, and so score, is 0
         beta, head_start = 1.0, -np.inf
-    p, s, arrived, screened = places
-    debt, clock, queued = account
-    guarded, horizon, n = np.isfinite(S), min(primary[-1], secondary[-1]), 0
-    while n < waits.size:
-        now = max(free[0], min(primary[p], secondary[s]))
+    guarded = np.isfinite(rule.S)
+    gated = guarded or rule.cutoff < np.inf
+    horizon = min(primary.arrivals[-1], secondary.arrivals[-1])
+    count = 0
+    while count < served.waits.size:
+        first, second = primary.arrivals[p], secondary.arrivals[s]
+        now = max(free[0], min(first, second))
         if now >= horizon:
             break
-        if guarded or cutoff < np.inf:
+
+        if gated:
             # Bring the account up to the next secondary arrival, or else up to now.
-            then = min(secondary[screened], now)
-            if guarded and np.floor(then / period) > np.floor(clock / period):
-                debt = 0.0
+            applies = secondary.arrivals[screened]
+            then = min(applies, now)
+            if guarded and np.floor(then / rule.period) > np.floor(clock / rule.period):
+                debt = 0.0  # a new period takes over only the waits of those still in line
                 for waiting in range(p, arrived):
-                    debt += clock - primary[waiting]
+                    debt += clock - primary.arrivals[waiting]
             debt += (arrived - p) * (then - clock)
-            while primary[arrived] <= then:
-                debt += then - primary[arrived]
+            while primary.arrivals[arrived] <= then:
+                debt += then - primary.arrivals[arrived]
                 arrived += 1
             clock = then
-            if secondary[screened] <= now:
-                room = cutoff - (arrived - p) - queued
-                refused[screened] = (guarded and debt > 0) or _busy(free, then, room)
-                queued += not (refused[screened] or is_probe(secondary_services[screened]))
+            # Admit or refuse all who have applied, before anyone else is served.
+            if applies <= now:
+                room = rule.cutoff - (arrived - p) - queued
+                refused = (guarded and debt > 0) or _busy(free, then, room)
+                secondary.refused[screened] = refused
+                queued += not (refused or secondary.is_probe[screened])
                 screened += 1
                 continue
-            if refused[s]:
+            if secondary.refused[s]:
                 s += 1
                 continue
 
+        # Serve the oldest customer of one class.
         behind = guarded and debt > 0
-        overtakes = beta * (now - secondary[s]) > now - primary[p] + head_start and not behind
-        if primary[p] > now or (secondary[s] <= now and overtakes):
-            classes[n], waits[n], services[n] = 1, now - secondary[s], secondary_services[s]
-            queued -= not is_probe(secondary_services[s])
+        overtakes = beta * (now - second) > now - first + head_start and not behind
+        if first > now or (second <= now and overtakes):
+            kind, wait, service = SECONDARY, now - second, secondary.services[s]
+            queued -= not secondary.is_probe[s]
             s += 1
         else:
-            classes[n], waits[n], services[n] = 0, now - primary[p], primary_services[p]
+            kind, wait, service = PRIMARY, now - first, primary.services[p]
+            debt -= rule.S
             p += 1
-            debt -= S
-        starts[n] = now
-        occupy(free, now + services[n])
-        n += 1
-    places[0], places[1], places[2], places[3] = p, s, arrived, screened
-    account[0], account[1], account[2] = debt, clock, queued
-    return n
+        served.classes[count], served.waits[count] = kind, wait
+        served.starts[count], served.services[count] = now, service
+        occupy(free, now + service)
+        count += 1
+    return count, Position(p, s, arrived, screened, queued, debt, clock)
 
 
 @register_jitable(inline="always")
@@ -142,11 +171,6 @@ def _busy(free: Any, time: float, count: float) -> bool:
     for finish in free:
         at_work += finish > time
     return at_work >= count
-
-
-@register_jitable(inline="always")
-def is_probe(service: float) -> Any:
-    return np.signbit(service)
 
 
 @register_jitable(inline="always")
@@ -180,8 +204,3 @@ def count_wait(kind: Any, wait: float, sums: Any, histogram: Any) -> None:
 def tally(classes: Any, waits: Any, sums: Any, histogram: Any) -> None:
     for n in range(waits.size):
         count_wait(classes[n], waits[n], sums, histogram)
-
-
-@compiled
-def serve_given(*arguments: Any) -> int:
-    return serve_listed(*arguments)

@@ -1,28 +1,12 @@
 """Two classes of customers whose arrivals are listed, on their way through the kernel."""
 
-from typing import Any, NamedTuple
+from typing import TypeVar
 
 import numpy as np
 
+from ._customers import START, Applicants, Customers, Served
 from ._guard import Rule
 from ._laws import Floats
-
-
-class Customers(NamedTuple):
-    """One class, in order of arrival. An arrival at infinity says that no more will come."""
-
-    arrivals: Floats
-    services: Floats
-
-
-class Served(NamedTuple):
-    """Customers in order of service, and the arrival times of any who were turned away."""
-
-    classes: Any
-    waits: Floats
-    starts: Floats
-    services: Floats
-    refusals: Floats = np.empty(0)
 
 
 class Line:
@@ -31,44 +15,49 @@ class Line:
     `free` is when each server is first free, in rising order.
     """
 
-    def __init__(self, primary: Customers, secondary: Customers, free: Floats, rule: Rule) -> None:
-        self.customers = [primary, secondary]
-        self.refused = np.zeros(secondary.arrivals.size, bool)
-        self.free = free
-        # The next of each class to be served; then the next of each that the gate has not seen.
-        self.places = np.zeros(4, np.int64)
-        # The guard's debt, the time up to which it is counted, and how many secondary ones wait.
-        self.account = np.zeros(3)
-        self.rule = rule
+    def __init__(self, primary: Customers, secondary: Applicants, free: Floats, rule: Rule) -> None:
+        self.primary, self.secondary, self.free, self.rule = primary, secondary, free, rule
+        self.position = START
 
     def serve(self, most: int) -> Served:
         """Up to `most` customers: fewer, if the arrivals of either class run out."""
-        from ._kernel import serve_given  # numba loads only when a run begins
+        from ._kernel import serve_listed  # numba loads only when a run begins
 
-        (primary, secondary), seen = self.customers, self.places[3]
-        classes, times = np.empty(most, np.uint32), np.empty((3, most))
-        state = self.refused, self.free, self.places, self.account, tuple(self.rule)
-        count = serve_given(*primary, *secondary, *state, classes, *times)
-        screened = slice(seen, self.places[3])
-        waits, starts, services = (row[:count] for row in times)
-        refusals = secondary.arrivals[screened][self.refused[screened]]
-        return Served(classes[:count], waits, starts, services, refusals)
-
-    def extend(self, kind: int, more: Customers) -> None:
-        """Add later arrivals to a class, and forget those of it who have left."""
-        left, known = self.places[kind], self.customers[kind]
-        self.customers[kind] = Customers(
-            *(np.concatenate([old[left:], new]) for old, new in zip(known, more, strict=True))
+        served, before = Served.blank(most), self.position
+        count, self.position = serve_listed(
+            self.primary, self.secondary, self.free, self.rule, before, served
         )
-        self.places[kind::2] = np.maximum(self.places[kind::2] - left, 0)
-        if kind:
-            self.refused = np.concatenate([self.refused[left:], np.zeros(more.arrivals.size, bool)])
+        screened = slice(before.screened, self.position.screened)
+        refusals = self.secondary.arrivals[screened][self.secondary.refused[screened]]
+        return served.first(count)._replace(refusals=refusals)
+
+    def add_primary(self, more: Customers) -> None:
+        """Add later primary arrivals, and forget those who have left."""
+        left = self.position.next_primary
+        self.primary = _continued(self.primary, left, more)
+        arrived = max(self.position.arrived - left, 0)
+        self.position = self.position._replace(next_primary=0, arrived=arrived)
+
+    def add_secondary(self, more: Applicants) -> None:
+        """Add later secondary arrivals, and forget those who have left."""
+        left = self.position.next_secondary
+        self.secondary = _continued(self.secondary, left, more)
+        screened = max(self.position.screened - left, 0)
+        self.position = self.position._replace(next_secondary=0, screened=screened)
 
     def restart(self, now: float) -> None:
         """Call this moment 0, and open a new account."""
-        for arrivals, _ in self.customers:
-            arrivals -= now
-        self.free -= now
+        for times in (self.primary.arrivals, self.secondary.arrivals, self.free):
+            times -= now
         self.free.clip(0, out=self.free)
-        waiting = self.customers[0].arrivals[self.places[0] : self.places[2]]
-        self.account[:2] = -waiting.sum(), 0
+        waiting = self.primary.arrivals[self.position.next_primary : self.position.arrived]
+        self.position = self.position._replace(debt=-float(waiting.sum()), clock=0.0)
+
+
+_Listed = TypeVar("_Listed", Customers, Applicants)
+
+
+def _continued(known: _Listed, left: int, more: _Listed) -> _Listed:
+    """The list without the first `left`, and with `more` at its end."""
+    columns = zip(known, more, strict=True)
+    return type(known)(*(np.concatenate([old[left:], new]) for old, new in columns))

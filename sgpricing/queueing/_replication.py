@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from ._customers import PRIMARY, SECONDARY, Applicants, Customers, Served
 from ._guard import Rule
 from ._histogram import BINS
-from ._kernel import serve_any, serve_pair, tally
+from ._kernel import SLOWEST, Sources, serve_any, serve_pair, tally
 from ._laws import Floats
 from ._length import Size
-from ._line import Customers, Line, Served
+from ._line import Line
 from ._model import Model
 from ._periods import Periods
 from ._run import BATCHES, SimulatedWaits, summarise
@@ -95,42 +96,42 @@ class Totals:
 
 
 class _Queue:
+    """Any classes under a `Schedule`, whose arrivals are drawn as they are needed."""
+
     def __init__(self, model: Model, rng: np.random.Generator) -> None:
-        self.model, self.rng = model, rng
+        self.law, self.rng = model.law, rng
         with np.errstate(divide="ignore"):
-            self.mean_gaps = 1 / model.rates
-        self.heads = self.rng.standard_exponential(model.rates.size) * self.mean_gaps
+            mean_gaps = 1 / model.rates
+        heads = rng.standard_exponential(model.rates.size) * mean_gaps
+        groups, speeds = np.array(model.schedule.groups), np.array(model.schedule.priority_rates)
+        self.loop = serve_any
+        if model.rates.size == 2:
+            self.loop, speeds = serve_pair, _as_one_group(groups, speeds)
+        self.sources = Sources(heads, mean_gaps, speeds, groups)
         self.free, self.clock = np.zeros(model.servers), 0.0
-        self.groups, self.speeds = (
-            np.array(model.schedule.groups),
-            np.array(model.schedule.priority_rates),
-        )
-        self.pair = model.rates.size == 2
-        if self.pair:
-            # A speed this small loses to anyone present, which is static priority.
-            relative = np.maximum(self.speeds / self.speeds.max(), 1e-100)
-            static = np.where(self.groups == self.groups.min(), 1, 1e-100)
-            self.speeds = relative if self.groups[0] == self.groups[1] else static
-        self.buffers, self.classes = np.empty((4, _BLOCK)), np.empty(_BLOCK, np.uint32)
+        self.gaps, self.block = np.empty(_BLOCK), Served.blank(_BLOCK)
 
     def serve(self, customers: int) -> Iterator[Served]:
-        """Blocks of customers, whose starts count from `clock`. The buffers are reused."""
+        """Blocks of customers, whose starts count from `clock`. Each overwrites the last."""
         for done in range(0, customers, _BLOCK):
             size = min(_BLOCK, customers - done)
-            (gaps, services, waits, starts), classes = self.buffers[:, :size], self.classes[:size]
+            gaps, block = self.gaps[:size], self.block.first(size)
             self.rng.standard_exponential(out=gaps)
-            self.model.law.fill(self.rng, services)
-            state = self.heads, self.free, self.mean_gaps, self.speeds
-            if self.pair:
-                serve_pair(*state, gaps, services, classes, waits, starts)
-            else:
-                serve_any(*state, self.groups, gaps, services, classes, waits, starts)
-            yield Served(classes, waits, starts, services)
+            self.law.fill(self.rng, block.services)
+            self.loop(self.sources, self.free, gaps, block)
+            yield block
             # Restart the clock, so that a long run loses no precision.
-            elapsed = starts[-1]
-            self.heads -= elapsed
+            elapsed = block.starts[-1]
+            self.sources.heads[:] -= elapsed
             self.free -= elapsed
             self.clock += elapsed
+
+
+def _as_one_group(groups: Any, speeds: Floats) -> Floats:
+    """Speeds that put two classes in the same order without the help of their groups."""
+    if groups[0] == groups[1]:
+        return np.maximum(speeds / speeds.max(), SLOWEST)
+    return np.where(groups == groups.min(), 1, SLOWEST)
 
 
 class _RuledQueue:
@@ -140,9 +141,11 @@ class _RuledQueue:
 
     def __init__(self, model: Model, rule: Rule, rng: np.random.Generator) -> None:
         self.model, self.rng = model, rng
-        self.line = Line(self._after(0, 0.0), self._after(1, 0.0), np.zeros(model.servers), rule)
+        primary, secondary = self._after(PRIMARY, 0.0), self._after(SECONDARY, 0.0)
+        self.line = Line(primary, Applicants.of(secondary), np.zeros(model.servers), rule)
 
     def _after(self, kind: int, time: float) -> Customers:
+        """A block of one class's arrivals after this time."""
         services = np.empty(_BLOCK)
         self.model.law.fill(self.rng, services)
         with np.errstate(divide="ignore"):
@@ -155,8 +158,18 @@ class _RuledQueue:
             yield (block := self.line.serve(wanted))
             customers -= block.waits.size
             if block.waits.size < wanted:
-                time, kind = min((c.arrivals[-1], k) for k, c in enumerate(self.line.customers))
-                self.line.extend(kind, self._after(kind, time))
+                self._draw_more()
+
+    def _draw_more(self) -> None:
+        """Lengthen the list that ends first."""
+        primary_end, secondary_end = (
+            self.line.primary.arrivals[-1],
+            self.line.secondary.arrivals[-1],
+        )
+        if primary_end <= secondary_end:
+            self.line.add_primary(self._after(PRIMARY, primary_end))
+        else:
+            self.line.add_secondary(Applicants.of(self._after(SECONDARY, secondary_end)))
 
 
 def replicate(job: Replication, served: Callable[[int], object] = int) -> Tally:

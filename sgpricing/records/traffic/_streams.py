@@ -1,24 +1,25 @@
 """A log's own customers, replayed beside Poisson streams of secondary ones."""
 
 import math
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ..._checks import InputError
 from ..._machine import cores
+from ...queueing import _customers
+from ...queueing._customers import Applicants, Customers, Served, Stream
 from ...queueing._guard import Rule
 from ...queueing._histogram import BINS
 from ...queueing._laws import Floats
-from ...queueing._line import Customers, Line, Served
+from ...queueing._line import Line
 from ...queueing._run import SimulatedWaits, summarise
 
-#: The two classes, as the kernel numbers them.
-PRIMARY, SECONDARY = 0, 1
+#: The two classes, for those who read an `Outcome`.
+PRIMARY, SECONDARY = _customers.PRIMARY, _customers.SECONDARY
 # Both bound the memory.
 _LONGEST_STREAM = 5 * 10**7
 _MOST_KEPT = 8 * 10**6
@@ -106,7 +107,7 @@ class Setting:
         return np.append(np.zeros(idle), self.busy_until)
 
     def serve(self, secondary: Customers, rule: Rule) -> Served:
-        line = Line(self.primary, secondary, self.first_free(secondary), rule)
+        line = Line(self.primary, Applicants.of(secondary), self.first_free(secondary), rule)
         return line.serve(self.count + secondary.arrivals.size)
 
 
@@ -130,22 +131,6 @@ class Outcome:
         return summarise(self.sums[groups, who], counts, pooled, self.unit)
 
 
-def _quickest_loop(rule: Rule) -> Callable[..., int]:
-    from ...queueing import _thinned  # numba loads only when a run begins
-
-    if rule == Rule(rule.beta):
-        return _thinned.tally_thinned_by_priority
-    if rule == Rule(0.0, cutoff=rule.cutoff) and rule.cutoff < 2**62:
-        return _thinned.tally_thinned_with_cutoff
-    return _thinned.tally_thinned
-
-
-class _Stream(NamedTuple):
-    customers: Customers
-    marks: Floats
-    first_free: Floats
-
-
 class Streams:
     """The same secondary customers for every trial, so that trials differ by no chance.
 
@@ -158,45 +143,37 @@ class Streams:
         self.count = count
         self.top = max(top, setting.probing_rate)
         self._most_kept = _MOST_KEPT // (self.top * setting.open_time)
-        self._kept: dict[int, _Stream] = {}
+        self._kept: dict[int, Stream] = {}
 
-    def _stream(self, number: int) -> _Stream:
+    def _stream(self, number: int) -> Stream:
         if number in self._kept:
             return self._kept[number]
         rng = np.random.Generator(np.random.SFC64([_SEED, number]))
         customers = self.setting.draw(self.top, rng)
         marks = rng.uniform(0, self.top, customers.arrivals.size)
         marks[-1] = -math.inf  # the arrival that ends the stream takes part at every rate
-        stream = _Stream(customers, marks, self.setting.first_free(customers))
+        stream = Stream(*customers, marks, self.setting.first_free(customers))
         if number < self._most_kept:
             self._kept[number] = stream
         return stream
 
     def outcome(self, lambda_s: float, rule: Rule) -> Outcome:
+        from ...queueing._thinned import Trial, quickest_loop  # numba loads only when a run begins
+
         setting = self.setting
         groups = min(self.count, _GROUPS)
         sums = np.zeros((groups, 2))
         histograms = np.zeros((groups, 2, BINS), np.int64)
         is_short = setting.count + lambda_s * setting.open_time < _WORTH_THREADS
         workers = 1 if is_short else min(cores(), groups)
-        plain_rule = tuple(map(float, rule))
-        tally = _quickest_loop(rule)
+        # All as floats, so that one compilation serves every trial.
+        rule = Rule(*map(float, rule))
+        trial = Trial(setting.primary, float(lambda_s), setting.probing_rate, rule, setting.unit)
+        tally = quickest_loop(rule)
 
         def replay_stream(number: int) -> int:
-            stream = self._stream(number)
             group = number % groups
-            return tally(
-                tuple(setting.primary),
-                tuple(stream.customers),
-                stream.marks,
-                float(lambda_s),
-                setting.probing_rate,
-                stream.first_free,
-                plain_rule,
-                setting.unit,
-                sums[group],
-                histograms[group],
-            )
+            return tally(trial, self._stream(number), sums[group], histograms[group])
 
         def replay_share(worker: int) -> int:
             """A group belongs to one worker, so that no two add to the same totals."""
