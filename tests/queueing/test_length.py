@@ -24,7 +24,7 @@ def one_long_in(count, long, lambda_p, servers=1):
     ("facility", "lambda_s"),
     [
         pytest.param(one_long_in(1000, 20, 0.3), 0.3, id="a rare long service"),
-        pytest.param(one_long_in(100, 30, 0.3, servers=2), 0.3, id="two long services at once"),
+        pytest.param(one_long_in(300, 30, 0.3, servers=2), 0.3, id="two long services at once"),
         pytest.param(one_long_in(500, 50, 0.6, servers=2), 0.6, id="one server barely too few"),
     ],
 )
