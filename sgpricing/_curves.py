@@ -6,7 +6,7 @@ from itertools import pairwise
 from ._checks import checked, expect, single
 from ._solve import solve, thresholds
 from .model._demand import LinearDemand
-from .model._facility import Facility, one_server, parameters
+from .model._facility import Facility, one_case, one_server
 from .model._regime import Regime
 
 # From Paul Tol's light scheme, which suits colour-blind readers.
@@ -21,11 +21,12 @@ REGIME_COLOURS = {
 }
 
 
-def one_case(facility: Facility, demand: LinearDemand, S_p: float | None, caller: str) -> None:
+def drawable(facility: Facility, demand: LinearDemand, S_p: float | None, caller: str) -> None:
     """Refuse what a figure cannot show: several servers, a curved demand, or an array."""
     one_server(facility, caller)
     expect("demand", demand, LinearDemand)
-    inputs = parameters(facility) | vars(demand) | {"S_p": 0 if S_p is None else S_p}
+    one_case(facility, caller)
+    inputs = vars(demand) | {"S_p": 0 if S_p is None else S_p}
     for name, value in inputs.items():
         single(name, checked(name, value, zero=True, infinite=True), caller)
 
@@ -39,11 +40,7 @@ def regime_spans(
     inner = inner or [1 / facility.mu]
     shown = [*inner, S_p] if S_p and inner[0] / 1e9 < S_p < inner[-1] * 1e9 else inner
     low = min(shown) * (0.8 if ends.S_p_hat else 0.1)
-    edges = sorted({low, *inner, max(3 * max(shown), 30 * min(inner))})
-    return [
-        (solve(facility, demand, left * math.sqrt(right / left)).regime, left, right)
-        for left, right in pairwise(edges)
-    ]
+    return spans_between(facility, demand, low, max(3 * max(shown), 30 * min(inner)))
 
 
 def spans_between(

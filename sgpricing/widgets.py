@@ -13,8 +13,7 @@ import ipywidgets
 from matplotlib.figure import Figure
 
 from . import plots
-from ._checks import InputError, checked, single
-from ._curves import one_case
+from ._checks import InputError, checked, expect, single
 from ._moving import MovingFigure, to_png
 from ._solve import solve, thresholds
 from ._units import current_units
@@ -92,7 +91,7 @@ def algorithm_explorer(
     --------
     >>> sliders = algorithm_explorer(S_p=0.45)
     """
-    one_case(facility, demand, S_p, "an explorer")
+    expect("demand", demand, LinearDemand)
 
     def view(facility: Facility, demand: LinearDemand, S_p: float) -> tuple[str, Figure]:
         trace = algorithm(facility, demand, S_p)
@@ -122,7 +121,7 @@ def contract_explorer(
     --------
     >>> sliders = contract_explorer(S_p=0.45)
     """
-    one_case(facility, demand, S_p, "an explorer")
+    expect("demand", demand, LinearDemand)
 
     def view(facility: Facility, demand: LinearDemand, S_p: float) -> tuple[str, Figure]:
         contract = solve(facility, demand, S_p)
@@ -150,7 +149,7 @@ def sensitivity_explorer(
     --------
     >>> sliders = sensitivity_explorer(demand=LinearDemand(a=20, b=0.2, c=1))
     """
-    one_case(facility, demand, None, "an explorer")
+    expect("demand", demand, LinearDemand)
 
     def view(facility: Facility, demand: LinearDemand) -> tuple[str, Figure]:
         ends = thresholds(facility, demand)
