@@ -10,7 +10,7 @@ import itertools
 import math
 import sys
 import warnings
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -121,10 +121,10 @@ def main(logs: int) -> int:
     met = all(map(meets_targets, rows.values()))
 
     # These are judged at the load that they reach, and have no target.
-    week = (Case(168, *each) for each in grid if each[1] == max(LOADS))
-    growing = [replace(case, first_load=0.4) for case in week] * math.ceil(logs / len(grid))
-    found = [outcome(case, len(LENGTHS) * logs + k) for k, case in enumerate(growing)]
-    rows["a week, growing"] = summary(pd.DataFrame(found))
+    for name, hours in {"a week, growing": 168, "a month, growing": 730}.items():
+        cases = [Case(hours, *each, first_load=0.4) for each in grid if each[1] == max(LOADS)]
+        found = [outcome(cases[k % len(cases)], len(rows) * logs + k) for k in range(logs // 3)]
+        rows[name] = summary(pd.DataFrame(found))
     print(pd.DataFrame(rows).T.to_string(float_format="{:.3g}".format))
     return int(not met)
 

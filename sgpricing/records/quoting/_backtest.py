@@ -16,7 +16,7 @@ from ...model._facility import Facility
 from ..traffic._cutoff import search_cutoff
 from ..traffic._search import Pricing, search_traffic
 from ..traffic._traffic import Traffic, split
-from ._chance import busier, has_grown, load_error
+from ._chance import busier, has_grown, load_error, rise
 from ._kinds import ALONE, CUTOFF, FORMULA, HALVES, STANDARD_ERRORS, Kind, Part
 from ._trial import AIM, Promise, Trial, guard_for, run_trial
 
@@ -44,8 +44,11 @@ class Backtest:
         self.present = Part.RECENT if self.is_growing else Part.WHOLE
         self.parts[self.present] = present
         self.load_error = load_error(present, day)
-        for part, errors in STANDARD_ERRORS.items():
-            self.parts[part] = busier(present, 1 + errors * self.load_error)
+        margins = {part: errors * self.load_error for part, errors in STANDARD_ERRORS.items()}
+        # A rise that chance explains may be growth all the same, which only a guard adapts to.
+        if present_halves := _halves(present, promise.period):
+            margins[Part.BUSIEST] += rise(*present_halves)
+        self.parts |= {part: busier(present, 1 + margin) for part, margin in margins.items()}
 
         self.contract = cache(self._contract)
         self.trial = cache(self._trial)
@@ -133,7 +136,7 @@ class Backtest:
 def _present(traffic: Traffic, period: float, day: float) -> Traffic:
     """The log; or its later half if that is busier beyond chance, and so on within that half."""
     halves = _halves(traffic, period)
-    if halves and has_grown(*halves, load_error(traffic, day)):
+    if halves and has_grown(traffic, *halves, day):
         return _present(halves[1], period, day)
     return traffic
 

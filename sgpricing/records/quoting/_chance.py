@@ -1,6 +1,7 @@
 """How far a log's load may be from the true one by chance, and the log at a higher load."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from scipy.special import chdtri
@@ -14,6 +15,8 @@ _LONG_RUN = 20_000
 _FEWEST_DAYS, _PARTS = 5, 24
 #: A rise in the load of less than this is not called growth, though a long log would show it.
 _SLIGHT_RISE = 0.02
+#: With fewer than this in the hours that are sold, those hours are too quiet to show anything.
+_FEWEST_COUNTED = 20
 
 
 def load(traffic: Traffic) -> float:
@@ -27,7 +30,7 @@ def load_error(traffic: Traffic, day: float) -> float:
     It is that of independent customers, unless the work varies more than they could make it.
     """
     counted = traffic._while_open
-    if counted.sum() < 20 or not traffic.services[counted].any():  # others' hours are being sold
+    if counted.sum() < _FEWEST_COUNTED or not traffic.services[counted].any():
         return _independent_error(traffic.arrivals, traffic.services)
     arrivals, services = traffic.arrivals[counted], traffic.services[counted]
     elapsed = traffic._open_time_until(arrivals)
@@ -60,11 +63,32 @@ def _edges(traffic: Traffic, day: float) -> Floats:
     return edges if edges.size > _FEWEST_DAYS else np.linspace(0, edges[-1], _PARTS + 1)
 
 
-def has_grown(earlier: Traffic, later: Traffic, error: float) -> bool:
-    """Whether the later half is busier beyond chance. `error` is that of both halves together."""
+def rise(earlier: Traffic, later: Traffic) -> float:
+    """How much faster customers came in the later half, as a share of the mean rate, or else 0.
+
+    If growth is steady, the end of the log is that much busier than its average.
+    """
+    before, after = earlier.lambda_p, later.lambda_p
+    if after <= before or later._while_open.sum() < _FEWEST_COUNTED:
+        return 0.0
+    return 2 * (after - before) / (after + before)
+
+
+def has_grown(traffic: Traffic, earlier: Traffic, later: Traffic, day: float) -> bool:
+    """Whether the later half has more work, or more arrivals, than chance explains."""
     before, after = load(earlier), load(later)
-    error_of_difference = error * (before + after)  # twice that of their mean
-    return after - before > max(2.5 * error_of_difference, _SLIGHT_RISE)
+    mean = (before + after) / 2
+    # Arrivals show growth sooner than work does, since they lack the chance in the services.
+    arrivals_alone = replace(traffic, services=np.ones(traffic.arrivals.size))
+    for growth, measured in (
+        (after - before, traffic),
+        (mean * rise(earlier, later), arrivals_alone),
+    ):
+        # The difference has twice the error of the mean, which is at least that of one customer.
+        error = 2 * mean * max(load_error(measured, day), 1 / traffic.arrivals.size)
+        if growth > max(2.5 * error, _SLIGHT_RISE):
+            return True
+    return False
 
 
 def busier(traffic: Traffic, factor: float) -> Traffic:
