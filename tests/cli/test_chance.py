@@ -114,6 +114,17 @@ def test_growth_comes_first_and_the_terms_are_for_the_last_level(run, quoted):
     assert terms["price"] * terms["lambda_s"] * (1 - last.turned_away) > 0.85 * terms["revenue"]
 
 
+def test_erratic_services_do_not_hide_a_rise_in_arrivals():
+    rng = np.random.default_rng(0)
+
+    def is_seen():
+        hours = np.r_[rng.uniform(0, 168, 1500), rng.uniform(84, 168, 200)]
+        log = Traffic(hours, rng.gamma(0.2, 0.25, hours.size))
+        return _present(log, 1, 24) is not log
+
+    assert np.mean([is_seen() for _ in range(50)]) > 0.8
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("days", [1, 5])
 def test_revenue_is_only_for_the_hours_that_were_watched(run, days):

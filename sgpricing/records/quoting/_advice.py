@@ -68,10 +68,10 @@ def guard(offer: Offer, chosen: Terms) -> list[str]:
         return []
     return [
         "Keep a running total of all the time that existing customers spend waiting, and take off "
-        f"{time(offer, chosen.guard.S)} each time that the service of one begins. While the total "
-        "is above 0, serve existing customers first and turn new ones away. Start the total anew "
-        f"every {period_name(offer, offer.promise.guard_period)}. Do not leave this rule out: "
-        "it is what protects the promise if the load is higher than in our tests."
+        f"{time(offer, chosen.guard.S)} each time that the service of one begins. The total may "
+        "fall below 0. While it is above 0, serve existing customers first and turn new ones away. "
+        f"Start it anew every {period_name(offer, offer.promise.guard_period)}. Do not leave this "
+        "rule out: it is what stops sales if the load is higher than in our tests."
     ]
 
 

@@ -20,8 +20,10 @@ def kinds_shown(offer: Offer) -> list[Kind]:
 
 
 def _parts_shown(offer: Offer) -> list[Part]:
-    """The higher loads are those at which some offer was tested, or else the lower of the two."""
+    """The log, and each higher load that the verdict rests on or speaks of."""
     higher = {kind.busier for kind in offer.offers} or {Part.BUSIER}
+    if offer.chosen:
+        higher.add(Part.BUSIEST)
     return [*HALVES, Part.WHOLE, *(part for part in STANDARD_ERRORS if part in higher)]
 
 
@@ -86,11 +88,10 @@ def notes(offer: Offer) -> list[str]:
         f"{100 * present * test.load_error:.2g} points. A higher load is the same traffic, "
         "repeated, with longer services."
     ]
-    if offer.offers:
-        paragraphs.append(
-            "A cut-off turns new customers away when the line is long. The textbook formula "
-            "assumes steady traffic, and is only for comparison."
-        )
+    if any(kind.has_cutoff for kind in offer.offers):
+        paragraphs.append("A cut-off turns new customers away when the line is long.")
+    if FORMULA in kinds_shown(offer):
+        paragraphs.append("The textbook formula assumes steady traffic. It is only for comparison.")
     if any(kind.guarded for kind in offer.offers):
         paragraphs.append(
             "A guard pauses sales while existing customers have waited too long, so it is tested "

@@ -7,12 +7,13 @@ import numpy as np
 from ...model._regime import Regime
 from ...model._summary import number, replay_cautions
 from ..estimation._findings import length
+from ..tables._durations import WEEK
 from ._backtest import FEWEST_CUSTOMERS, Backtest
 from ._chance import load
 from ._kinds import HALVES, STANDARD_ERRORS, Kind, Part
 from ._offer import Offer
 from ._trial import AIM, TRIFLE, Trial
-from ._units import duration, is_weekly, period_name, time, waited
+from ._units import duration, period_name, time, waited
 from ._verdict import Terms, Verdict, is_overloaded
 
 _IN_THE_LOG = *HALVES, Part.WHOLE
@@ -44,7 +45,7 @@ def headline(offer: Offer, has_questions: bool) -> str:
         return "Make no offer: existing customers alone need more than the capacity"
     if not all(test.alone(part).kept for part in _IN_THE_LOG):
         return "Make no offer: none kept the promise to existing customers"
-    if not test.alone(Part.BUSIER).kept:
+    if _only_chance_stands_in_the_way(offer):
         return "Make no offer yet: the log cannot show that there is room for one"
     if not offer.offers:
         return "Make no offer: none would earn anything"
@@ -64,6 +65,13 @@ def reasons(offer: Offer) -> list[str]:
     if offer.deciding:
         return [*first, f"If the log is right, no offer passes. {_why_none_passed(offer)}"]
     return [*first, *_growth(offer), _why_none_passed(offer), _what_would_help(offer)]
+
+
+def _only_chance_stands_in_the_way(offer: Offer) -> bool:
+    """Whether the log itself leaves room, but a load a little higher would not."""
+    test = offer.backtest
+    in_the_log = all(test.alone(part).kept for part in _IN_THE_LOG)
+    return in_the_log and test.alone(Part.BUSIER).primary_wait > AIM * offer.promise.S_p
 
 
 def _hardest(test: Backtest, kind: Kind) -> tuple[Part, Trial]:
@@ -145,9 +153,9 @@ def _no_room_at_the_highest_load(offer: Offer, kind: Kind) -> list[str]:
 def _existing_customers(offer: Offer, kind: Kind) -> str:
     test, promise = offer.backtest, offer.promise
     part, hardest = _hardest(test, kind)
-    where = _where(test, part) + (", which the log cannot rule out" * (part in STANDARD_ERRORS))
+    where = _where(test, part) + (", which the log cannot rule out" * (part == Part.BUSIEST))
     news = [
-        f"The hardest test was {where}. There, {waited(offer, 'existing', hardest.primary_wait)}, "
+        f"This offer's hardest test was {where}. There, {waited(offer, 'existing', hardest.primary_wait)}, "
         f"against {time(offer, test.alone(part).primary_wait)} with nothing sold."
     ]
     if promise.S_p < math.inf:
@@ -155,8 +163,10 @@ def _existing_customers(offer: Offer, kind: Kind) -> str:
     missed = test.trials(kind)[Part.WHOLE].periods_over
     if missed > test.alone(Part.WHOLE).periods_over + 0.1:
         every = period_name(offer, promise.period)
-        news.append(f"Judged every {every} of the log, it was missed {missed:.0%} of the time.")
-    if not is_weekly(offer):
+        news.append(
+            f"At the log's own load, judged every {every}, it was missed {missed:.0%} of the time."
+        )
+    if duration(offer) < 0.9 * WEEK:
         news.append(f"The log covers only {length(duration(offer))}, so begin with a trial.")
     return " ".join(news)
 
@@ -206,10 +216,10 @@ def _why_none_passed(offer: Offer) -> str:
         return _overload(test)
     if not all(test.alone(part).kept for part in _IN_THE_LOG):
         return _broken_with_nothing_sold(offer)
-    if not (busier := test.alone(Part.BUSIER)).kept:
-        outcome = "the line grows without end"
-        if busier.primary_wait < math.inf:
-            outcome = f"{waited(offer, 'existing', busier.primary_wait)}, against {promise}"
+    if _only_chance_stands_in_the_way(offer):
+        wait, outcome = test.alone(Part.BUSIER).primary_wait, "the line grows without end"
+        if wait < math.inf:
+            outcome = f"{waited(offer, 'existing', wait)}. The promise is {promise}"
         return (
             f"Existing customers took {load(test.parts[test.present]):.0%} of the capacity, but by "
             f"chance alone their true load may well be {load(test.parts[Part.BUSIER]):.0%}. There, "
@@ -233,7 +243,7 @@ def _primary_wait(tested: tuple[Part, Trial]) -> float:
 
 
 def _leaves_no_room(offer: Offer) -> bool:
-    waits = (offer.backtest.alone(part).primary_wait for part in (*_IN_THE_LOG, Part.BUSIER))
+    waits = (offer.backtest.alone(part).primary_wait for part in _IN_THE_LOG)
     return max(waits) >= AIM * offer.promise.S_p
 
 
@@ -275,8 +285,9 @@ def _what_would_help(offer: Offer) -> str:
     if is_overloaded(test):
         return "Check the number of servers, and the unit of the service times."
     advice = []
-    if all(test.alone(part).kept for part in _IN_THE_LOG) and not test.alone(Part.BUSIER).kept:
-        advice.append("A longer log may show that there is room.")
+    a_bad_half = test.alone(Part.WHOLE).kept and not all(test.alone(half).kept for half in HALVES)
+    if _only_chance_stands_in_the_way(offer) or (a_bad_half and not test.is_growing):
+        advice.append("That may be bad luck. A longer log may show that there is room.")
     if not math.isnan(offer.within_reach):
         advice.append(
             f"With a promise of {time(offer, offer.within_reach)}, an offer passes our tests. "

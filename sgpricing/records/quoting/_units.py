@@ -56,6 +56,12 @@ def open_time(offer: Offer) -> float:
     return float(np.diff(offer.traffic.open).sum())
 
 
+def open_hours(offer: Offer) -> str:
+    """The same in words. It is never in days, which would be taken for working days."""
+    seconds = open_time(offer) * offer.seconds
+    return f"{number(seconds / HOUR)} hours" if seconds >= 2 * HOUR else length(seconds)
+
+
 def is_weekly(offer: Offer) -> bool:
     """Whether revenue is stated for a week. If not, it is for the time that was watched."""
     return duration(offer) >= WEEK
@@ -77,7 +83,4 @@ def takings(offer: Offer, revenue: float) -> str:
 
 
 def takings_span(offer: Offer) -> str:
-    if is_weekly(offer):
-        return "a week"
-    seconds = open_time(offer) * offer.seconds
-    return f"in {number(seconds / HOUR)} hours" if seconds >= 2 * HOUR else f"in {length(seconds)}"
+    return "a week" if is_weekly(offer) else f"in {open_hours(offer)}"

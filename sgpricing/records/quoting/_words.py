@@ -15,7 +15,7 @@ from . import _comparison as comparison
 from ._chance import load
 from ._offer import Offer
 from ._reasons import headline, reasons
-from ._units import moment, open_time, time
+from ._units import moment, open_hours, open_time, time
 from ._verdict import Verdict, is_overloaded
 
 CHECK_FIRST, THE_OFFER, THE_TESTS, THE_LOG = "Check first", "The offer", "The tests", "The log"
@@ -123,7 +123,7 @@ def _opening(offer: Offer) -> str:
     share = open_time(offer) / np.ptp(traffic.arrivals)
     when = "all of that time"
     if share <= 0.9995:
-        when = f"for {time(offer, open_time(offer))}, or {number(100 * share)}% of that time"
+        when = f"for {open_hours(offer)}, or {number(100 * share)}% of that time"
     opening = offer.recording.opening
     after_hours = offer.recording.after_hours.max()
     if opening.daily_hours:
