@@ -155,7 +155,8 @@ def _existing_customers(offer: Offer, kind: Kind) -> str:
     part, hardest = _hardest(test, kind)
     where = _where(test, part) + (", which the log cannot rule out" * (part == Part.BUSIEST))
     news = [
-        f"This offer's hardest test was {where}. There, {waited(offer, 'existing', hardest.primary_wait)}, "
+        f"This offer's hardest test was {where}. "
+        f"There, {waited(offer, 'existing', hardest.primary_wait)}, "
         f"against {time(offer, test.alone(part).primary_wait)} with nothing sold."
     ]
     if promise.S_p < math.inf:
