@@ -130,7 +130,7 @@ def test_quote_names_a_changeover_first_and_gives_a_verdict_with_it(said, quoted
     _, reasons, _ = said(log, f"{QUOTE} --S-p 8min")
     assert reasons.startswith("- After a service") and "--changeover 15s" in reasons
     offer = quoted(f"{QUOTE} --S-p 8min --changeover 15s --secondary-service 2min")
-    assert offer["verdict"] == "holds"
+    assert offer["recommended"]
     own = offer["lambda_p"] / offer["mu"]
     assert offer["load"] == approx(own + offer["lambda_s"] * 135 / 3600, abs=0.005)
 

@@ -116,8 +116,11 @@ def test_ctrl_c_stops_the_threads(request):
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     seeded()
-    timer = threading.Timer(0.5, _thread.interrupt_main)
-    timer.start()
+    # Python drops an interrupt that lands in a finalizer, so press again if nothing happens.
+    for seconds in (0.5, 20, 40):
+        timer = threading.Timer(seconds, _thread.interrupt_main)
+        timer.start()
+        request.addfinalizer(timer.cancel)
     with pytest.raises(KeyboardInterrupt):
         simulate(LIGHTER, 2, 0.5, customers=10**13, progress=False)
     assert not [t for t in threading.enumerate() if t.name.startswith("ThreadPoolExecutor")]

@@ -38,7 +38,8 @@ svg {{ width: 100%; max-width: 34rem; height: auto; }}
 figcaption, footer {{ font-size: 0.9rem; color: #555; }}
 footer {{ margin-top: 2rem; }}
 @media (max-width: 30rem) {{ body {{ font-size: 0.9rem; line-height: 1.35; margin-top: 0; }}
-  h1 {{ font-size: 1.35em; }} th, td {{ padding: 0.3rem; }} }}
+  h1 {{ font-size: 1.35em; }} h2 {{ margin: 0.6em 0 0.2em; }} p {{ margin: 0.35em 0; }}
+  th, td {{ padding: 0.3rem; }} }}
 </style>
 <main>
 {body}
