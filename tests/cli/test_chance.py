@@ -114,6 +114,15 @@ def test_growth_comes_first_and_the_terms_are_for_the_last_level(run, quoted):
     assert terms["price"] * terms["lambda_s"] * (1 - last.turned_away) > 0.85 * terms["revenue"]
 
 
+def test_one_busy_friday_is_not_taken_for_the_new_level():
+    counts = enumerate([50, 50, 70, 70, 120])
+    hours = [24 * day + np.linspace(10, 13, count) for day, count in counts]
+    days = np.add.outer(24 * np.arange(5), [10, 13])
+    log = Traffic(np.concatenate(hours), np.full(360, 0.026), open=days)
+    present = _present(log, 1, day=48)
+    assert log.between(96, 120).spare_rate == 0 < present.spare_rate < log.spare_rate
+
+
 def test_erratic_services_do_not_hide_a_rise_in_arrivals():
     rng = np.random.default_rng(0)
 

@@ -21,6 +21,8 @@ from ._kinds import ALONE, CUTOFF, FORMULA, HALVES, STANDARD_ERRORS, Kind, Part
 from ._trial import AIM, Promise, Trial, guard_for, run_trial
 
 FEWEST_CUSTOMERS = 40
+# The end of a smaller half may be one busy day or hour, which is no level to price on.
+_FEWEST_TO_NARROW = 400
 
 
 class Backtest:
@@ -136,9 +138,10 @@ class Backtest:
 def _present(traffic: Traffic, period: float, day: float) -> Traffic:
     """The log; or its later half if that is busier beyond chance, and so on within that half."""
     halves = _halves(traffic, period)
-    if halves and has_grown(traffic, *halves, day):
-        return _present(halves[1], period, day)
-    return traffic
+    if not (halves and has_grown(traffic, *halves, day)):
+        return traffic
+    _, later = halves
+    return _present(later, period, day) if later.arrivals.size >= _FEWEST_TO_NARROW else later
 
 
 def _halves(traffic: Traffic, period: float) -> tuple[Traffic, Traffic] | None:
