@@ -8,7 +8,6 @@ from ...model._demand import LinearDemand
 from ...model._summary import number
 from ...queueing import _head_start
 from ..estimation._findings import length
-from ._kinds import Part
 from ._offer import Offer
 from ._units import is_weekly, open_share, per_unit, period_name, takings, takings_span, time
 from ._verdict import Terms
@@ -101,7 +100,7 @@ def assumptions(offer: Offer, chosen: Terms) -> list[str]:
 
     test = offer.backtest
     span = length(float(np.ptp(test.parts[test.present].arrivals)) * offer.seconds)
-    last = "last " if test.present == Part.RECENT else ""
+    last = "last " if test.is_growing else ""
     traffic = f"Existing customers go on as in the {last}{span} of the log."
     traffic += " New ones come at random, and no one gives up waiting."
     if chosen.turned_away:

@@ -13,6 +13,7 @@ from ..._solve import solve
 from ...model._contract import Contract
 from ...model._demand import Demand
 from ...model._facility import Facility
+from ...queueing._guard import Guard
 from ..traffic._cutoff import search_cutoff
 from ..traffic._search import Pricing, search_traffic
 from ..traffic._traffic import Traffic, split
@@ -48,11 +49,12 @@ class Backtest:
         self.load_error = load_error(present, day)
         margins = {part: errors * self.load_error for part, errors in STANDARD_ERRORS.items()}
         # A rise that chance explains may be growth all the same, which only a guard adapts to.
-        if present_halves := _halves(present, promise.period):
+        if present_halves := _halves(present, promise.period) if self.is_growing else halves:
             margins[Part.BUSIEST] += rise(*present_halves)
         self.parts |= {part: busier(present, 1 + margin) for part, margin in margins.items()}
 
         self.contract = cache(self._contract)
+        self.guard = cache(self._guard)
         self.trial = cache(self._trial)
 
     @property
@@ -88,6 +90,10 @@ class Backtest:
         )
         return search_cutoff(pricing) if kind.has_cutoff else search_traffic(pricing)
 
+    def _guard(self, kind: Kind) -> Guard | None:
+        contract = self.contract(kind) if kind.guarded else None
+        return guard_for(contract, self.promise) if contract else None
+
     def _trial(self, kind: Kind, part: Part) -> Trial | None:
         """What its terms do there, or what selling nothing does if they sell nothing.
 
@@ -96,8 +102,7 @@ class Backtest:
         contract = None if kind == ALONE else self.contract(kind)
         if kind != ALONE and contract is None:
             return None
-        guard = guard_for(contract, self.promise) if contract and kind.guarded else None
-        trial = run_trial(self.parts[part], self.promise, contract, guard)
+        trial = run_trial(self.parts[part], self.promise, contract, self.guard(kind))
         if part in STANDARD_ERRORS and not self.parts[part].spare_rate:
             return replace(trial, primary_wait=math.inf, kept=False)  # the queue never settles
         return trial

@@ -53,7 +53,7 @@ def duration(offer: Offer) -> float:
 
 def open_time(offer: Offer) -> float:
     """For how long the log shows the facility open."""
-    return float(np.diff(offer.traffic.open).sum())
+    return offer.traffic._setting.open_time
 
 
 def open_hours(offer: Offer) -> str:
