@@ -5,7 +5,8 @@ only_build_toc_files: true
 exclude_patterns: [_build, ".*", node_modules]
 bibtex_bibfiles: [book/references.bib]
 
-# The book's public address on GitHub. Without it there are no source or launch buttons.
+# The book's public address on GitHub. Without it there are no source or launch buttons, and no
+# link for reporting a mistake.
 repository:
   url: ""
   branch: main
@@ -15,7 +16,7 @@ launch_buttons:
   colab_url: https://colab.research.google.com
   notebook_interface: jupyterlab
 
-# book/machinery/running.py runs the notebooks, since MyST-NB can neither keep nor share out the runs
+# book/machinery/running/ runs the notebooks, since MyST-NB can neither keep nor share out the runs
 # of pages whose prose quotes computed values.
 execute:
   execute_notebooks: "off"
@@ -65,7 +66,8 @@ sphinx:
       fontpkg: ""
       makeindex: ""
       printindex: ""
-      tableofcontents: \sphinxtableofcontents\pagestyle{normal}\bookoverview
+      maketitle: ""  # book/machinery/pdf/layout.py places both, around the abstract
+      tableofcontents: ""
       preamble: \usepackage{book}
     html_static_path: [book/_static]
     html_css_files: [book.css]

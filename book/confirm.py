@@ -5,6 +5,7 @@ import sys
 from functools import partial
 
 from machinery import ROOT
+from machinery.running import readme_figure
 from machinery.running.published import FOLDER, chapters, report, rewrite
 from machinery.running.runs import ChapterError, Runs
 
@@ -22,6 +23,7 @@ def main() -> None:
         sys.exit(f"\n{error}")
     if arguments.rewrite:
         rewrite(runs)
+        readme_figure.rewrite(runs)
         print(f"The record is rewritten. Read `git diff {FOLDER}` before you commit it.")
     elif found := report(runs, say):
         sys.exit(

@@ -75,7 +75,8 @@ def solve(
     demand
         The secondary market: a `LinearDemand`, a `CobbDouglasDemand` or any other `Demand`.
     S_p
-        Mean wait in the queue promised to primary customers. ``math.inf`` is no promise.
+        Mean wait in the queue promised to primary customers, their QoS level. ``math.inf`` is no
+        promise.
     percentile
         A share such as 0.95. That share of primary customers must then wait at most `S_p`, and
         the wait quoted to secondary customers is the same percentile of theirs.
@@ -244,7 +245,8 @@ def solve_fixed_priority(
     demand
         A `LinearDemand`.
     S_p
-        Mean wait in the queue promised to primary customers. ``math.inf`` is no promise.
+        Mean wait in the queue promised to primary customers, their QoS level. ``math.inf`` is no
+        promise.
     beta
         One number: 0 (primary customers first), 1 (first come first served) or ``math.inf``
         (secondary customers first, the paper's problem P2).

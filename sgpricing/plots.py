@@ -379,9 +379,9 @@ def plot_revenue_by_rate(
     reached = np.where(allowed, np.minimum(served_first, promise_used), np.nan)
 
     ax = _one_panel(ax)
-    ax.plot(rates, reached, color=REGIME_COLOURS[Regime.I], linewidth=8, label="within reach")
+    ax.plot(rates, reached, color=REGIME_COLOURS[Regime.I], linewidth=8, label="best feasible, $R$")
     ax.plot(rates, served_first, "C1--", label=r"$R_\infty$: newcomers first")
-    ax.plot(rates, promise_used, "C0", label="the ceiling $R_P$: promise met exactly")
+    ax.plot(rates, promise_used, "C0", label="upper bound $R_P$: promise binds")
     if not allowed.all():
         ax.axvspan(rates[~allowed][0], 1.05 * widest, color="#E4E4E4", zorder=0)
     optimum = best.revenue if best.feasible else np.nan  # no dot, but the same legend
@@ -405,7 +405,7 @@ def plot_revenue_by_rate(
 
 
 def _mark_rate(ax: Axes, number: int, rate: float) -> None:
-    """It is named above the panel, clear of the curves. A peak is on top, in its curve's colour."""
+    """Name it above the panel, clear of the curves. A maximiser goes on top, in colour."""
     colour = {1: "C0", 3: "C1"}.get(number, "black")
     rise = 19 if number in (1, 3) else 3
     side = "right" if number in (1, 4) else "left"

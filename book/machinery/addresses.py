@@ -1,10 +1,13 @@
-"""What follows from the repository's address: the site's own, and the buttons on each page."""
+"""What follows from the repository's address: the site's own, and each page's buttons and foot."""
 
+from html import escape
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import urlencode, urlsplit
 
 from sphinx.application import Sphinx
 from sphinx.config import Config
+
+import sgpricing
 
 # Binder and Colab open only what is in a repository, so publishing keeps the plain edition there.
 PLAIN_BRANCH = "plain-notebooks"
@@ -51,7 +54,10 @@ def point_buttons_at_plain_edition(
     notebook = f"{page.rpartition('/')[2]}.ipynb"
     for button in menu_buttons(context):
         if button["text"] == ".ipynb":
-            button["tooltip"] = "Download as a notebook"
+            button["tooltip"] = "Download this chapter as a notebook"
+            if not repository(app.config):  # so the notebook has nowhere to fetch the package from
+                button["text"] = ".ipynb (needs the zip)"
+                button["tooltip"] += ". To run it, you also need notebooks.zip"
         elif button["text"] == "Colab":
             colab = button["url"].partition("/github/")[0]
             branch = f"{colab}/github/{_on_github(app.config)}/blob/{PLAIN_BRANCH}"
@@ -60,3 +66,29 @@ def point_buttons_at_plain_edition(
             branch = app.config.html_theme_options["repository_branch"]
             binder = button["url"].partition("?")[0].removesuffix(branch)
             button["url"] = f"{binder}{PLAIN_BRANCH}?urlpath=lab/tree/{notebook}"
+
+
+def offer_zip(
+    _app: Sphinx, _page: str, _template: str, context: dict[str, Any], _doctree: object
+) -> None:
+    for menu in context.get("header_buttons", []):
+        if menu.get("label") == "download-buttons":
+            button = {
+                "type": "link",
+                "url": context["pathto"]("notebooks.zip", 1),
+                "text": ".zip (all notebooks)",
+                "tooltip": "Download every chapter, with the package and the data",
+                "icon": "fas fa-file-archive",
+                "label": "download-zip-button",
+            }
+            menu["buttons"].insert(1, button)
+
+
+def offer_to_report_a_mistake(
+    app: Sphinx, page: str, _template: str, context: dict[str, Any], _doctree: object
+) -> None:
+    if repository(app.config):
+        title = f"A mistake in {page}.html, version {sgpricing.__version__}"
+        address = escape(f"{repository(app.config)}/issues/new?{urlencode({'title': title})}")
+        link = f'<p><a href="{address}">Report a mistake on this page</a></p>'
+        context["theme_extra_footer"] = (context.get("theme_extra_footer") or "") + link

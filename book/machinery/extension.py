@@ -41,6 +41,8 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("html-page-context", theme.unfold_the_paper, priority=900)
     app.connect("html-page-context", theme.drop_thebe, priority=900)
     app.connect("html-page-context", addresses.point_buttons_at_plain_edition, priority=900)
+    app.connect("html-page-context", addresses.offer_zip, priority=900)
+    app.connect("html-page-context", addresses.offer_to_report_a_mistake, priority=900)
     app.connect("html-page-context", download.offer_pdf, priority=900)
     app.connect("build-finished", pages.finish)
     return {"parallel_read_safe": True}

@@ -54,12 +54,17 @@ def run_chapters(app: Sphinx, env: Any, *_known_to_differ: set[str]) -> list[str
 
 def fill_page(app: Sphinx, name: str, source: list[str]) -> None:
     if name == _CITE:
-        source[0] = Template(source[0]).substitute(provenance(Path(app.srcdir)))
+        source[0] = _page_on_citing(app)
     elif app.env.doc2path(name).endswith(".ipynb"):
         try:
             source[0] = nbformat.writes(_as_shown(app, name))
         except ValueError as failure:
             sys.exit(f"\n{name}.ipynb: {failure}")
+
+
+def _page_on_citing(app: Sphinx) -> str:
+    source = Path(app.env.doc2path(_CITE)).read_text(encoding="utf-8")
+    return Template(source).substitute(provenance(Path(app.srcdir)))
 
 
 def _as_shown(app: Sphinx, name: str) -> nbformat.NotebookNode:
@@ -101,6 +106,9 @@ def finish(app: Sphinx, error: Exception | None) -> None:
         write_vector_files(Path(app.outdir), cells)
         write_the_rest(app, _chapters(app))
         write_redirects(app)
+        if _CITE in app.env.found_docs:  # its download button would give the unfilled template
+            download = Path(app.outdir, "_sources", f"{_CITE}.md")
+            download.write_text(_page_on_citing(app), encoding="utf-8")
     elif app.builder.name == "latex":
         mark_edition(app)
     if not app._warncount:

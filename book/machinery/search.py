@@ -1,4 +1,4 @@
-"""Send a search for a number, ours or the paper's, or for a word that we lack, to its place."""
+"""Send a search to its place, for a number, a term of the glossary, or a word that we lack."""
 
 import re
 
@@ -18,6 +18,7 @@ _OTHER_WORDS = {
 }
 # It has sections named after the paper's tables too, which would tie with the tables.
 _DERIVATIONS = "book/checks/10_derivations"
+_GLOSSARY = "book/manual/notation"
 
 
 def add_search_terms(app: Sphinx, doctree: nodes.document, page: str) -> None:
@@ -32,8 +33,28 @@ def add_search_terms(app: Sphinx, doctree: nodes.document, page: str) -> None:
             if found := _THE_PAPERS.fullmatch(anchor):
                 numbered.add((*found.groups(), anchor))
     terms = [(word, "") for word in _OTHER_WORDS.get(page, [])]
+    if page == _GLOSSARY:
+        terms += _anchor_glossary(doctree)
     for kind, number, anchor in numbered:
         terms += [(form.format(number), anchor) for form in _SPELLINGS.get(kind, [f"{kind} {{}}"])]
     doctree += addnodes.index(
         entries=[("single", term, anchor, "main", None) for term, anchor in sorted(terms)]
     )
+
+
+def _anchor_glossary(doctree: nodes.document) -> list[tuple[str, str]]:
+    """Give each row an anchor. Returns every spelling of the terms in its first cell."""
+    found = []
+    for row in doctree.findall(nodes.row):
+        if link := row[0].next_node(nodes.reference):
+            terms = link.astext().lower().split(", ")
+            anchor = f"term-{nodes.make_id(terms[0])}"
+            row["ids"].append(anchor)
+            found += [(spelling, anchor) for term in terms for spelling in _spellings(term)]
+    return found
+
+
+def _spellings(term: str) -> set[str]:
+    american, hyphenated = term.replace("isation", "ization"), term.replace("pree", "pre-e")
+    dashes = {re.sub("[-–]", joint, term) for joint in ("-", " ", "")}
+    return {term, american, hyphenated, *dashes}

@@ -43,7 +43,7 @@ class Contract(Record, Generic[Number, Interval, Flag]):
     price
         Price per secondary customer, the paper's θ.
     S_s
-        Wait quoted to secondary customers.
+        Wait quoted to secondary customers, the paper's assured service level.
     W_p
         Mean wait of primary customers, also under a percentile promise.
     revenue

@@ -159,7 +159,7 @@ def step_1(depot: Facility, market: LinearDemand, S_p: float) -> Choice | None:
 
 
 def step_2(depot: Facility, market: LinearDemand, S_p: float) -> Choice | None:
-    """Is the promise so loose that it does not matter?"""
+    """Is the promise so loose that it is slack?"""
     lambda_p, mu, psi, phi = depot.lambda_p, depot.mu, depot.psi, depot.spare_rate
     a, c = market.a, market.c
     # Condition (T5), with its fractions cleared.

@@ -16,7 +16,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from machinery import addresses
 
 ROOT = Path(__file__).parents[2]
-TITLE = '# Title\n\n| To |\n|---|\n| read |\n| <a href="../sgpricing.pdf">print</a> |'
+TITLE = '# Title\n\nRead it.\n\nOr <a href="../sgpricing.pdf">print</a> it.'
 CODE = "import sgpricing as sg\nW_p, _ = sg.mean_waits(sg.Facility(8, 10, 0.1), 0, 1)"
 # jsonschema would spend two seconds on this optional library, which only JupyterLab needs.
 MAIN = """
@@ -87,8 +87,19 @@ def test_the_buttons_follow_the_settings(first_build):
     assert "sgpricing.pdf" not in page
     assert "binder.example/v2/gh/Owner/name/plain-notebooks?urlpath=lab/tree/index.ipynb" in page
     assert "colab.research.google.com/github/Owner/name/blob/plain-notebooks/index.ipynb" in page
+    assert "github.com/Owner/name/issues/new?title=A+mistake+in+book%2Findex.html" in page
+    assert "needs the zip" not in page
     first = json.loads((book.root / "_build/notebooks/index.ipynb").read_bytes())["cells"][0]
     assert "repository='https://github.com/Owner/name'" in "".join(first["source"])
+
+
+def test_with_no_repository_a_notebook_needs_the_zip_and_no_link_is_dead():
+    app = SimpleNamespace(config=configured(""))
+    notebook = {"text": ".ipynb"}
+    context = {"header_buttons": [{"buttons": [notebook]}]}
+    addresses.point_buttons_at_plain_edition(app, "book/index", "", context, None)
+    addresses.offer_to_report_a_mistake(app, "book/index", "", context, None)
+    assert "needs the zip" in notebook["text"] and "theme_extra_footer" not in context
 
 
 def test_a_build_that_was_cut_short_is_not_trusted(book):

@@ -82,8 +82,11 @@ def test_it_leaves_out_what_needs_a_browser(text):
     assert not re.search(r"Try it\n|depot in the explorer", text)
 
 
-def test_the_title_page_gives_the_articles_pages(text):
-    assert "159–171" in text.partition("\f")[0]
+def test_the_title_page_gives_the_article_the_abstract_and_who_wrote_the_book(text):
+    title_page, _, rest = text.partition("\f")
+    for words in ("159–171", "Abstract.", "Language models wrote"):
+        assert words in title_page
+    assert "Abstract." not in rest
 
 
 def test_the_site_links_to_it(text):

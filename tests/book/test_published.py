@@ -9,7 +9,7 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from machinery.running import published
+from machinery.running import published, readme_figure
 from machinery.running.runs import Runs
 
 ROOT = Path(__file__).parents[2]
@@ -23,6 +23,7 @@ def test_the_book_gives_its_record():
     runs.update(published.chapters(ROOT), print)
     if found := published.report(runs):
         pytest.fail(found, pytrace=False)
+    assert readme_figure.is_current(runs), "the README's figure is stale: run `make record`"
 
 
 def write(root, *sources, name="one"):

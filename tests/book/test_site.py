@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 from oracles import instances
 
+import sgpricing
 from machinery.explorer import directive
 from machinery.explorer.answer import answer
 from machinery.explorer.page import EXAMPLE, PRESETS
@@ -29,6 +30,11 @@ def test_any_valid_input_draws_four_charts_and_gives_code_that_agrees():
         scope = {"print": str}
         exec(shown["code"], scope)
         assert float(shown["digits"]["revenue"]) == pytest.approx(scope["contract"].revenue, 1e-5)
+
+
+def test_the_download_of_the_page_on_citing_is_filled_in(built):
+    text = (built / "html/_sources/book/manual/cite.md").read_text(encoding="utf-8")
+    assert f"Version {sgpricing.__version__}, commit" in text and "$" not in text
 
 
 def test_the_csv_holds_the_curve():

@@ -92,6 +92,9 @@ def test_search_by_keyboard(open_page, site):
         ("Figure 3.2", "paper/03_theorems.html#figure-revenue-contours"),
         ("Table 3.2", "paper/03_theorems.html#table-candidate-rates"),
         ("Proposition 20.1", "beyond/20_incentive_compatibility.html#honest-waits"),
+        ("non-preemptive", "manual/notation.html#term-non-preemptive"),
+        ("nonconvex", "manual/notation.html#term-non-convex"),
+        ("utilization", "manual/notation.html#term-traffic-intensity"),
     ],
 )
 def test_a_search_puts_the_right_place_first(open_page, site, words, place):
@@ -100,6 +103,21 @@ def test_a_search_puts_the_right_place_first(open_page, site, words, place):
     excerpt = page.locator("ul.search li").first.locator(".context").inner_text()
     assert len(excerpt) > 20 and not re.search(r"\\|\.ipynb|\.pdf|Show the", excerpt)
     assert page.problems == []
+
+
+def test_each_term_of_the_glossary_is_found_and_is_on_the_page_that_it_links_to(open_page, site):
+    links = open_page(f"{site}/manual/notation.html").eval_on_selector_all(
+        "#glossary td:first-child a", "all => all.map(a => [a.textContent, a.pathname])"
+    )
+    assert len(links) > 20
+    page = open_page(f"{site}/../search.html?q=queue")
+    expect(page.locator("ul.search a").first).to_be_visible()
+    for terms, path in links:
+        chapter = (ROOT / "_build/html" / path[1:]).read_text(encoding="utf-8").lower()
+        for term in terms.split(", "):
+            assert term.lower() in chapter.partition("<article")[2], term
+            found = page.evaluate("q => Search._performSearch(...Search._parseQuery(q))", term)
+            assert found[-1][2].startswith("#term-"), term  # the best result is the last
 
 
 def test_on_a_desktop_no_equation_of_the_paper_scrolls(open_page, site):
@@ -112,8 +130,8 @@ def test_on_a_desktop_no_equation_of_the_paper_scrolls(open_page, site):
 def test_the_sidebar_opens_on_a_phone(open_page, site):
     page = open_page(f"{site}/index.html", **PHONE)
     page.locator("button.primary-toggle:visible").press("Enter")
-    page.locator("dialog[open]").get_by_role("link", name="The theorems").click()
-    expect(page.locator("article h1")).to_contain_text("The theorems")
+    page.locator("dialog[open]").get_by_role("link", name="The optimal contract").click()
+    expect(page.locator("article h1")).to_contain_text("The optimal contract")
 
 
 def test_the_side_bar_shows_all_of_the_paper_and_folds_the_rest(open_page, site):

@@ -136,7 +136,7 @@ JavaScript; without it, run the Python lines below.</p>
 own unit, such as <i>30 min</i> or <i>4 per hour</i>, is converted.</p>
 <p class="hint">This form is for one server. For several, use
 <a href="manual/command_line.html#solve"><code>sgpricing solve --servers</code></a>, which
-<a href="beyond/15_many_servers.html">Many servers</a> explains.</p>
+<a href="beyond/15_many_servers.html">Multiple servers</a> explains.</p>
 <p class="message" id="error-unit" aria-live="polite"></p>{fields}
 <p id="explorer-brief" aria-hidden="true"></p></div>
 <div class="answer"><p class="heading" id="explorer-heading">For the paper's example</p>

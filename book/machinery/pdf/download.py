@@ -38,9 +38,9 @@ def _offered(app: Sphinx) -> bool:
 def drop_link_to_missing_pdf(app: Sphinx, doctree: nodes.document, _docname: str) -> None:
     if _offered(app):
         return
-    for row in list(doctree.findall(nodes.row)):
-        if any(f'href="../{_PDF}"' in tag.astext() for tag in row.findall(nodes.raw)):
-            row.parent.remove(row)
+    for paragraph in list(doctree.findall(nodes.paragraph)):
+        if any(f'href="../{_PDF}"' in tag.astext() for tag in paragraph.findall(nodes.raw)):
+            paragraph.parent.remove(paragraph)
 
 
 def offer_pdf(

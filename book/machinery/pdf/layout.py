@@ -25,7 +25,6 @@ _LETTERS_ON_A_PAGE = 1600  # in a table of narrow columns
 def configure_pdf(_app: Sphinx, config: Config) -> None:
     # Jupyter Book's own class needs a gigabyte of fonts that this book never uses.
     config.latex_theme = "manual"
-    config.latex_elements["maketitle"] = rf"\booktitlepage{{{sgpricing.__version__}}}"
 
 
 class PrintLayout(SphinxPostTransform):
@@ -50,6 +49,7 @@ class PrintLayout(SphinxPostTransform):
         for table in list(self.document.findall(nodes.table)):
             _lay_out(table)
         _arrange(self.document)
+        _open_with_the_abstract(self.document)
 
 
 class PlaceBibliography(SphinxPostTransform):
@@ -112,6 +112,16 @@ def _arrange(document: nodes.document) -> None:
     beyond[-1].parent.extend(_solutions("Solutions for the chapters beyond the paper", beyond))
     checks[-1].parent.extend(_solutions("Solutions to the exercises", pages.values()))
     checks[-1].parent.extend([pages[_CITE], pages[_BIBLIOGRAPHY]])
+
+
+def _open_with_the_abstract(document: nodes.document) -> None:
+    """It moves from the landing page to the title page, which the contents then follow."""
+    abstracts = [box for box in document.findall(nodes.container) if "abstract" in box["classes"]]
+    for box in abstracts:
+        box.parent.remove(box)
+    paragraphs = [paragraph for box in abstracts for paragraph in box.children]
+    begin = latex(rf"\begin{{booktitlepage}}{{{sgpricing.__version__}}}")
+    document[:0] = [begin, *paragraphs, latex(r"\end{booktitlepage}\bookcontents")]
 
 
 def _solutions(title: str, chapters: Iterable[nodes.Element]) -> list[nodes.Element]:
