@@ -77,8 +77,8 @@ def _label(name: str) -> str:
         "S_p": f"promise $S_p$ ({times})",
         "wait": f"mean wait ({times})",
         "patience": f"patience of the market, $a/c$ ({times})",
-        "a": f"market size $a$ ({per_time})",
-        "c": f"sensitivity to delay $c$ ({per_time}²)",
+        "a": f"market potential $a$ ({per_time})",
+        "c": f"delay sensitivity $c$ ({per_time}²)",
     }[name]
 
 

@@ -163,9 +163,9 @@ def step_2(depot: Facility, market: LinearDemand, S_p: float) -> Choice | None:
     lambda_p, mu, psi, phi = depot.lambda_p, depot.mu, depot.psi, depot.spare_rate
     a, c = market.a, market.c
     # Condition (T5), with its fractions cleared.
-    left = phi * (2 * mu * lambda_p**2 + c * psi * (mu + lambda_p))
-    right = mu * lambda_p * (a * lambda_p - c * psi)
-    if left > right:
+    t5_left = phi * (2 * mu * lambda_p**2 + c * psi * (mu + lambda_p))
+    t5_right = mu * lambda_p * (a * lambda_p - c * psi)
+    if t5_left > t5_right:
         rate_3 = root(G_tilde, depot, market)
         J_l = W_p_last(depot, rate_3)
         if S_p > J_l:

@@ -1,5 +1,6 @@
 """What the PDF needs done differently from the web pages. Its look is in book.sty."""
 
+import re
 from collections.abc import Iterable
 from itertools import pairwise
 from typing import Any
@@ -20,6 +21,7 @@ from .references import add_page_numbers, label_inside_equations, label_named_bo
 _NOTATION, _CITE, _BIBLIOGRAPHY = (f"book/manual/{n}" for n in ("notation", "cite", "bibliography"))
 _COUNTERS = {nodes.figure: "figure", nodes.table: "table", nodes.math_block: "equation"}
 _LETTERS_ON_A_PAGE = 1600  # in a table of narrow columns
+_LETTERS_IN_A_LONG_WORD = 14
 
 
 def configure_pdf(_app: Sphinx, config: Config) -> None:
@@ -78,10 +80,18 @@ def _leave_out_what_is_for_the_web(document: nodes.document) -> None:
     for node in list(document.findall(nodes.Element)):
         if isinstance(node, nodes.reference) and _is_for_the_web(target(node).partition(":")[0]):
             node.replace_self([*node.children, nodes.Text(" (web edition only)")])
-        elif (isinstance(node, addnodes.start_of_file) and _is_for_the_web(node["docname"])) or (
-            isinstance(node, nodes.section) and node[0].astext() == "Try it"
+        elif (
+            (isinstance(node, addnodes.start_of_file) and _is_for_the_web(node["docname"]))
+            or (isinstance(node, nodes.section) and node[0].astext() == "Try it")
+            or _holds_only_old_anchors(node)
         ):
             node.parent.remove(node)
+
+
+def _holds_only_old_anchors(node: nodes.Element) -> bool:
+    """Such a paragraph would leave a blank line."""
+    is_paragraph = isinstance(node, nodes.paragraph) and not node["ids"]
+    return is_paragraph and bool(re.fullmatch(r'(<span id="[\w-]+"></span>)+', node.astext()))
 
 
 def _number_as_on_the_site(env: Any, document: nodes.document) -> None:
@@ -160,12 +170,25 @@ def _lay_out(table: nodes.table) -> None:
     markup = sum(len(raw.astext()) for raw in table.findall(nodes.raw))
     if len(table.astext()) - markup > _LETTERS_ON_A_PAGE:
         table["classes"].append("longtable")  # which may run over several pages
-        spec = rf">{{\raggedright\arraybackslash}}\X{{1}}{{{len(headings)}}}" * len(headings)
+        widths = _widths(table)
+        spec = "".join(
+            rf">{{\raggedright\arraybackslash}}\X{{{w}}}{{{sum(widths)}}}" for w in widths
+        )
     else:  # Sphinx's LaTeX ignores the alignment that Markdown gives a column
         spec = "".join("R" if "text-right" in cell["classes"] else "L" for cell in headings)
         if "R" not in spec:
             return
     table.parent.insert(table.parent.index(table), addnodes.tabular_col_spec(spec=spec))
+
+
+def _widths(table: nodes.table) -> list[int]:
+    """Each column's share follows the mean length of its text, with room for a long word."""
+    widths = []
+    for column in zip(*table.findall(nodes.row), strict=True):
+        texts = [text for cell in column for text in cell.findall(nodes.Text)]
+        letters = sum(len(text) for text in texts if not isinstance(text.parent, nodes.raw))
+        widths.append(_LETTERS_IN_A_LONG_WORD + letters // len(column))
+    return widths
 
 
 def _set_side_by_side(pair: nodes.bullet_list) -> None:

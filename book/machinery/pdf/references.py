@@ -83,5 +83,7 @@ def _add_column_of_pages(book: nodes.document) -> Iterator[nodes.Element]:
         for row in table.findall(nodes.row):
             links = list(row[0].findall(nodes.reference))
             yield from links
-            words = rf"\pageref{{\detokenize{{{target(links[0])}}}}}" if links else "Page here"
+            words = "Page here" if isinstance(row.parent, nodes.thead) else ""
+            if links:
+                words = rf"\pageref{{\detokenize{{{target(links[0])}}}}}"
             row += nodes.entry("", nodes.paragraph("", "", latex(words)))
