@@ -21,7 +21,7 @@ from .references import add_page_numbers, label_inside_equations, label_named_bo
 _NOTATION, _CITE, _BIBLIOGRAPHY = (f"book/manual/{n}" for n in ("notation", "cite", "bibliography"))
 _COUNTERS = {nodes.figure: "figure", nodes.table: "table", nodes.math_block: "equation"}
 _LETTERS_ON_A_PAGE = 1600  # in a table of narrow columns
-_LETTERS_IN_A_LONG_WORD = 14
+_LETTERS_IN_A_LONG_WORD = 22
 
 
 def configure_pdf(_app: Sphinx, config: Config) -> None:
