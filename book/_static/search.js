@@ -18,7 +18,9 @@ addEventListener("DOMContentLoaded", () => {
     const unread = ".headerlink, script, style, summary, .cell_input, .moving, .beyond, form";
     for (const each of page.querySelectorAll(unread)) each.remove();
     for (const formula of page.querySelectorAll(".math")) formula.textContent = inWords(formula);
-    for (const cell of page.querySelectorAll("td:not(:last-child)")) cell.textContent &&= `${cell.textContent} · `;
+    for (const row of page.querySelectorAll("tr")) {
+      row.textContent = [...row.cells].map((cell) => cell.textContent).filter(Boolean).join(" · ");
+    }
     let place = page.getElementById(anchor.slice(1)) ?? page.querySelector("article");
     // An equation's anchor is empty, and the sentence before it says what the equation is.
     if (!place.textContent.trim()) place = place.previousElementSibling ?? place.parentElement;
