@@ -11,6 +11,7 @@ import yaml
 from hatchling.builders.sdist import SdistBuilder
 
 import sgpricing
+from sgpricing.paper import audit_tables
 
 ROOT = Path(__file__).parents[1]
 NOTEBOOKS = sorted((ROOT / "book").glob("[!.]*/*.ipynb")) + sorted((ROOT / "book").glob("*.ipynb"))
@@ -92,6 +93,16 @@ def test_a_chapter_names_its_units_with_its_inputs(path):
 def test_every_public_name_is_in_the_reference():
     reference = (ROOT / "book/manual/api.md").read_text(encoding="utf-8")
     assert [name for name in sgpricing.__all__ if f"sgpricing.{name}" not in reference] == []
+
+
+def test_the_readme_repeats_the_audit_of_the_tables():
+    audit = audit_tables(ROOT / "data")
+    odd = audit[audit.verdict == "differs"]
+    readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
+    assert f"Of the {len(audit)} results in its tables, {len(audit) - len(odd)} agree" in readme
+    assert "two prices are out by under 0.02" in readme
+    assert list(odd.quantity) == ["price", "price"]
+    assert abs(odd.printed.astype(float) - odd.exact).max() < 0.02
 
 
 def test_the_citation_names_this_version():

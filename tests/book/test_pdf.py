@@ -52,7 +52,9 @@ def test_the_reproduction_comes_first_with_all_that_it_needs(text):
 
 def test_the_index_and_the_links_give_this_books_own_pages(text):
     here = page_of(text, "The promise binds there. (The article’s Theorem 1 claims")
-    assert re.search(rf"\(27\) +the optimal \S+ on \S+ +163 +{here}\n", text)
+    assert re.search(
+        rf"\(27\) +the optimal \N{{MATHEMATICAL ITALIC SMALL BETA}} on \S+ +163 +{here}\n", text
+    )
     assert not re.search(r"(known|the article’s) .*Page here", text)  # a heading, and in no row
     here = page_of(text, "collects the paper’s names")
     assert f"four candidates [page {here}]" in " ".join(text.split())
