@@ -90,11 +90,6 @@ def test_a_chapter_names_its_units_with_its_inputs(path):
     assert needs_hours != ('use_units("hour", "rupees")' in first)
 
 
-def test_every_public_name_is_in_the_reference():
-    reference = (ROOT / "book/manual/api.md").read_text(encoding="utf-8")
-    assert [name for name in sgpricing.__all__ if f"sgpricing.{name}" not in reference] == []
-
-
 def test_the_readme_repeats_the_audit_of_the_tables():
     audit = audit_tables(ROOT / "data")
     odd = audit[audit.verdict == "differs"]

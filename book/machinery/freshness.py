@@ -11,7 +11,6 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
-from .redirects import MOVED
 from .running.inputs import digest, held, key
 from .running.runs import Runs
 
@@ -61,7 +60,7 @@ def drop_pages_that_have_gone(app: Sphinx) -> None:
     for folder in (site, site / "_sources"):
         for path in folder.glob("book/**/*.*"):
             name = path.relative_to(folder).with_suffix("").as_posix()
-            if name not in app.env.found_docs and not (name in MOVED and folder == site):
+            if name not in app.env.found_docs:
                 path.unlink()
 
 

@@ -17,7 +17,6 @@ from .freshness import drop_pages_that_have_gone, note_success, page_keys, runs_
 from .notebooks.edition import is_whole, write_the_rest
 from .pdf.download import mark_edition, offer_current_pdf
 from .provenance import provenance
-from .redirects import write_redirects
 from .running.runs import ChapterError, fill, place
 from .vectors import write_vector_files
 
@@ -105,7 +104,6 @@ def finish(app: Sphinx, error: Exception | None) -> None:
         write_frames(Path(app.outdir), cells)
         write_vector_files(Path(app.outdir), cells)
         write_the_rest(app, _chapters(app))
-        write_redirects(app)
         if _CITE in app.env.found_docs:  # its download button would give the unfilled template
             download = Path(app.outdir, "_sources", f"{_CITE}.md")
             download.write_text(_page_on_citing(app), encoding="utf-8")

@@ -1,6 +1,5 @@
 """What the PDF needs done differently from the web pages. Its look is in book.sty."""
 
-import re
 from collections.abc import Iterable
 from itertools import pairwise
 from typing import Any
@@ -83,15 +82,8 @@ def _leave_out_what_is_for_the_web(document: nodes.document) -> None:
         elif (
             (isinstance(node, addnodes.start_of_file) and _is_for_the_web(node["docname"]))
             or (isinstance(node, nodes.section) and node[0].astext() == "Try it")
-            or _holds_only_old_anchors(node)
         ):
             node.parent.remove(node)
-
-
-def _holds_only_old_anchors(node: nodes.Element) -> bool:
-    """Such a paragraph would leave a blank line."""
-    is_paragraph = isinstance(node, nodes.paragraph) and not node["ids"]
-    return is_paragraph and bool(re.fullmatch(r'(<span id="[\w-]+"></span>)+', node.astext()))
 
 
 def _number_as_on_the_site(env: Any, document: nodes.document) -> None:
