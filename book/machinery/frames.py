@@ -5,16 +5,13 @@ The kernel draws the pictures (see figure_text.py), and moving.js shows them.
 
 import base64
 import hashlib
-import io
 import json
 from collections.abc import Iterable
-from concurrent.futures import ThreadPoolExecutor
 from html import escape
 from pathlib import Path
 from typing import Any
 
 from nbformat import NotebookNode, v4
-from PIL import Image
 
 FOLDER = "_static/frames"
 _CONTROL = """\
@@ -73,16 +70,6 @@ def write_frames(site: Path, cells: Iterable[NotebookNode]) -> None:
     folder = site / FOLDER
     folder.mkdir(parents=True, exist_ok=True)
     for path in folder.iterdir():
-        if path.name not in frames:
-            path.unlink()
-    missing = {folder / name: frames[name] for name in frames if not (folder / name).exists()}
-    with ThreadPoolExecutor() as pool:
-        list(pool.map(_write, missing, missing.values()))
-
-
-def _write(path: Path, frame: dict[str, str]) -> None:
-    picture = Image.open(io.BytesIO(base64.b64decode(frame["png"]))).convert("RGB")
-    # A palette makes it a third of the size. It gets its name only once it is whole.
-    unfinished = path.with_suffix(".unfinished")
-    picture.quantize(dither=Image.Dither.NONE).save(unfinished, "png")
-    unfinished.rename(path)
+        path.unlink()
+    for name, frame in frames.items():
+        (folder / name).write_bytes(base64.b64decode(frame["png"]))

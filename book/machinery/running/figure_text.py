@@ -211,28 +211,43 @@ def _describe_still(figure: Any) -> dict[str, str]:
     return {"text/plain": describe(figure)} | _as_vectors(figure)
 
 
+def _as_frame(figure: Any, still: Any) -> str:
+    """A PNG in the still's layout, so that no panel shifts as the slider moves."""
+    import matplotlib as mpl
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from PIL import Image
+
+    with mpl.rc_context({"figure.constrained_layout.use": False}):  # or None would mean that one
+        figure.set_layout_engine(None)
+    for panel, model in zip(figure.axes, still.axes, strict=True):
+        panel.set_position(model.get_position(original=True))
+    pixels, size = FigureCanvasAgg(figure).print_to_buffer()
+    picture, file = Image.frombytes("RGBA", size, pixels).convert("RGB"), io.BytesIO()
+    picture.quantize(method=Image.Quantize.FASTOCTREE).save(file, "png")  # a third of the size
+    return base64.b64encode(file.getvalue()).decode()
+
+
 def _describe_moving(moving: Any) -> tuple[dict[str, Any], dict[str, Any]]:
     """It is shown as a still. The build also keeps a picture of every stop, for the website."""
     import matplotlib.pyplot as plt
 
     from sgpricing._moving import to_png
 
-    sentences, summaries, frames, shown = [], [], [], {}
+    still, _ = moving._draw(moving._start)
+    shown = {"image/png": base64.b64encode(to_png(still)).decode()}
+    sentences, summaries, frames = [], [], []
     for written, value in moving._stops.items():
         figure, words = moving._draw(value)
         sentences.append(f"at {written}: {words}")
         summaries.append(describe(figure))
-        if value == moving._start or os.environ.get("SGPRICING_FRAMES"):
-            picture = base64.b64encode(to_png(figure)).decode()
-            frames.append({"value": written, "words": words, "png": picture})
-        if value == moving._start:
-            shown = {"image/png": picture} | _as_vectors(figure)
+        if os.environ.get("SGPRICING_FRAMES"):
+            frames.append({"value": written, "words": words, "png": _as_frame(figure, still)})
         plt.close(figure)
     start = list(moving._stops.values()).index(moving._start)
     checksum = f"checksum of such a summary at every stop: {zlib.crc32(repr(summaries).encode()):x}"
     shown["text/plain"] = "\n".join([summaries[start], checksum, *sentences])
     slider = {"label": moving._label, "watch": moving._watch, "start": start, "frames": frames}
-    return shown, {"slider": slider}
+    return shown | _as_vectors(still), {"slider": slider}
 
 
 def describe_figures_in(shell: Any) -> None:
