@@ -1,11 +1,13 @@
 import gc
 import os
+import shutil
 from pathlib import Path
 
 import matplotlib
 import pytest
 
 from sgpricing import _units
+from sgpricing.records.traffic._streams import Setting
 
 # Every core has a worker of its own, and idle threads would spin.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -19,10 +21,25 @@ def no_units_named(monkeypatch):
     monkeypatch.setattr(_units, "_current", _units.Units("hour", ""))
 
 
+@pytest.fixture
+def few_replays(monkeypatch):
+    """For a test of what `quote` finds or says, which needs no accurate wait."""
+    wanted = Setting.streams_within
+    monkeypatch.setattr(Setting, "streams_within", lambda *given: min(wanted(*given), 4))
+
+
 @pytest.fixture(scope="session")
 def built():
-    """The folder that holds the built site and the plain notebooks."""
+    """The folder that holds the built site."""
     folder = Path(__file__).parents[1] / "_build"
     if not (folder / "html/notebooks.zip").exists():
-        pytest.fail("the book is not built: run `make test`, or build it as the README shows")
+        pytest.fail("the book is not built: run `make book`")
     return folder
+
+
+@pytest.fixture(scope="session")
+def unzipped(built, tmp_path_factory):
+    """The folder of plain notebooks that a reader gets from the zip."""
+    folder = tmp_path_factory.mktemp("zip")
+    shutil.unpack_archive(built / "html/notebooks.zip", folder)
+    return folder / "sgpricing-notebooks"

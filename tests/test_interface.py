@@ -30,6 +30,7 @@ def test_every_flag_in_the_manual_exists(capsys):
     assert documented - set(re.findall(flag, capsys.readouterr().out)) == set()
 
 
+@pytest.mark.usefixtures("few_replays")
 def test_every_key_in_the_manual_is_in_the_json_of_quote(tmp_path, capsys):
     served(*poisson(1, 100, rate=1, mean=0.05)).to_csv(log := tmp_path / "log.csv", index=False)
     flags = "--arrival in --start begin --end done --a 6 --b 0.04 --c 0.8 --S-p 5h --json"

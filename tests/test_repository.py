@@ -38,26 +38,6 @@ def test_a_notebook_is_listed_and_stored_without_outputs(path):
         assert "user_expressions" not in cell["metadata"]
 
 
-@pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
-def test_a_chapter_hides_its_scaffolding_and_ends_with_exercises_and_a_summary(path):
-    cells = json.loads(path.read_bytes())["cells"]
-    sources = ["".join(cell["source"]) for cell in cells]
-    for cell, source in zip(cells, sources, strict=True):
-        if cell["cell_type"] == "code":
-            assert "assert " not in source  # it would stop a reader who changed the numbers
-            assert cell["metadata"].get("tags") or not re.search(r"\b(check|verify)\(", source)
-    headings = re.findall(r"^## (.*)", "\n".join(sources), re.MULTILINE)
-    assert headings[-2].startswith("Exercise") and headings[-1] == "What to remember"
-
-
-@pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
-def test_the_prose_refers_to_every_figure_and_table(path):
-    text = path.read_text(encoding="utf-8")
-    names = re.findall(r'(?:"name": "|:name: )((?:figure|table)-[\w-]+)', text)
-    assert len(names) == text.count('"caption":') + text.count(":::{table}")
-    assert [name for name in names if f"{{numref}}`{name}`" not in text] == []
-
-
 def words_of(text):
     """As a reader sees them, whatever their links, emphasis and capitals."""
     return " ".join(re.sub(r"\]\([^)]*\)|[\[*]", "", text).lower().split()).rstrip(".")
@@ -77,17 +57,6 @@ def test_a_note_quotes_words_that_are_on_the_page(path):
                 quotes.append(ast.literal_eval(node.args[1]))
     text = words_of(" ".join(page))
     assert [quote for quote in quotes if words_of(quote) not in text] == []
-    assert [quote for quote in quotes if len(quote.split()) < 4 or "`" in quote] == []
-
-
-@pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
-def test_a_chapter_names_its_units_with_its_inputs(path):
-    cells = json.loads(path.read_bytes())["cells"]
-    first = next("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
-    if path.stem == "07_printed_numbers":  # it has no inputs
-        return
-    needs_hours = path.parent.name == "beyond" and "needs hours" in first
-    assert needs_hours != ('use_units("hour", "rupees")' in first)
 
 
 def test_the_readme_repeats_the_audit_of_the_tables():

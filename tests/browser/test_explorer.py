@@ -73,8 +73,23 @@ def test_it_equals_cpython_in_every_regime(page):
     assert page.problems == []
 
 
-def test_an_old_link_keeps_its_meaning(explorer):
-    expect(output(explorer("a=100"), "revenue")).to_have_text("906.96")
+VERSION_1 = "lambda_p=8&mu=10&sigma=0.1&S_p=6&a=100&b=0.2&c=0.1"
+
+
+@pytest.mark.parametrize(
+    ("link", "revenue", "quote"),
+    [
+        ("a=100", "906.96", "25.3412 time units"),  # what it leaves out is the paper's example
+        (VERSION_1, "906.96", "25.3412 time units"),
+        (f"{VERSION_1}&unit=day", "906.96", "25.3412 days"),
+        (f"{VERSION_1}&unit=day&highest_price=1000&discount=1", "1,813.93", "25.3412 days"),
+    ],
+    ids=["version 1, in part", "version 1", "version 2", "version 3"],
+)
+def test_a_stored_link_keeps_its_meaning(explorer, link, revenue, quote):
+    page = explorer(link)
+    expect(output(page, "revenue")).to_have_text(revenue)
+    expect(output(page, "S_s")).to_have_text(quote)
 
 
 def test_results_are_worded_for_people(page):

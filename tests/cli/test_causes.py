@@ -66,6 +66,7 @@ def shifts():
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("shift", "flags"), [(0, "4 --hours 8-14"), (1, "2 --hours 14-20")])
+@pytest.mark.usefixtures("few_replays")
 def test_hours_give_the_offer_of_a_file_cut_to_them(run, shift, flags):
     command, logs, texts = f"{QUOTE} --S-p 6min --servers {flags}", shifts(), []
     for log in pd.concat(logs), logs[shift]:
@@ -78,6 +79,7 @@ def test_hours_give_the_offer_of_a_file_cut_to_them(run, shift, flags):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("few_replays")
 def test_a_gap_blocks_an_offer_only_if_it_matters_to_the_promise(run):
     log = served(*poisson(0, 400, rate=200, mean=0.01), 7)
     ringing = pd.to_timedelta(np.random.default_rng(1).exponential(6, 400), unit="s")
@@ -102,6 +104,7 @@ def with_impatience(blank):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("blank", ["", "NULL"])
+@pytest.mark.usefixtures("few_replays")
 def test_customers_who_left_are_named_first_and_the_advice_works(run, fitted, blank):
     (log := with_impatience(blank)).to_csv("log.csv", index=False)
     flags = "--time-unit h --servers 2 --skip-bad-rows"

@@ -92,6 +92,7 @@ def test_a_lucky_day_is_not_taken_at_its_word(run, quoted):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("few_replays")
 def test_an_offer_is_refused_if_a_load_within_chance_would_break_the_promise(run):
     log = served(*poisson(2, 100, mean=0.12))
     log.to_csv("log.csv", index=False)
@@ -136,6 +137,7 @@ def test_erratic_services_do_not_hide_a_rise_in_arrivals():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("days", [1, 5])
+@pytest.mark.usefixtures("few_replays")
 def test_revenue_is_only_for_the_hours_that_were_watched(run, days):
     hours, services = poisson(0, 6000, rate=40, mean=0.008)
     kept = (abs(hours % 24 - 13.5) < 1.5) & (hours < 24 * days)
@@ -148,6 +150,7 @@ def test_revenue_is_only_for_the_hours_that_were_watched(run, days):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("few_replays")
 def test_a_promise_that_so_many_do_not_wait_at_all_has_a_margin_too(run):
     served(*poisson(1, 300, mean=0.08)).to_csv("log.csv", index=False)
     assert run(f"{QUOTE} --S-p 0 --percentile 0.3")[1].startswith("Make this offer")

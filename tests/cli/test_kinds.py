@@ -131,6 +131,7 @@ def test_the_manual_lists_each_kind_once_with_its_place():
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("few_replays")
 def test_quote_puts_each_kind_in_its_place():
     every = tuple(Finding(kind, f"<{kind}>") for kind in KINDS)
     fit = replace(timed(served(HOURS, SERVICES / 4)), findings=every)

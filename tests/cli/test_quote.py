@@ -51,6 +51,7 @@ def test_the_offer_is_that_of_solve_and_the_backtest_that_of_replay(log, quoted)
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("few_replays")
 def test_a_percentile_in_minutes_from_flags_with_their_own_units(log, quoted):
     flags = "--a 6/h --highest-price 100 --discount 6/h --per minute --S-p 2h --percentile 0.95"
     offer = quoted(f"quote log.csv {COLUMNS} {flags} --period 1week --secondary-service 600s")
@@ -97,6 +98,7 @@ def test_bad_input(log, run, command, message):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("few_replays")
 def test_hours_in_which_no_primary_customer_comes_can_be_sold(run, quoted):
     times, services = poisson(1, 1500)
     by_day = (times % 24 > 9) & (times % 24 < 17)
@@ -107,6 +109,7 @@ def test_hours_in_which_no_primary_customer_comes_can_be_sold(run, quoted):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("few_replays")
 def test_those_left_out_are_in_the_report_whatever_the_users_style(run):
     log = served(*poisson(1, 100)).assign(outcome=["served"] * 3 * 25 + ["hung up"] * 25)
     log.to_csv("log.csv", index=False)

@@ -41,6 +41,7 @@ def durations(hours, services):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("few_replays")
 def test_a_rush_across_the_split_is_not_lost(said):
     hours, services = poisson(1, 120, rate=20, mean=1 / 60)
     rush = np.median(hours) + np.linspace(0, 0.2, 50)
@@ -54,6 +55,7 @@ def test_a_rush_across_the_split_is_not_lost(said):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("hung", [[330], [100, 330]])
+@pytest.mark.usefixtures("few_replays")
 def test_the_rows_that_decide_the_verdict_come_first(said, quoted, hung):
     hours, services = poisson(1, 500, rate=4, mean=0.08)
     services[hung] = 6
@@ -66,6 +68,7 @@ def test_the_rows_that_decide_the_verdict_come_first(said, quoted, hung):
         assert f"row {rows}" in quoted(command)["findings"][0]["message"]
 
 
+@pytest.mark.usefixtures("few_replays")
 def test_a_long_service_that_decides_nothing_is_only_asked_about(said):
     hours, services = poisson(1, 200, rate=4, mean=0.08)
     services[50] = 6
@@ -76,6 +79,7 @@ def test_a_long_service_that_decides_nothing_is_only_asked_about(said):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("column", "shift"), [("done", 5), ("in", -24)])
+@pytest.mark.usefixtures("few_replays")
 def test_one_mistyped_time_is_the_reason_that_waits_are_unexplained(said, column, shift):
     log = served(*poisson(1, 200, rate=4, mean=0.08))
     log.loc[120, column] += pd.Timedelta(hours=shift)
@@ -125,6 +129,7 @@ def test_rounding_is_no_changeover(step, servers):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("few_replays")
 def test_quote_names_a_changeover_first_and_gives_a_verdict_with_it(said, quoted):
     log = served(*poisson(1, 300, rate=36, mean=1 / 60), changeover=15 / 3600)
     _, reasons, _ = said(log, f"{QUOTE} --S-p 8min")
@@ -178,6 +183,7 @@ def test_few_servers_ever_busy_draws_a_question_whatever_the_columns_are_called(
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("few_replays")
 def test_that_question_is_on_the_first_screen(said):
     log = served(*poisson(1, 100, rate=9, mean=0.2), 64)
     headline, _, text = said(log, f"{QUOTE} --S-p 0.5 --servers 64")
@@ -205,6 +211,7 @@ def test_an_outage_within_regular_hours_is_not_sold():
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("few_replays")
 def test_a_small_fixed_delay_stops_an_offer_only_where_it_matters_to_the_promise(said):
     log = served(*poisson(1, 800, rate=7, mean=0.1))
     log["in"] -= 100 * SECOND
@@ -215,6 +222,7 @@ def test_a_small_fixed_delay_stops_an_offer_only_where_it_matters_to_the_promise
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("few_replays")
 def test_waits_that_a_replay_lacks_are_held_against_the_promise(said):
     hours, services = poisson(1, 1500, rate=6, mean=0.1)
     # The server takes a break after one service in twenty.
@@ -231,6 +239,7 @@ def test_waits_that_a_replay_lacks_are_held_against_the_promise(said):
 @pytest.mark.parametrize(
     ("rate", "news"), [(12, "more than the capacity"), (9.3, "traffic is growing")]
 )
+@pytest.mark.usefixtures("few_replays")
 def test_a_facility_that_has_filled_up_is_not_priced_as_it_was(said, rate, news):
     gaps = np.r_[np.full(600, 1 / 3), np.full(600, 1 / rate)]
     hours = (np.diff(poisson(1, 1200, rate=1, mean=0.1)[0], prepend=0) * gaps).cumsum()
@@ -242,6 +251,7 @@ def test_a_facility_that_has_filled_up_is_not_priced_as_it_was(said, rate, news)
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("few_replays")
 def test_hours_filled_by_a_backlog_are_an_overload(said):
     log = served(*poisson(1, 2000, rate=11.5, mean=0.1))
     headline, _, _ = said(log, f"{QUOTE} --S-p 100h --hours 2-3")
@@ -249,6 +259,7 @@ def test_hours_filled_by_a_backlog_are_an_overload(said):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("few_replays")
 def test_a_daily_break_is_asked_about_or_named(said):
     def lunch(hours):
         times, services = poisson(1, 4000, rate=10, mean=0.05)
@@ -265,6 +276,7 @@ def test_a_daily_break_is_asked_about_or_named(said):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("few_replays")
 def test_jobs_that_take_several_servers_are_the_first_cause_named(said):
     log = served(*poisson(1, 600, rate=12, mean=0.2), 4).assign(nodes=2)
     _, reasons, _ = said(log, f"{QUOTE} --S-p 20min --servers 8")
@@ -284,6 +296,7 @@ def test_a_guarded_offer_quotes_the_wait_that_the_guard_gives():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("broken", ADMIT_ALL.tests)
+@pytest.mark.usefixtures("few_replays")
 def test_an_offer_that_fails_any_one_test_is_not_chosen(broken):
     hours, services = poisson(1, 100, rate=1, mean=0.05)
     traffic = fit_facility(durations(hours, services), "in", "took").traffic

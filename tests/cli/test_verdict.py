@@ -68,6 +68,7 @@ def test_a_guard_is_taken_where_a_plain_offer_would_have_to_sell_far_less(run, q
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("few_replays")
 def test_with_a_slack_promise_the_offer_that_earns_most_is_chosen(run, quoted):
     served(*poisson(1, 600, rate=1, mean=0.05)).to_csv("log.csv", index=False)
     offer = quoted(f"{QUOTE} --S-p 5h")
@@ -76,6 +77,7 @@ def test_with_a_slack_promise_the_offer_that_earns_most_is_chosen(run, quoted):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("few_replays")
 def test_a_failure_says_why_and_its_advice_works(run, quoted):
     changing(6.5, 3)
     status, text, _ = run(f"{QUOTE} --S-p 5min --report offer.html")
@@ -96,12 +98,14 @@ def test_a_failure_says_why_and_its_advice_works(run, quoted):
     ],
 )
 @pytest.mark.slow
+@pytest.mark.usefixtures("few_replays")
 def test_no_offer_is_recommended_without_a_test_passed(run, quoted, log, verdict):
     log.to_csv("log.csv", index=False)
     offer = quoted(f"{QUOTE} --S-p 0.5")
     assert (offer["verdict"], offer["recommended"]) == (verdict, None)
 
 
+@pytest.mark.usefixtures("few_replays")
 def test_unexplained_waits_come_first_and_no_price_is_given(run):
     served(*rushes(1, days=5), changeover=0.02).to_csv("log.csv", index=False)
     text = run(f"{QUOTE} --S-p 2h --report offer.html")[1]
@@ -110,6 +114,7 @@ def test_unexplained_waits_come_first_and_no_price_is_given(run):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("few_replays")
 def test_revenue_for_a_week_counts_nights_and_weekends_as_shut(run):
     times, services = poisson(1, 2500, rate=4)
     working = (times % 24 > 9) & (times % 24 < 17) & (times // 24 % 7 < 5)
@@ -120,6 +125,7 @@ def test_revenue_for_a_week_counts_nights_and_weekends_as_shut(run):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("few_replays")
 def test_no_wait_is_absurdly_small(run):
     served(*poisson(1, 200), servers=120).to_csv("log.csv", index=False)
     for flags in ("", "--json"):
@@ -130,6 +136,7 @@ def test_no_wait_is_absurdly_small(run):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("few_replays")
 def test_a_half_on_which_the_price_would_have_no_limit_is_no_error(run, quoted):
     changing(7, 1.5)  # in the quiet half most do not wait, for which this market pays anything
     market = f"--offers {Path(__file__).parents[2]}/data/simulated_offers.csv --form cobb-douglas"

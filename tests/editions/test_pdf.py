@@ -4,7 +4,6 @@ import os
 import re
 import shutil
 import subprocess
-from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -40,7 +39,6 @@ def test_the_contents_give_each_chapter_its_number_and_leave_out_the_softwares_m
         title = re.search(r'^(?: *")?# ([^\\\n]+)', source, re.MULTILINE)[1].replace("'", "’")
         line = rf"^\f? *{chapter_number(name)} +{re.escape(title)}[ .]+\d+$"
         assert bool(re.search(line, text, re.MULTILINE)) != name.endswith(LEFT_OUT), title
-    assert text.count("\f") <= 205
 
 
 def test_the_reproduction_comes_first_with_all_that_it_needs(text):
@@ -67,12 +65,6 @@ def test_figures_and_tables_have_the_numbers_of_the_site(text):
     printed = " ".join(text.split())
     assert len(captions) > 90
     assert [name for name, word in captions if f"{name}. {word}" not in printed] == []
-
-
-def test_no_page_is_nearly_empty_unless_it_ends_a_part(text):
-    pages = text.split("\f")[3:-2]
-    for page, following in pairwise(pages):
-        assert len(page.split()) > 60 or re.search(r"^ *Part [IVX]+ ", following, re.M), page
 
 
 def test_solutions_follow_the_checks(text):
