@@ -6,11 +6,8 @@ TEX_PACKAGES := $(shell cat .ci/tex-packages)
 INSTALL := $(BIN)/python -m pip install --quiet --no-compile
 # pip would compile on one core, and the libraries' own tests too. It too ignores what will not compile.
 COMPILE := $(BIN)/python -W ignore -m compileall -qq -j 0 -x /tests/ .venv/lib || true
-# The pip that comes with Python 3.11 cannot read a dependency group.
-group = $$($(BIN)/python -c 'import tomllib; \
-	print(*tomllib.load(open("pyproject.toml", "rb"))["dependency-groups"]["$(1)"])')
 
-.PHONY: book pdf serve confirm record test other-numbers quick lab lint bench pins clean
+.PHONY: book pdf serve confirm record test test-editions other-numbers quick lab lint bench pins clean
 
 book: .venv/has-book
 	$(BUILD)
@@ -35,18 +32,21 @@ confirm: .venv/has-book
 record: .venv/has-book
 	$(BIN)/python book/confirm.py --rewrite
 
-test: .venv/has-all confirm book
+test: .venv/has-all
 	$(BIN)/python -m pytest -n auto
 
+test-editions: .venv/has-all book
+	$(BIN)/python -m pytest -n auto tests/editions tests/browser
+
 other-numbers: .venv/has-all book
-	$(BIN)/python -m pytest -n auto --dist=load -m other_numbers tests/book/test_other_numbers.py
+	$(BIN)/python -m pytest -n auto --dist=load tests/release/test_other_numbers.py
 
 quick: .venv/has-all
-	$(BIN)/python -m pytest -n auto -m "not slow" tests sgpricing --ignore=tests/book --ignore=tests/browser
+	$(BIN)/python -m pytest -n auto -m "not slow" tests sgpricing --ignore=tests/book
 
 lab: .venv/has-lab
-	@test -d my-notebooks || { $(MAKE) book && cp -R _build/notebooks my-notebooks; }
-	$(BIN)/jupyter lab my-notebooks/index.ipynb
+	@test -d my-notebooks || $(MAKE) book
+	$(BIN)/python book/lab.py
 
 lint: .venv/has-all
 	$(BIN)/ruff check .
@@ -69,12 +69,13 @@ clean:
 .venv/has-book: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed. Try: make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
-	$(INSTALL) -c requirements.txt -e ".[plot]" $(call group,book)
+	$(INSTALL) "pip>=25.1"  # the first that reads a dependency group
+	$(INSTALL) -c requirements.txt -e ".[plot]" --group book
 	@$(COMPILE)
 	touch $@
 
 .venv/has-lab: .venv/has-book
-	$(INSTALL) -c requirements.txt $(call group,lab)
+	$(INSTALL) -c requirements.txt --group lab
 	@$(COMPILE)
 	touch $@
 

@@ -1,39 +1,25 @@
-"""Have nbval run the notebooks in this folder as the build does, so that a false check fails.
+"""Hold each notebook that nbval runs to the record in tests/published/.
 
-The plain notebooks also note the values that their text quotes, and those are confirmed here.
-
-The zip has a copy of this file.
+The sources are stored without outputs, so nbval itself has nothing to compare.
 """
 
-import ast
-import os
 from collections.abc import Generator
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
-from unittest.mock import patch
 
 import pytest
-from machinery.running.kernel_settings import kernel_environment
+from machinery.running import published
+from machinery.running.runs import EVAL
+from machinery.running.under_nbval import pytest_runtest_setup, values_after  # noqa: F401
 
-collect_ignore = [
-    "machinery",
-    "confirm.py",
-]  # the book's machinery, whose tests are in tests/book
+collect_ignore = ["machinery", "confirm.py", "lab.py"]  # their tests are in tests/
 
-
-@pytest.hookimpl(wrapper=True)
-def pytest_runtest_setup(item: Any) -> Generator[None, None, None]:
-    """nbval starts a notebook's kernel as it sets up the first cell, and hands it `os.environ`."""
-    item.output_timeout = 600  # nbval's five seconds are too few on a busy machine
-    root = item.config.rootpath
-    checkout = root if (root / "sgpricing/__init__.py").is_file() else None
-    scratch = TemporaryDirectory(ignore_cleanup_errors=True)
-    item.config.add_cleanup(scratch.cleanup)
-    with patch.dict(
-        os.environ, kernel_environment(Path(scratch.name), checkout), clear=True
-    ):
-        return (yield)
+# For a notebook, the values that each cell quotes, and how many code cells have passed.
+_VALUES = pytest.StashKey[list[list[str]]]()
+_PASSED = pytest.StashKey[int]()
+_ADVICE = (
+    "`make confirm` shows whether chance explains this. "
+    "If you meant to change these results, `make record` accepts them."
+)
 
 
 @pytest.hookimpl(wrapper=True)
@@ -41,13 +27,19 @@ def pytest_runtest_call(item: Any) -> Generator[None, None, None]:
     yield
     if not hasattr(item, "cell"):  # a doctest
         return
-    quoted = item.cell.metadata.get("values_in_the_text")
-    if not quoted:
-        return
-    questions = {expression: f"str({expression})" for expression in quoted}
-    reply = item.parent.kernel.kc.execute("", user_expressions=questions, reply=True)
-    for expression, answer in reply["content"]["user_expressions"].items():
-        now = answer.get("evalue") or ast.literal_eval(answer["data"]["text/plain"])
-        if now != quoted[expression]:
-            was = f"The text after this cell has {quoted[expression]} for {expression}."
-            item.raise_cell_error(f"{was} This run gives {now}.")
+    notebook, kept = item.parent.nb, item.parent.stash
+    values = kept.setdefault(_VALUES, [[] for _ in notebook.cells])
+    code_cells = 0
+    for number, cell in enumerate(notebook.cells):
+        if cell.cell_type == "code":
+            code_cells += 1
+        elif max(code_cells - 1, 0) == item.cell_num:  # the text that follows this cell
+            quoted = EVAL.findall(cell.source)
+            found = values_after(item, quoted)
+            values[number] = [found[expression] for expression in quoted]
+    item.cell.outputs = item.test_outputs
+    kept[_PASSED] = kept.get(_PASSED, 0) + 1
+    if kept[_PASSED] == code_cells:
+        root = item.config.rootpath
+        if trouble := published.mismatch(root, item.path, notebook, values):
+            item.raise_cell_error(f"{trouble}\n\n{_ADVICE}")

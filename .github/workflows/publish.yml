@@ -19,7 +19,7 @@ jobs:
       - uses: actions/download-artifact@v7
         with:
           name: notebooks
-          path: _build/notebooks
+          path: _build/html
       - run: .ci/push-notebooks
       - id: deployment
         uses: actions/deploy-pages@v5

@@ -4,8 +4,6 @@ on:
   push:
   pull_request:
   workflow_dispatch:
-  schedule: # so that decay is noticed though no one commits
-    - cron: "17 4 * * 1"
 
 permissions:
   contents: read
@@ -27,7 +25,7 @@ jobs:
       - uses: actions/upload-artifact@v6
         with:
           name: notebooks
-          path: _build/notebooks
+          path: _build/html/notebooks.zip
 
   package:
     strategy:
@@ -43,7 +41,7 @@ jobs:
         with:
           python-version: "3.11"
       - run: python -m pip install -r requirements.txt -e .
-      - run: python -m pytest -n auto tests sgpricing --ignore=tests/book --ignore=tests/browser
+      - run: python -m pytest -n auto tests sgpricing --ignore=tests/book
       - name: Confirm the record
         if: ${{ !cancelled() }}
         run: python book/confirm.py

@@ -14,7 +14,7 @@ from sphinx.util import logging
 from .cells import move_code_into_solutions, point_links_at_pages, put_caption_on_table
 from .frames import with_controls, write_frames
 from .freshness import drop_pages_that_have_gone, note_success, page_keys, runs_of
-from .notebooks.edition import is_whole, write_the_rest
+from .notebooks.edition import write_zip
 from .pdf.download import mark_edition, offer_current_pdf
 from .provenance import provenance
 from .running.runs import ChapterError, fill, place
@@ -46,8 +46,6 @@ def run_chapters(app: Sphinx, env: Any, *_known_to_differ: set[str]) -> list[str
     # One page read again has all of them written again, with or without the link to the PDF.
     now[app.config.root_doc] += repr(offer_current_pdf(app))
     env.page_keys = now
-    if app.builder.name == "html" and not is_whole(app, _chapters(app)):
-        return list(now)
     return [name for name in now if before.get(name) != now[name]]
 
 
@@ -103,7 +101,7 @@ def finish(app: Sphinx, error: Exception | None) -> None:
         cells = [cell for each in chapters for cell in each.cells]
         write_frames(Path(app.outdir), cells)
         write_vector_files(Path(app.outdir), cells)
-        write_the_rest(app, _chapters(app))
+        write_zip(app, _chapters(app))
         if _CITE in app.env.found_docs:  # its download button would give the unfilled template
             download = Path(app.outdir, "_sources", f"{_CITE}.md")
             download.write_text(_page_on_citing(app), encoding="utf-8")

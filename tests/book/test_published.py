@@ -1,5 +1,6 @@
 """The record of published results, and that it and nbval notice what they must."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -9,21 +10,13 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from machinery.running import published, readme_figure
+from machinery.running import published
 from machinery.running.runs import Runs
 
 ROOT = Path(__file__).parents[2]
 CODE = "rate = float(open('../data/rate.csv').read())\nprint('Twice:', 2 * rate)"
 PROSE = "The rate is {eval}`rate`, and half of it is {eval}`rate / 2`."
 FIGURE = "import matplotlib.pyplot as plt\nplt.plot([0, 1], [0, 3], label='up')\nplt.legend();"
-
-
-def test_the_book_gives_its_record():
-    runs = Runs(ROOT, ROOT / "_build/runs")
-    runs.update(published.chapters(ROOT), print)
-    if found := published.report(runs):
-        pytest.fail(found, pytrace=False)
-    assert readme_figure.is_current(runs), "the README's figure is stale: run `make record`"
 
 
 def write(root, *sources, name="one"):
@@ -139,39 +132,32 @@ def test_what_chance_may_explain_comes_last_and_beside_other_seeds(root):
     assert first.splitlines()[1:] == ["  was: Exact: 5", "  now: Exact: 4"]
 
 
-def pytest_in(folder, *arguments):
-    command = [sys.executable, "-m", "pytest", "-q", *arguments]
-    return subprocess.run(command, cwd=folder, capture_output=True, text=True).stdout
-
-
-def test_a_false_check_fails_the_conventional_command(tmp_path, monkeypatch):
+def test_nbval_fails_on_a_false_check_and_on_any_change_from_the_record(root, monkeypatch):
     monkeypatch.delenv("SGPRICING_CHECKS", raising=False)
-    shutil.copytree(ROOT / "book", tmp_path / "book", ignore=shutil.ignore_patterns("*.ipynb"))
-    shutil.copy(ROOT / "pyproject.toml", tmp_path)
-    write(tmp_path, "from sgpricing.notebook import check", "check(1 > 2, 'One is the larger.')")
-    shown = pytest_in(tmp_path, "--nbval-lax", "book/")
-    assert "One is the larger." in shown and "1 failed" in shown
+    shutil.copytree(ROOT / "book/machinery", root / "book/machinery")
+    shutil.rmtree(root / "sgpricing")  # or it would hide the real one
+    for name in ("pyproject.toml", "book/conftest.py"):
+        shutil.copy(ROOT / name, root / name)
+    changed = {
+        "printed": (CODE.replace("2 *", "3 *"), PROSE, FIGURE),
+        "quoted": (CODE, "rate = 9", PROSE, FIGURE),
+        "drawn": (CODE, PROSE, FIGURE.replace("[0, 3]", "[3, 0]")),
+        "checked": ("from sgpricing.notebook import check", "check(1 > 2, 'One is the larger.')"),
+    }
+    for name, sources in changed.items():
+        write(root, *sources, name=name)
+        shutil.copy(root / "tests/published/one.txt", root / f"tests/published/{name}.txt")
+    write(root, "unrecorded = True", name="new")
+
+    command = [sys.executable, "-m", "pytest", "-q", "book"]
+    shown = subprocess.run(command, cwd=root, capture_output=True, text=True).stdout
+    assert set(re.findall(r"FAILED book/(\w+)", shown)) == {*changed, "new"}  # and "one" passes
+    for words in ("now: Twice: 24.0", "now: rate = 9", "r -1", "One is the larger.", "no record"):
+        assert words in shown
 
 
-def test_the_zips_command_notices_a_value_a_table_and_a_curve(built, tmp_path, monkeypatch):
-    monkeypatch.setenv("PYTHONPATH", str(ROOT))  # in place of installing its wheel
-    shutil.unpack_archive(built / "html/notebooks.zip", tmp_path)
-    chapter = tmp_path / "sgpricing-notebooks/04a_example.ipynb"
-    text = chapter.read_text(encoding="utf-8")
-    for old, new in [
-        ('": "477.84"', '": "477.85"'),
-        ("| 0.45 |", "| 0.46 |"),
-        ("to 963.3 ", "to 963.4 "),
-    ]:
-        assert old in text
-        text = text.replace(old, new, 1)
-    chapter.write_text(text, encoding="utf-8")
-    assert "3 failed" in pytest_in(chapter.parent, chapter.name)
-
-
-def test_nbval_is_given_every_chapter_and_compares_outputs(built, pytestconfig):
-    listed = [path for pattern in pytestconfig.getini("testpaths") for path in ROOT.glob(pattern)]
-    notebooks = sorted(path.name for path in listed if path.suffix == ".ipynb")
-    assert notebooks == sorted(path.name for path in published.chapters(ROOT))
-    options = pytestconfig.getini("addopts")
-    assert "--nbval" in options and "--nbval-lax" not in options
+def test_nbval_is_given_every_chapter():
+    command = [sys.executable, "-m", "pytest", "-q", "--collect-only", "--ignore-glob=*.py"]
+    listed = subprocess.check_output(command, cwd=ROOT, text=True)
+    found = {ROOT / name for name in re.findall(r"(\S+\.ipynb)::Cell 0", listed)}
+    assert found == set(published.chapters(ROOT))

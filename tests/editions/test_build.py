@@ -1,30 +1,20 @@
 """Whole builds of a book of one chapter, with this book's settings."""
 
-import json
 import os
-import re
 import shutil
 import subprocess
-import sys
+import zipfile
 from pathlib import Path
 from types import SimpleNamespace
 
 import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from small_book import MAIN, SmallBook
 
 from machinery import addresses
 
 ROOT = Path(__file__).parents[2]
-TITLE = '# Title\n\nRead it.\n\nOr <a href="../sgpricing.pdf">print</a> it.'
-CODE = "import sgpricing as sg\nW_p, _ = sg.mean_waits(sg.Facility(8, 10, 0.1), 0, 1)"
-# jsonschema would spend two seconds on this optional library, which only JupyterLab needs.
-MAIN = """
-import sys
-sys.modules["rfc3987_syntax"] = None
-from jupyter_book.cli.main import main
-main()
-"""
 # Ctrl-C, just after Sphinx has kept what it read and before it has written any page.
 INTERRUPTED = f"""
 from sphinx.builders import Builder
@@ -33,41 +23,6 @@ def interrupt(*_):
 Builder.write = interrupt
 {MAIN}
 """
-
-
-class SmallBook:
-    """It has a copy of the package, which is not the one that is installed."""
-
-    def __init__(self, root):
-        self.root, self.site = root, root / "_build/html"
-        junk = shutil.ignore_patterns("__pycache__")
-        for name in ("sgpricing", "data", "book/machinery", "book/_static"):
-            shutil.copytree(ROOT / name, root / name, ignore=junk)
-        names = ["pyproject.toml", "requirements.txt", "README.md", "LICENSE"]
-        for name in [*names, "book/references.bib", "book/conftest.py"]:
-            shutil.copy(ROOT / name, root / name)
-        settings = (ROOT / "_config.yml").read_text().replace("mybinder.org", "binder.example")
-        settings = re.sub(r"(?m)^  url: .*", "  url: https://github.com/Owner/name", settings)
-        (root / "_config.yml").write_text(settings)
-        (root / "_toc.yml").write_text("format: jb-book\nroot: book/index\n")
-        self.write("The wait is")
-
-    def write(self, words):
-        prose = f"{words} {{eval}}`f'{{W_p:.2f}}'`."
-        cells = [new_markdown_cell(TITLE), new_code_cell(CODE), new_markdown_cell(prose)]
-        metadata = nbformat.read(ROOT / "book/index.ipynb", as_version=4).metadata
-        nbformat.write(new_notebook(cells=cells, metadata=metadata), self.root / "book/index.ipynb")
-        os.utime(self.root / "book/index.ipynb", (1e9, 1e9))  # as when an old copy is put back
-
-    def build(self, *options, program=MAIN):
-        # -P keeps the folder off Python's path, as the command jupyter-book does.
-        command = [sys.executable, "-P", "-c", program, "build", ".", "-W", "--keep-going", "-n"]
-        return subprocess.run([*command, *options], cwd=self.root, capture_output=True, text=True)
-
-    def page(self):
-        done = self.build()
-        assert done.returncode == 0, done.stderr
-        return (self.site / "book/index.html").read_text(encoding="utf-8")
 
 
 @pytest.fixture(scope="module")
@@ -89,8 +44,8 @@ def test_the_buttons_follow_the_settings(first_build):
     assert "colab.research.google.com/github/Owner/name/blob/plain-notebooks/index.ipynb" in page
     assert "github.com/Owner/name/issues/new?title=A+mistake+in+book%2Findex.html" in page
     assert "needs the zip" not in page
-    first = json.loads((book.root / "_build/notebooks/index.ipynb").read_bytes())["cells"][0]
-    assert "repository='https://github.com/Owner/name'" in "".join(first["source"])
+    first = book.plain_notebook("index.ipynb").cells[0]
+    assert "repository='https://github.com/Owner/name'" in first.source
 
 
 def test_with_no_repository_a_notebook_needs_the_zip_and_no_link_is_dead():
@@ -180,7 +135,7 @@ def test_ordinary_myst_works_on_the_site_in_the_notebook_and_in_print(book):
     page = (book.site / "book/01_new.html").read_text(encoding="utf-8")
     assert all(words in page for words in ("Figure 1.1", "Table 1.1", "a|b", "(75)"))
 
-    notebook = nbformat.read(book.root / "_build/notebooks/01_new.ipynb", as_version=4)
+    notebook = book.plain_notebook("01_new.ipynb")
     text = "\n\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
     for words in [
         "# 1. Ordinary",
@@ -246,8 +201,9 @@ def test_the_branch_for_binder_and_colab_holds_the_plain_edition_alone(tmp_path)
 
     shutil.copytree(ROOT / ".ci", tmp_path / ".ci")
     shutil.copy(ROOT / ".gitignore", tmp_path)
-    (tmp_path / "_build/notebooks").mkdir(parents=True)
-    (tmp_path / "_build/notebooks/index.ipynb").touch()
+    (tmp_path / "_build/html").mkdir(parents=True)
+    with zipfile.ZipFile(tmp_path / "_build/html/notebooks.zip", "w") as archive:
+        archive.writestr("sgpricing-notebooks/index.ipynb", "")
     for command in ("init -q", "add .", "commit -qm first", "init -q --bare dist"):
         git(*command.split())
     git("remote", "add", "origin", str(tmp_path / "dist"))

@@ -1,4 +1,4 @@
-"""The first cell of a plain notebook. `.ci/run` also runs it where nothing is installed."""
+"""The first cell of a plain notebook. `.ci/release` also runs it where nothing is installed."""
 
 import importlib.util
 import os

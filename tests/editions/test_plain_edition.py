@@ -3,8 +3,9 @@
 import json
 import os
 import re
+import shutil
+import subprocess
 import sys
-import zipfile
 from html import unescape
 from pathlib import Path
 
@@ -21,8 +22,8 @@ PATHS = {path.name: path.relative_to(ROOT) for path in chapters(ROOT)}
 NAMES = sorted(PATHS)
 
 
-def read(built, name):
-    return nbformat.read(built / "notebooks" / name, as_version=4)
+def read(folder, name):
+    return nbformat.read(folder / name, as_version=4)
 
 
 def shown_text(notebook):
@@ -32,8 +33,8 @@ def shown_text(notebook):
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_it_is_ordinary_jupyter_and_says_what_the_page_says(built, name):
-    notebook, source = read(built, name), (ROOT / PATHS[name]).read_text(encoding="utf-8")
+def test_it_is_ordinary_jupyter_and_says_what_the_page_says(built, unzipped, name):
+    notebook, source = read(unzipped, name), (ROOT / PATHS[name]).read_text(encoding="utf-8")
     nbformat.validate(notebook)
     text = shown_text(notebook)
     assert not re.search(r"\{[\w:]+\}`|:::|^:\w+:|^\(\S+\)=$|^\\begin|<a href|<script", text, re.M)
@@ -65,27 +66,27 @@ def test_it_is_ordinary_jupyter_and_says_what_the_page_says(built, name):
                 r"(?<!\.)(check|verify)\(", cell.source
             )
     download = built / "html/_sources" / PATHS[name]
-    assert download.read_bytes() == (built / "notebooks" / name).read_bytes()
+    assert download.read_bytes() == (unzipped / name).read_bytes()
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_every_link_leads_somewhere(built, name):
+def test_every_link_leads_somewhere(unzipped, name):
     for link in re.findall(
-        r"\]\(([^\s():]+)\)", re.sub(r"\$[^$]+\$", "", shown_text(read(built, name)))
+        r"\]\(([^\s():]+)\)", re.sub(r"\$[^$]+\$", "", shown_text(read(unzipped, name)))
     ):
         target, _, anchor = link.partition("#")
-        assert (built / "notebooks" / (target or name)).is_file(), link
+        assert (unzipped / (target or name)).is_file(), link
         if anchor:
-            text = shown_text(read(built, target or name)).replace(" ", "-")
+            text = shown_text(read(unzipped, target or name)).replace(" ", "-")
             assert f'id="{anchor}"' in text or f"#-{anchor}\n" in text, link
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_every_figure_can_be_had_as_a_vector_file_from_its_page(built, name):
+def test_every_figure_can_be_had_as_a_vector_file_from_its_page(built, unzipped, name):
     page = (built / "html" / PATHS[name]).with_suffix(".html")
     links = re.findall(r'class="vector" href="([^"]+)"', page.read_text(encoding="utf-8"))
-    plain = (built / "notebooks" / name).read_text(encoding="utf-8")
-    outputs = [out for cell in read(built, name).cells for out in cell.get("outputs", [])]
+    plain = (unzipped / name).read_text(encoding="utf-8")
+    outputs = [out for cell in read(unzipped, name).cells for out in cell.get("outputs", [])]
     assert len(set(links)) == sum("image/png" in out.get("data", {}) for out in outputs)
     assert "application/pdf" not in plain
     for link in links:
@@ -94,44 +95,73 @@ def test_every_figure_can_be_had_as_a_vector_file_from_its_page(built, name):
         assert b"/Type3" not in content and len(content) < 500_000
 
 
-def test_the_zip_holds_the_chapters_their_data_and_the_wheel(built):
-    with zipfile.ZipFile(built / "html/notebooks.zip") as archive:
-        held = [name.removeprefix("sgpricing-notebooks/") for name in archive.namelist()]
+def test_the_zip_holds_the_chapters_their_data_and_the_wheel(unzipped):
+    held = sorted(path.relative_to(unzipped).as_posix() for path in unzipped.rglob("*"))
     assert [name for name in held if name.endswith(".ipynb")] == NAMES
     assert len([name for name in held if name.endswith(".whl")]) == 1
     for name, needed in [("04a_example", "data/table1.csv"), ("scorecard", "10_derivations.ipynb")]:
         assert needed in held
-        assert needed in read(built, f"{name}.ipynb").cells[0].source.rpartition("set_up(")[2]
+        assert needed in read(unzipped, f"{name}.ipynb").cells[0].source.rpartition("set_up(")[2]
 
 
-def test_a_chapter_imports_only_what_its_first_cell_provides(built):
+@pytest.mark.parametrize("name", NAMES)
+def test_it_has_the_code_that_nbval_ran_and_the_files_that_the_code_names(unzipped, name):
+    def code(notebook):
+        cells = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
+        return [re.sub(r"^# @title .*\n", "", source) for source in cells]
+
+    path = r'"((?:\.\./)*data\b[\w./]*|[\w./]+\.ipynb)"'
+    plain, source = code(read(unzipped, name))[1:], code(read(ROOT, PATHS[name]))
+    assert [re.sub(path, "", cell) for cell in plain] == [re.sub(path, "", cell) for cell in source]
+    assert all((unzipped / file).exists() for file in re.findall(path, "\n".join(plain)))
+
+
+def test_a_chapter_imports_only_what_its_first_cell_provides(unzipped):
     provided = {"sgpricing", "numpy", "scipy", "pandas", "matplotlib", "numba"}
     provided |= {"IPython", "ipywidgets", "sympy", *sys.stdlib_module_names}
     for name in NAMES:
-        code = "\n".join(c.source for c in read(built, name).cells if c.cell_type == "code")
+        code = "\n".join(c.source for c in read(unzipped, name).cells if c.cell_type == "code")
         imported = set(re.findall(r"^ *(?:from|import) (\w+)", code, re.M))
         assert imported - provided == ({"z3"} if "    z3=" in code else set()), name
 
 
-def test_nbval_compares_every_cell_but_the_set_up_and_the_sliders(built):
+def test_nbval_compares_every_cell_but_the_set_up_and_the_sliders(unzipped):
     for name in NAMES:
-        for cell in read(built, name).cells[1:]:
+        for cell in read(unzipped, name).cells[1:]:
             if cell.cell_type == "code":
                 is_sliders = re.fullmatch(r"widgets\.\w+_explorer\(.*\)", cell.source)
                 assert cell.execution_count or is_sliders, name
                 assert "NBVAL" not in cell.source and "tags" not in cell.metadata
 
 
-def test_other_numbers_change_what_the_cells_show_and_not_the_text(built):
-    chapter = read(built, "04a_example.ipynb")
+def test_other_numbers_change_what_the_cells_show_and_not_the_text(unzipped):
+    chapter = read(unzipped, "04a_example.ipynb")
     inputs = [cell for cell in chapter.cells if cell.cell_type == "code"][1]
     inputs.source = inputs.source.replace("lambda_p=8, mu=10, sigma=0.1", "6, 12, 0.05")
     inputs.source = inputs.source.replace("a=100", "a=4")  # too few to fill the crane
     nbclient.NotebookClient(chapter, startup_timeout=600).execute(
-        cwd=built / "notebooks", env=os.environ | {"SGPRICING_CHECKS": "note"}
+        cwd=unzipped, env=os.environ | {"SGPRICING_CHECKS": "note"}
     )
     price = solve(Facility(6, 12, 0.05), LinearDemand(4, 0.2, 0.1), 6).price
     assert f"{price:.6g}" in inputs.outputs[0].data["text/plain"]
     text = shown_text(chapter)
     assert "describe the book's own numbers" in text and "no longer holds" in text
     assert re.findall(r"quotes a price of ([\d.]+)", text) == ["477.84"]
+
+
+def test_the_zips_command_notices_a_value_a_table_and_a_curve(built, tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(ROOT))  # in place of installing its wheel
+    shutil.unpack_archive(built / "html/notebooks.zip", tmp_path)
+    chapter = tmp_path / "sgpricing-notebooks/04a_example.ipynb"
+    text = chapter.read_text(encoding="utf-8")
+    for old, new in [
+        ('": "477.84"', '": "477.85"'),
+        ("| 0.45 |", "| 0.46 |"),
+        ("to 963.3 ", "to 963.4 "),
+    ]:
+        assert old in text
+        text = text.replace(old, new, 1)
+    chapter.write_text(text, encoding="utf-8")
+    command = [sys.executable, "-m", "pytest", "-q", chapter.name]
+    done = subprocess.run(command, cwd=chapter.parent, capture_output=True, text=True)
+    assert "3 failed" in done.stdout

@@ -14,10 +14,20 @@ import sgpricing
 from machinery.explorer import directive
 from machinery.explorer.answer import answer
 from machinery.explorer.page import EXAMPLE, PRESETS
+from machinery.running import published, readme_figure
+from machinery.running.runs import Runs
 from machinery.serve import book_server
 from sgpricing import Facility, LinearDemand, mean_waits, solve, thresholds
 
 NAMES = ["lambda_p", "mu", "sigma", "a", "b", "c", "S_p"]
+
+
+def test_the_built_book_and_the_readmes_figure_are_as_recorded(built):
+    runs = Runs(built.parent, built / "runs")
+    runs.update(published.chapters(runs.root), print)
+    if found := published.report(runs):
+        pytest.fail(found, pytrace=False)
+    assert readme_figure.is_current(runs), "the README's figure is stale: run `make record`"
 
 
 def test_any_valid_input_draws_four_charts_and_gives_code_that_agrees():

@@ -74,11 +74,10 @@ def all_words(outputs):
     return "\n".join(words for words in map(words_shown, outputs) if NOTE not in words)
 
 
-@pytest.mark.other_numbers
 @pytest.mark.parametrize(("chapter", "name"), list(cases()))
-def test_it_runs_to_the_end_or_stops_at_its_inputs(built, monkeypatch, chapter, name):
+def test_it_runs_to_the_end_or_stops_at_its_inputs(built, unzipped, monkeypatch, chapter, name):
     monkeypatch.setenv("SGPRICING_CHECKS", "note")
-    notebook = nbformat.read(built / f"notebooks/{chapter}.ipynb", as_version=4)
+    notebook = nbformat.read(unzipped / f"{chapter}.ipynb", as_version=4)
     cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
     inputs = cells[1]  # after the one that installs
     before = inputs.source
@@ -96,10 +95,10 @@ def test_it_runs_to_the_end_or_stops_at_its_inputs(built, monkeypatch, chapter, 
         number = notebook.cells.index(inputs) + 1
         plain_message = rf"^cell {number}, .*\nThis chapter cannot use these inputs\. .*$"
         with pytest.raises(ChapterError, match=plain_message):
-            execute(notebook, built / "notebooks", BOOK.parent)
+            execute(notebook, unzipped, BOOK.parent)
         return
 
-    results = execute(notebook, built / "notebooks", BOOK.parent)
+    results = execute(notebook, unzipped, BOOK.parent)
     changed = []
     for cell, outputs in zip(cells, results, strict=True):
         if all_words(outputs) != all_words(cell.outputs):

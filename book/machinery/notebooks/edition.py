@@ -1,9 +1,13 @@
-"""Write the plain notebooks, their data and the package's wheel: as a folder, and as a zip."""
+"""Write the plain notebooks, their data and the package's wheel, as a zip.
+
+It is never also a folder, where a reader could keep work that the next build would replace.
+"""
 
 import shutil
 import zipfile
 from importlib.metadata import version
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import nbformat
 from docutils import nodes
@@ -23,6 +27,8 @@ from .notebook import plain_notebook
 # Named one by one, so that a user's own log in data/ is never published.
 _TABLES = ["data/table1.csv", "data/table2.csv", "data/table3.csv"]
 _DATA = [*_TABLES, "data/simulated_gate_log.csv", "data/simulated_offers.csv", "data/README.md"]
+# What nbval needs to run the notebooks as the build did.
+_TO_CONFIRM = "under_nbval.py", "kernel_settings.py", "figure_text.py"
 _PYTEST_SETTINGS = """\
 [pytest]
 pythonpath = confirm
@@ -30,12 +36,9 @@ addopts = --nbval --nbval-current-env --nbval-kernel-startup-timeout=600
 """
 
 
-def _folder(app: Sphinx) -> Path:
-    return Path(app.outdir).parent / "notebooks"
-
-
-def is_whole(app: Sphinx, chapters: list[Path]) -> bool:
-    return all((_folder(app) / path.name).exists() for path in chapters)
+def _kept(app: Sphinx, chapter: Path) -> Path:
+    """With the pages that Sphinx has read, so that the two are forgotten together."""
+    return Path(app.doctreedir, chapter.name)
 
 
 def write_notebook(app: Sphinx, doctree: nodes.document, name: str) -> None:
@@ -45,38 +48,33 @@ def write_notebook(app: Sphinx, doctree: nodes.document, name: str) -> None:
     site = addresses.site(app.config)
     parts = [*Page(app.env, name, site).parts(doctree), _references(app, name)]
     notebook = plain_notebook(*runs_of(app).computed(path), parts, site, _set_up(app, path))
-    _folder(app).mkdir(exist_ok=True)
-    nbformat.write(notebook, _folder(app) / path.name)
+    nbformat.write(notebook, _kept(app, path))
 
 
-def write_the_rest(app: Sphinx, chapters: list[Path]) -> None:
-    root, site, folder = Path(app.srcdir), Path(app.outdir), _folder(app)
-    for path in set(folder.iterdir()) - {folder / chapter.name for chapter in chapters}:
-        shutil.rmtree(path) if path.is_dir() else path.unlink()
+def write_zip(app: Sphinx, chapters: list[Path]) -> None:
+    root, site = Path(app.srcdir), Path(app.outdir)
+    files = {name: root / name for name in [*_DATA, "LICENSE"]}
+    files["README.txt"] = Path(__file__).with_name("README.txt")
+    files["conftest.py"] = Path(__file__).with_name("zip_conftest.py")
+    for name in _TO_CONFIRM:
+        files[f"confirm/machinery/running/{name}"] = root / "book/machinery/running" / name
     for path in chapters:
+        files[path.name] = _kept(app, path)
         # This is the file that the page's download button gives.
-        shutil.copy(folder / path.name, site / "_sources" / path.relative_to(root))
-    (folder / "data").mkdir()
-    for name in [*_DATA, "LICENSE"]:
-        shutil.copy(root / name, folder / name)
-    shutil.copy(Path(__file__).with_name("README.txt"), folder)
-    _add_confirmation(root, folder)
-    list(WheelBuilder(str(root)).build(directory=str(folder), versions=["standard"]))
+        shutil.copy(_kept(app, path), site / "_sources" / path.relative_to(root))
 
+    contents = {name: path.read_bytes() for name, path in files.items()}
+    contents["pytest.ini"] = _PYTEST_SETTINGS.encode()
+    with TemporaryDirectory() as scratch:
+        (wheel,) = map(
+            Path, WheelBuilder(str(root)).build(directory=scratch, versions=["standard"])
+        )
+        contents[wheel.name] = wheel.read_bytes()
     with zipfile.ZipFile(site / "notebooks.zip", "w") as archive:
-        for path in sorted(filter(Path.is_file, folder.rglob("*"))):
-            entry = zipfile.ZipInfo(f"sgpricing-notebooks/{path.relative_to(folder).as_posix()}")
+        for name in sorted(contents):
+            entry = zipfile.ZipInfo(f"sgpricing-notebooks/{name}")
             entry.external_attr = 0o644 << 16
-            archive.writestr(entry, path.read_bytes(), zipfile.ZIP_DEFLATED)
-
-
-def _add_confirmation(root: Path, folder: Path) -> None:
-    """What nbval needs to run the notebooks as the build did."""
-    (folder / "pytest.ini").write_text(_PYTEST_SETTINGS)
-    shutil.copy(root / "book/conftest.py", folder)
-    (copies := folder / "confirm/machinery/running").mkdir(parents=True)
-    for name in ("kernel_settings.py", "figure_text.py"):
-        shutil.copy(root / "book/machinery/running" / name, copies)
+            archive.writestr(entry, contents[name], zipfile.ZIP_DEFLATED)
 
 
 def _set_up(app: Sphinx, path: Path) -> str:

@@ -72,7 +72,7 @@ def _number_the_cells_that_ran(cells: list[NotebookNode]) -> None:
 
 
 def _note_values(notebook: NotebookNode, values: list[list[str]]) -> None:
-    """Each goes on the last code cell before it, after which book/conftest.py confirms it."""
+    """Each goes on the last code cell before it, after which zip_conftest.py confirms it."""
     noted: dict[str, str] = {}
     for cell, found in zip(notebook.cells, values, strict=True):
         if cell.cell_type == "code":

@@ -79,9 +79,8 @@ def _leave_out_what_is_for_the_web(document: nodes.document) -> None:
     for node in list(document.findall(nodes.Element)):
         if isinstance(node, nodes.reference) and _is_for_the_web(target(node).partition(":")[0]):
             node.replace_self([*node.children, nodes.Text(" (web edition only)")])
-        elif (
-            (isinstance(node, addnodes.start_of_file) and _is_for_the_web(node["docname"]))
-            or (isinstance(node, nodes.section) and node[0].astext() == "Try it")
+        elif (isinstance(node, addnodes.start_of_file) and _is_for_the_web(node["docname"])) or (
+            isinstance(node, nodes.section) and node[0].astext() == "Try it"
         ):
             node.parent.remove(node)
 

@@ -101,9 +101,11 @@ class Difference(NamedTuple):
     lines: range
 
 
-def differences(runs: Runs, chapter: Path) -> list[Difference]:
-    name, record = chapter.relative_to(runs.root).as_posix(), _record_of(runs.root, chapter)
-    notebook, values = runs.computed(chapter)
+def differences(
+    root: Path, chapter: Path, notebook: NotebookNode, values: list[list[str]]
+) -> list[Difference]:
+    """`notebook` and `values` are the chapter as computed."""
+    name, record = chapter.relative_to(root).as_posix(), _record_of(root, chapter)
     lines, before = results(notebook, values), record.read_text(encoding="utf-8").splitlines()
     now, found = [line.text for line in lines], []
     for kind, old_start, old_end, start, end in _aligned(before, now):
@@ -115,10 +117,21 @@ def differences(runs: Runs, chapter: Path) -> list[Difference]:
             cell = f"after {place(notebook, lines[start - 1].cell)}"
         else:
             cell = "before its first result"
-        where = f"{name}, {cell} ({record.relative_to(runs.root).as_posix()}, line {old_start + 1})"
+        where = f"{name}, {cell} ({record.relative_to(root).as_posix()}, line {old_start + 1})"
         was = before[old_start:old_end]
         found.append(Difference(where, was, now[start:end], range(start, end)))
     return found
+
+
+def mismatch(root: Path, chapter: Path, notebook: NotebookNode, values: list[list[str]]) -> str:
+    """How one computed chapter differs from its record, or nothing."""
+    if not _record_of(root, chapter).exists():
+        return _has_no_record(root, chapter)
+    return "\n\n".join(_described(differences(root, chapter, notebook, values), {}))
+
+
+def _has_no_record(root: Path, chapter: Path) -> str:
+    return f"{chapter.relative_to(root).as_posix()} has no record in {FOLDER}."
 
 
 def _aligned(old: list[str], new: list[str]) -> Sequence[tuple[str, int, int, int, int]]:
@@ -149,13 +162,12 @@ def report(runs: Runs, news: Callable[[str], None] = print) -> str:
     """How the run differs from the record, or nothing. What chance cannot explain comes first."""
     recorded = [path for path in chapters(runs.root) if _record_of(runs.root, path).exists()]
     unexplained = [
-        f"{path.relative_to(runs.root).as_posix()} has no record in {FOLDER}."
-        for path in chapters(runs.root)
-        if path not in recorded
+        _has_no_record(runs.root, path) for path in chapters(runs.root) if path not in recorded
     ]
     for path in _orphans(runs.root):
         unexplained.append(f"{path.relative_to(runs.root).as_posix()} has no chapter.")
-    differing = {path: found for path in recorded if (found := differences(runs, path))}
+    compared = {path: differences(runs.root, path, *runs.computed(path)) for path in recorded}
+    differing = {path: found for path, found in compared.items() if found}
     if differing:
         names = ", ".join(path.name for path in differing)
         news(f"Not as recorded: {names}. Running again with other seeds, to see if it is chance.")
