@@ -52,6 +52,23 @@ def test_only_what_could_differ_runs_again(tmp_path, monkeypatch):
     assert ran() == ["one"]
 
 
+def test_a_notebook_is_handed_the_run_of_one_that_it_names_only_if_that_is_current(tmp_path):
+    for name in ("sgpricing", "data", "requirements.txt"):
+        (tmp_path / name).touch()
+    named, naming = tmp_path / "named.ipynb", tmp_path / "naming.ipynb"
+    reading = "import os; file = os.environ['SGPRICING_ALREADY_RUN']"
+    write(naming, f"'named.ipynb'; {reading}; x = file and open(file).read()")
+    write(named, "print(6 * 7); x = 1")
+    runs = Runs(tmp_path, tmp_path / "runs")
+    runs.update([named], print)
+    runs.update([naming], print)
+    assert '"42\\n"' in runs.computed(naming)[1][1][0]
+
+    write(named, "print(6 * 8); x = 1")
+    runs.update([naming], print)
+    assert runs.computed(naming)[1] == [[], [""]]
+
+
 @pytest.mark.parametrize(
     ("cell", "words"),
     [

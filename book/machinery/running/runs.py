@@ -104,8 +104,9 @@ class Runs:
         report(f"running {len(stale)} of {len(keys)} notebooks")
         # Matplotlib logs a notice if listing the fonts is slow, so have it list them here.
         import_module("matplotlib.font_manager")
-        # The largest first, so that a slow one is not left running alone at the end.
-        stale.sort(key=lambda path: -sum(p.stat().st_size for p in [path, *paths_named(path)]))
+        # The largest first, so that a slow one is not left running alone at the end. The scorecard
+        # is among the smallest, so by its turn the derivations have run.
+        stale.sort(key=lambda path: -path.stat().st_size)
         pool = ThreadPoolExecutor(kernels_at_once())
         try:
             runs = [pool.submit(self._run, path, keys[path], report) for path in stale]
@@ -143,13 +144,23 @@ class Runs:
     def _run(self, path: Path, key: str, report: Callable[[str], None]) -> str | None:
         name, start = path.relative_to(self.root).as_posix(), time.monotonic()
         try:
-            outputs = execute(read(path), path.parent, self.root, self.other_seed)
+            already_run = self._already_run(path)
+            outputs = execute(read(path), path.parent, self.root, self.other_seed, already_run)
         except ChapterError as error:
             report(f"{name} failed")
             return f"{name}, {error}"
         self.file(path).parent.mkdir(parents=True, exist_ok=True)
         self.file(path).write_text(json.dumps({"key": key, "outputs": outputs}))
         report(f"ran {name} in {time.monotonic() - start:.0f} s")
+        return None
+
+    def _already_run(self, path: Path) -> Path | None:
+        """A copy, with its outputs, of the notebook that this one names, if its run is current."""
+        for named in paths_named(path):
+            if named.suffix == ".ipynb" and self.is_current(named):
+                copy = self.file(named).with_suffix(".ipynb")
+                copy.write_text(json.dumps(self.computed(named)[0]))
+                return copy
         return None
 
     @cached_property
@@ -161,7 +172,11 @@ class Runs:
 
 
 def execute(
-    notebook: NotebookNode, folder: Path, checkout: Path | None = None, other_seed: int = 0
+    notebook: NotebookNode,
+    folder: Path,
+    checkout: Path | None = None,
+    other_seed: int = 0,
+    already_run: Path | None = None,
 ) -> list[list[NotebookNode]]:
     """The outputs of each step, from a new kernel. A warning is a failure too."""
     numbers = [number for number, cell in enumerate(notebook.cells, start=1) if _step(cell)]
@@ -177,7 +192,7 @@ def execute(
         coalesce_streams=True,  # or printed lines are grouped by when they arrived
         extra_arguments=["--HistoryManager.enabled=False"],
     )
-    with _kernel(client, checkout, other_seed):
+    with _kernel(client, checkout, other_seed, already_run):
         for index, (number, step) in enumerate(zip(numbers, script.cells, strict=True)):
             try:
                 client.execute_cell(step, index)
@@ -192,7 +207,9 @@ def execute(
 
 
 @contextmanager
-def _kernel(client: NotebookClient, checkout: Path | None, other_seed: int) -> Iterator[None]:
+def _kernel(
+    client: NotebookClient, checkout: Path | None, other_seed: int, already_run: Path | None
+) -> Iterator[None]:
     with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         manager = client.create_kernel_manager()
         # This Python, and not another that the user has registered under the same name.
@@ -200,6 +217,7 @@ def _kernel(client: NotebookClient, checkout: Path | None, other_seed: int) -> I
         if os.name != "nt":  # a port could be taken by another process while the kernel starts
             manager.transport, manager.ip = "ipc", f"{scratch}/kernel"
         environment = kernel_environment(Path(scratch), checkout) | {"SGPRICING_FRAMES": "keep"}
+        environment["SGPRICING_ALREADY_RUN"] = str(already_run or "")
         if other_seed:
             environment = with_other_seeds(environment, Path(scratch), other_seed)
         with client.setup_kernel(env=environment):
