@@ -23,9 +23,8 @@ def main() -> None:
             shutil.move(Path(scratch, "sgpricing-notebooks"), COPY)
     front_page = COPY / "index.ipynb"
     # In a container the reader is often root. Jupyter still asks for its token.
-    LabApp.launch_instance(
-        [str(front_page if front_page.exists() else COPY), "--allow-root"]
-    )
+    arguments = [str(front_page if front_page.exists() else COPY), "--allow-root"]
+    LabApp.launch_instance(arguments)  # type: ignore[no-untyped-call]
 
 
 if __name__ == "__main__":

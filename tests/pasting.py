@@ -3,7 +3,9 @@
 import os
 import re
 import signal
+import socket
 import subprocess
+import time
 from contextlib import contextmanager
 from pathlib import Path
 from urllib.request import ProxyHandler, Request, build_opener
@@ -11,7 +13,7 @@ from urllib.request import ProxyHandler, Request, build_opener
 ROOT = Path(__file__).parents[1]
 README, GETTING_STARTED = ROOT / "README.md", ROOT / "book/manual/getting_started.md"
 _SERVERS = "make lab", "make serve", "book/lab.py", "serve.py", "-m jupyterlab"
-_ADDRESS = re.compile(r"(http://(?:127\.0\.0\.1|localhost):\d+)/(?:lab\?token=(\w+)| )")
+_ADDRESS = re.compile(r"http://(?:127\.0\.0\.1|localhost):(\d+)/(?:lab\?token=(\w+)| )")
 _NO_PROXY = build_opener(ProxyHandler({}))
 
 
@@ -59,6 +61,11 @@ def paste(command, folder, typed="", **settings):
     return done.stdout
 
 
+def _is_listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
 @contextmanager
 def serving(command, folder, **settings):
     """Start a server. Yields a function that sends it a request, at the address that it printed."""
@@ -72,11 +79,14 @@ def serving(command, folder, **settings):
             printed += line
 
         def ask(path, method="GET", body=None):
-            url = f"{address[1]}/{path}?token={address[2]}"
+            url = f"http://127.0.0.1:{address[1]}/{path}?token={address[2]}"
             with _NO_PROXY.open(Request(url, body, method=method)) as answer:
                 return answer.read()
 
         try:
+            while not _is_listening(int(address[1])):  # Jupyter prints its address a little early
+                assert server.poll() is None, f"{command} ended:\n{printed}{server.stdout.read()}"
+                time.sleep(0.1)
             yield ask
         finally:
             os.killpg(server.pid, signal.SIGTERM)

@@ -16,7 +16,7 @@ from machinery.running.runs import Runs
 ROOT = Path(__file__).parents[2]
 CODE = "rate = float(open('../data/rate.csv').read())\nprint('Twice:', 2 * rate)"
 PROSE = "The rate is {eval}`rate`, and half of it is {eval}`rate / 2`."
-FIGURE = "import matplotlib.pyplot as plt\nplt.plot([0, 1], [0, 3], label='up')\nplt.legend();"
+FIGURE = "import matplotlib.pyplot as plt\nplt.plot([0, 1], [0, 3], label='up')\n_ = plt.legend()"
 
 
 def write(root, *sources, name="one"):
