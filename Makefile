@@ -66,10 +66,11 @@ pins:
 clean:
 	rm -rf _build
 
+# No earlier pip reads a dependency group.
 .venv/has-book: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed. Try: make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
-	$(INSTALL) "pip>=25.1"  # the first that reads a dependency group
+	$(INSTALL) "pip>=25.1"
 	$(INSTALL) -c requirements.txt -e ".[plot]" --group book
 	@$(COMPILE)
 	touch $@

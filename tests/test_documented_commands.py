@@ -24,7 +24,7 @@ def test_no_command_is_left_unrun():
 
     def is_run(command):
         if re.match(r"(\.venv/bin/|python -m )?sgpricing\b", command):
-            return True  # tests/cli/test_manual.py finds these for itself
+            return True  # test_manual.py finds the manual's, and test_commands.py the README's
         if command.startswith("sudo apt-get install "):  # .ci/run installs those that are missing
             return all(word in checks for word in command.split()[3:])
         return command in pasted_whole or bool(re.search(rf"{re.escape(command)}(?![\w-])", checks))
