@@ -2,7 +2,7 @@ title: Pricing surplus server capacity
 author: The sgpricing contributors
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [_build, ".*", node_modules]
+exclude_patterns: [_build, ".*", node_modules, my-notebooks]
 bibtex_bibfiles: [book/references.bib]
 
 # The book's public address on GitHub. Without it there are no source or launch buttons, and no

@@ -16,7 +16,7 @@ BUILD, LAB = (
 NOTEBOOK = {"type": "notebook", "content": new_notebook(cells=[new_markdown_cell("Mine")])}
 WORK = {
     "index.ipynb": NOTEBOOK,  # one of the book's, changed
-    "mine.ipynb": NOTEBOOK,
+    "mine[2].ipynb": NOTEBOOK,  # Sphinx would take this name for a pattern
     "data/mine.csv": {"type": "file", "format": "text", "content": "Mine"},
 }
 
