@@ -3,6 +3,7 @@
 It needs the package ``z3-solver``.
 """
 
+from collections.abc import Iterator
 from typing import Any
 
 import z3
@@ -59,6 +60,8 @@ def example_of(*conditions: Any) -> Any:
     ------
     TimeoutError
         If Z3 gives neither answer.
+    NotProved
+        If the answer turns on the value of a division by zero.
 
     Examples
     --------
@@ -66,16 +69,13 @@ def example_of(*conditions: Any) -> Any:
     >>> example_of(u * u == 9, u < 0)
     [u = -3]
     """
-    afresh = z3.Context()  # so that no answer depends on earlier questions
-    solver = z3.Tactic("qfnra-nlsat", afresh).solver()  # its method for polynomials
-    solver.set(timeout=_TIME_LIMIT * 1000)
-    solver.add(z3.And(*conditions).translate(afresh))
-    answer = solver.check()
-    if answer == z3.unknown:
-        raise TimeoutError("Z3 gave no answer, so nothing is proved.")
-    if answer == z3.unsat:
-        return None
-    return solver.model().translate(z3.main_ctx())
+    claim = z3.And(*conditions)
+    found = _solution(claim)
+    if found is None or z3.is_true(found.eval(_surely(claim), model_completion=True)):
+        return found
+    found = _solution(_surely(claim))
+    insist(found is not None, "that nothing divides by zero: every example does")
+    return found
 
 
 def always(claim: Any, *given: Any) -> bool:
@@ -89,7 +89,8 @@ def always(claim: Any, *given: Any) -> bool:
     Returns
     -------
     bool
-        True if no numbers refute the claim, and some refute its opposite.
+        True if no numbers refute the claim, and some refute its opposite. A comparison that
+        divides by zero is not true, and nor is its opposite.
 
     Raises
     ------
@@ -102,7 +103,46 @@ def always(claim: Any, *given: Any) -> bool:
     >>> always(u * u > u, u > 1), always(u * u > u, u > 0)
     (True, False)
     """
-    if example_of(*given, z3.Not(claim)) is not None:
+    met, holds = _surely(z3.And(*given)), _surely(z3.And(claim))
+    if _solution(z3.And(met, z3.Not(holds))) is not None:
         return False
-    insist(example_of(*given, claim) is not None, "that the conditions can be met")
+    insist(_solution(z3.And(met, holds)) is not None, "that the conditions can be met")
     return True
+
+
+def _solution(formula: Any) -> Any:
+    """Z3's own answer, in which a division by zero may have any value."""
+    afresh = z3.Context()  # so that no answer depends on earlier questions
+    solver = z3.Tactic("qfnra-nlsat", afresh).solver()  # its method for polynomials
+    solver.set(timeout=_TIME_LIMIT * 1000)
+    solver.add(formula.translate(afresh))
+    answer = solver.check()
+    if answer == z3.unknown:
+        raise TimeoutError("Z3 gave no answer, so nothing is proved.")
+    if answer == z3.unsat:
+        return None
+    return solver.model().translate(z3.main_ctx())
+
+
+def _surely(formula: Any, is_true: bool = True) -> Any:
+    """The condition that a formula is true, or false, with no help from a division by zero."""
+    parts = formula.children()
+    if z3.is_not(formula):
+        return _surely(parts[0], not is_true)
+    if z3.is_implies(formula):
+        return _surely(z3.Or(z3.Not(parts[0]), parts[1]), is_true)
+    if z3.is_and(formula) or z3.is_or(formula):
+        join = z3.And if z3.is_and(formula) == is_true else z3.Or
+        return join([_surely(part, is_true) for part in parts])
+    defined = [divisor != 0 for divisor in _divisors(formula)]
+    return z3.And(*defined, formula if is_true else z3.Not(formula))
+
+
+def _divisors(formula: Any) -> Iterator[Any]:
+    parts = formula.children()
+    if z3.is_div(formula):
+        yield parts[1]
+    elif z3.is_app_of(formula, z3.Z3_OP_POWER) and z3.is_true(z3.simplify(parts[1] < 0)):
+        yield parts[0]
+    for part in parts:
+        yield from _divisors(part)

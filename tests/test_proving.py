@@ -25,3 +25,21 @@ def test_no_answer_is_no_proof(monkeypatch):
     monkeypatch.setattr(z3.Solver, "check", lambda _: z3.unknown)
     with pytest.raises(TimeoutError):
         always(u * u >= 0)
+
+
+@pytest.mark.parametrize("claim", [0 * (1 / u) == 0, u / u == u / u, z3.Not(0 * u**-1 > 0)])
+def test_a_claim_that_divides_by_zero_is_not_proved(claim):
+    assert not always(claim, u >= 0)
+    assert always(claim, u > 0) and always(z3.Implies(u > 0, claim))
+
+
+def test_a_condition_is_not_met_by_dividing_by_zero():
+    assert always(u > 0, 1 / u > 0)
+    with pytest.raises(NotProved, match="can be met"):
+        always(u > -1, 1 / u > 0, u <= 0)
+
+
+def test_an_example_does_not_divide_by_zero():
+    assert example_of(v / u > 0, u * u <= u)[u].as_fraction() > 0
+    with pytest.raises(NotProved, match="divides by zero"):
+        example_of(1 / u > 0, u <= 0)
