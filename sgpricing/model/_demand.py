@@ -6,7 +6,16 @@ import math
 from dataclasses import dataclass
 from typing import Generic, Protocol, overload
 
-from .._checks import Real, checked, common_shape
+from .._checks import (
+    InputError,
+    Real,
+    _as_array,
+    checked,
+    common_shape,
+    element,
+    first_failure,
+    label,
+)
 from .._types import Floats, Many, Number, One
 from ._record import Record
 
@@ -73,7 +82,7 @@ class LinearDemand(Record, Generic[Number]):
     @overload
     def price(self, lambda_s: float, S_s: float) -> Number: ...  # type: ignore[overload-overlap]
     @overload
-    def price(self, lambda_s: float | Floats, S_s: float | Floats) -> Floats: ...
+    def price(self, lambda_s: float | Many, S_s: float | Many) -> Floats: ...
     def price(self, lambda_s: Real, S_s: Real) -> Real:
         """The price that draws the rate `lambda_s` when the quoted wait is `S_s`.
 
@@ -89,12 +98,13 @@ class LinearDemand(Record, Generic[Number]):
         float or array
             The price per customer, negative if no price would draw that rate.
         """
+        lambda_s, S_s = by_position(vars(self), lambda_s=lambda_s, S_s=S_s)
         return (self.a - lambda_s - self.c * S_s) / self.b
 
     @overload
     def rate(self, price: float, S_s: float) -> Number: ...  # type: ignore[overload-overlap]
     @overload
-    def rate(self, price: float | Floats, S_s: float | Floats) -> Floats: ...
+    def rate(self, price: float | Many, S_s: float | Many) -> Floats: ...
     def rate(self, price: Real, S_s: Real) -> Real:
         """The rate that a price and a quoted wait draw.
 
@@ -110,6 +120,7 @@ class LinearDemand(Record, Generic[Number]):
         float or array
             The arrival rate, negative if they deter everyone.
         """
+        price, S_s = by_position(vars(self), price=price, S_s=S_s)
         return self.a - self.b * price - self.c * S_s
 
 
@@ -160,7 +171,7 @@ class CobbDouglasDemand(Record, Generic[Number]):
     @overload
     def price(self, lambda_s: float, S_s: float) -> Number: ...  # type: ignore[overload-overlap]
     @overload
-    def price(self, lambda_s: float | Floats, S_s: float | Floats) -> Floats: ...
+    def price(self, lambda_s: float | Many, S_s: float | Many) -> Floats: ...
     def price(self, lambda_s: Real, S_s: Real) -> Real:
         """The price that draws the rate `lambda_s` when the quoted wait is `S_s`.
 
@@ -176,12 +187,13 @@ class CobbDouglasDemand(Record, Generic[Number]):
         float or array
             The price per customer.
         """
+        lambda_s, S_s = self._not_negative(lambda_s=lambda_s, S_s=S_s)
         return self._over(lambda_s, S_s) ** (1 / self.price_elasticity)
 
     @overload
     def rate(self, price: float, S_s: float) -> Number: ...  # type: ignore[overload-overlap]
     @overload
-    def rate(self, price: float | Floats, S_s: float | Floats) -> Floats: ...
+    def rate(self, price: float | Many, S_s: float | Many) -> Floats: ...
     def rate(self, price: Real, S_s: Real) -> Real:
         """The rate that a price and a quoted wait draw.
 
@@ -197,13 +209,34 @@ class CobbDouglasDemand(Record, Generic[Number]):
         float or array
             The arrival rate.
         """
+        price, S_s = self._not_negative(price=price, S_s=S_s)
         return self._over(price**self.price_elasticity, S_s)
+
+    def _not_negative(self, **given: Real) -> list[Real]:
+        """NaN passes, since it is what a contract that sells nothing holds."""
+        values = by_position(vars(self), **given)
+        for name, value in zip(given, values, strict=True):
+            if (index := first_failure((value >= 0) | (value != value))) is not None:
+                raise InputError(
+                    f"{label(name, index)} must be 0 or more, got {element(value, index):g}", name
+                )
+        return values
 
     def _over(self, divisor: Real, S_s: Real) -> Real:
         try:
             return self.scale / (divisor * S_s**self.delay_elasticity)
         except ZeroDivisionError:
             return math.inf
+
+
+def by_position(others: dict[str, Real], **given: Real) -> list[Real]:
+    """The values given, with each list or Series as an array that broadcasts with the `others`."""
+    if any(hasattr(value, "__len__") for value in given.values()):
+        given = {
+            name: _as_array(name, v) if hasattr(v, "__len__") else v for name, v in given.items()
+        }
+        common_shape(**others, **given)
+    return list(given.values())
 
 
 def coefficients(demand: object) -> dict[str, Real]:

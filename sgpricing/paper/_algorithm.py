@@ -1,4 +1,4 @@
-"""Run the steps of Section 4.1 on inputs that have been checked.
+"""The two cubics, and the steps of Section 4.1 with a note of their route.
 
 They share no arithmetic with `solve`, so each checks the other.
 """
@@ -6,15 +6,14 @@ They share no arithmetic with `solve`, so each checks the other.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from math import inf
 from typing import Any, overload
 
-from .._checks import InputError, Real, checked, expect, single
-from .._types import Floats
-from ..model._demand import LinearDemand
+from .._checks import Real, expect
+from .._types import Floats, Many
+from ..model._demand import LinearDemand, by_position
 from ..model._facility import Facility, one_server, parameters
 from ..model._regime import Regime
-from .steps import G, G_tilde, six_steps, step_1, step_2
+from .steps import G, G_tilde, six_steps
 
 _ROUTES = {
     Regime.NO_CAPACITY: ("1",),
@@ -65,7 +64,7 @@ class Trace:
 def cubic_G(facility: Facility[float], demand: LinearDemand[float], lambda_s: float) -> float: ...
 @overload
 def cubic_G(
-    facility: Facility[Any], demand: LinearDemand[Any], lambda_s: float | Floats
+    facility: Facility[Any], demand: LinearDemand[Any], lambda_s: float | Many
 ) -> Floats: ...
 def cubic_G(facility: Facility, demand: LinearDemand, lambda_s: Real) -> Real:
     """The cubic G(λs), eq. (26), whose root is the best rate under dynamic priority.
@@ -95,8 +94,7 @@ def cubic_G(facility: Facility, demand: LinearDemand, lambda_s: Real) -> Real:
     >>> cubic_G(FACILITY, DEMAND, 1.89) < 0 < cubic_G(FACILITY, DEMAND, 1.90)
     True
     """
-    one_server(facility, "cubic_G")
-    return G(facility, demand, lambda_s)
+    return G(facility, demand, _rates("cubic_G", facility, demand, lambda_s))
 
 
 @overload
@@ -105,7 +103,7 @@ def cubic_G_tilde(
 ) -> float: ...
 @overload
 def cubic_G_tilde(
-    facility: Facility[Any], demand: LinearDemand[Any], lambda_s: float | Floats
+    facility: Facility[Any], demand: LinearDemand[Any], lambda_s: float | Many
 ) -> Floats: ...
 def cubic_G_tilde(facility: Facility, demand: LinearDemand, lambda_s: Real) -> Real:
     """The cubic G̃(λs), eq. (38), whose root is the best rate when the promise is slack.
@@ -135,8 +133,13 @@ def cubic_G_tilde(facility: Facility, demand: LinearDemand, lambda_s: Real) -> R
     >>> round(cubic_G_tilde(FACILITY, DEMAND, lambda_s=0), 6)
     -99992.0
     """
-    one_server(facility, "cubic_G_tilde")
-    return G_tilde(facility, demand, lambda_s)
+    return G_tilde(facility, demand, _rates("cubic_G_tilde", facility, demand, lambda_s))
+
+
+def _rates(caller: str, facility: Facility, demand: LinearDemand, lambda_s: Real) -> Real:
+    one_server(facility, caller)
+    expect("demand", demand, LinearDemand)
+    return by_position(parameters(facility) | vars(demand), lambda_s=lambda_s)[0]
 
 
 def algorithm(facility: Facility, demand: LinearDemand, S_p: float) -> Trace:
@@ -169,12 +172,6 @@ def algorithm(facility: Facility, demand: LinearDemand, S_p: float) -> Trace:
     >>> algorithm(FACILITY, DEMAND, S_p=6).steps
     ('1', '2', '3', '4', '5b', '6')
     """
-    one_server(facility, "algorithm")
-    expect("demand", demand, LinearDemand)
-    S_p = checked("S_p", S_p, zero=True, infinite=True)
-    for name, value in (parameters(facility) | vars(demand) | {"S_p": S_p}).items():
-        single(name, value, "algorithm")
-    if S_p == inf and not (step_1(facility, demand, S_p) or step_2(facility, demand, S_p)):
-        raise InputError("S_p = inf has no optimum when J is empty. Give a finite S_p", "S_p")
+    expect("facility", facility, Facility)
     offer = six_steps(facility, demand, S_p)
     return Trace(**offer._asdict(), steps=_ROUTES[offer.regime])

@@ -1,16 +1,18 @@
 """Section 4.1 of the paper, with a function for each formula and each step.
 
-They are written to be read, and check none of their inputs; `algorithm` does that, and runs them.
+They are written to be read, so only `six_steps` checks its inputs.
 `depot` is a `Facility`, `market` a `LinearDemand`, and `x` the secondary rate.
 """
 # ruff: noqa: RUF022 (the names are in the order in which they are read)
 
 from collections.abc import Callable
+from functools import wraps
 from math import inf, nan, sqrt
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from .._checks import InputError, checked, expect, single
 from ..model._demand import LinearDemand
-from ..model._facility import Facility
+from ..model._facility import Facility, one_server, parameters
 from ..model._regime import Regime
 
 __all__ = [
@@ -218,3 +220,25 @@ def six_steps(depot: Facility, market: LinearDemand, S_p: float) -> Offer:
         rate_1, I_l, I_u = step_4(depot, market)
         choice = step_5(depot, S_p, rate_1, I_l, I_u)
     return step_6(depot, market, choice)
+
+
+def _behind_checks(bare: Any) -> Any:
+    @wraps(bare)
+    def with_checks(depot: Facility, market: LinearDemand, S_p: float) -> Offer:
+        if isinstance(depot, Facility):  # a proof passes symbols, which have no value to check
+            one_server(depot, "the algorithm")
+            expect("demand", market, LinearDemand)
+            S_p = checked("S_p", S_p, zero=True, infinite=True)
+            for name, value in (parameters(depot) | vars(market) | {"S_p": S_p}).items():
+                single(name, value, "the algorithm")
+            if S_p == inf and not (step_1(depot, market, S_p) or step_2(depot, market, S_p)):
+                raise InputError(
+                    "S_p = inf has no optimum when J is empty. Give a finite S_p", "S_p"
+                )
+        return bare(depot, market, S_p)
+
+    return with_checks
+
+
+# Not as a decorator, so that the listing which readers copy holds only the paper's steps.
+six_steps = _behind_checks(six_steps)

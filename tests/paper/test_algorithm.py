@@ -5,7 +5,8 @@ from oracles import fifty_digits, instances
 from pytest import approx
 
 from sgpricing import Facility, LinearDemand, solve
-from sgpricing.paper import DEMAND, FACILITY, algorithm
+from sgpricing.paper import DEMAND, FACILITY, algorithm, cubic_G, cubic_G_tilde
+from sgpricing.paper.steps import six_steps
 
 ROUTES = {
     "no-capacity": "1",
@@ -35,10 +36,24 @@ def test_the_steps_agree_with_the_one_line_form_and_with_fifty_digits():
 
 def test_no_promise():
     assert algorithm(FACILITY, LinearDemand(100, 0.2, 550), math.inf).regime == "J"
-    with pytest.raises(ValueError, match="no optimum"):
-        algorithm(FACILITY, DEMAND, math.inf)
 
 
-def test_one_case_at_a_time():
-    with pytest.raises(ValueError, match="give S_p as a number"):
-        algorithm(FACILITY, DEMAND, [1, 2])
+@pytest.mark.parametrize("run", [algorithm, six_steps])
+@pytest.mark.parametrize(
+    ("facility", "S_p", "message"),
+    [
+        (Facility(16, 10, 0.1, servers=2), 6, "single server, not servers=2"),
+        (FACILITY, math.nan, "S_p must be a number"),
+        (FACILITY, math.inf, "no optimum"),
+        (FACILITY, [1, 2], "give S_p as a number"),
+    ],
+)
+def test_a_problem_that_the_steps_do_not_cover_is_refused(run, facility, S_p, message):
+    with pytest.raises(ValueError, match=message):
+        run(facility, DEMAND, S_p)
+
+
+@pytest.mark.parametrize("cubic", [cubic_G, cubic_G_tilde])
+def test_a_cubic_takes_a_list(cubic):
+    one_by_one = [cubic(FACILITY, DEMAND, rate) for rate in (0, 1.5)]
+    assert cubic(FACILITY, DEMAND, [0, 1.5]).tolist() == approx(one_by_one)
