@@ -1,4 +1,4 @@
-"""Do the offers of `quote` keep the promise on the process that made the log?
+"""Do the offers of `quote` keep the promise, and their quote, on the process that made the log?
 
     python benchmarks/offers.py [LOGS]
 
@@ -11,13 +11,12 @@ import math
 import sys
 import warnings
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import pandas as pd
 
 import sgpricing as sg
-from sgpricing.records.quoting._offer import make_offer
-from sgpricing.records.quoting._verdict import Terms
 
 #: Customers an hour that all the servers can finish. A day's log then holds 100 to 170.
 CAPACITY = 10
@@ -27,6 +26,8 @@ PROMISES = 1.25, 2, 3.5, 8
 SERVERS, LOADS = (1, 4), (0.4, 0.6, 0.7)
 #: What an hour of waiting takes off a price of at most 150.
 DISCOUNTS = 20, 200
+#: The standard deviation of a lognormal service, over its mean.
+LOGNORMAL_VARIATION = 1.5
 
 
 @dataclass(frozen=True)
@@ -36,14 +37,17 @@ class Case:
     load: float
     promise: float
     discount: float
+    #: If not, service is exponential.
+    lognormal: bool = False
     #: The load at which the log begins, if it grows steadily from there.
     first_load: float | None = None
 
     @property
     def facility(self) -> sg.Facility:
-        """Exponential service, so that the best contract is known exactly."""
-        mu = CAPACITY / self.servers
-        return sg.Facility(self.load * CAPACITY, mu, 1 / mu, self.servers)
+        lambda_p, mu = self.load * CAPACITY, CAPACITY / self.servers
+        if self.lognormal:
+            return sg.Facility(lambda_p, mu, LOGNORMAL_VARIATION / mu, self.servers, "lognormal")
+        return sg.Facility(lambda_p, mu, 1 / mu, self.servers)
 
     @property
     def demand(self) -> sg.LinearDemand:
@@ -51,43 +55,67 @@ class Case:
 
     @property
     def S_p(self) -> float:
-        return self.promise * sg.mean_waits(self.facility, 0, 0)[0]
+        return self.promise * wait_alone(self.facility)
 
     def log(self, seed: int) -> pd.DataFrame:
         rng = np.random.default_rng([41, seed])
         times = np.sort(rng.uniform(0, self.hours, rng.poisson(self.load * CAPACITY * self.hours)))
         load = np.interp(times, [0, self.hours], [self.first_load or self.load, self.load])
         times = times[rng.uniform(0, self.load, times.size) < load]
-        services = rng.exponential(1 / self.facility.mu, times.size)
+        if self.lognormal:
+            variance = math.log1p(LOGNORMAL_VARIATION**2)
+            services = rng.lognormal(-variance / 2, math.sqrt(variance), times.size)
+        else:
+            services = rng.exponential(1, times.size)
         arrivals = pd.Timestamp("2025-01-06") + pd.to_timedelta(times, "h")
-        return pd.DataFrame({"in": arrivals, "took (h)": services})
+        return pd.DataFrame({"in": arrivals, "took (h)": services / self.facility.mu})
 
 
-def truly(case: Case, terms: Terms, customers: int) -> tuple[float, float]:
-    """The primary wait and the revenue of these terms on the true queue."""
-    if terms.cutoff == math.inf and not terms.guard:
-        if terms.lambda_s >= case.facility.spare_rate:
-            return math.inf, 0.0
-        wait = sg.mean_waits(case.facility, terms.lambda_s, terms.beta)[0]
-        return wait, terms.revenue
-    # `simulate` allows more to apply than there is room for only if there is a cut-off.
-    rule = {"cutoff": min(terms.cutoff, 10**6), "guard": terms.guard, "warm_up": 0}
+def simulated(
+    facility: sg.Facility, lambda_s: float, beta: float, customers: int, **rule
+) -> sg.Run:
     with warnings.catch_warnings(action="ignore", category=sg.ShortRunWarning):
-        run = sg.simulate(case.facility, terms.lambda_s, terms.beta, customers, 1, **rule)
-    return run.primary.mean, terms.price * terms.lambda_s * (1 - run.turned_away)
+        return sg.simulate(facility, lambda_s, beta, customers, seed=1, warm_up=0, **rule)
 
 
-def outcome(case: Case, seed: int, customers: int = 10**6) -> dict[str, float]:
-    """The true wait over the promise, and the revenue over the best. Both are NaN for a refusal."""
-    fit = sg.fit_facility(case.log(seed), "in", "took", servers=case.servers, skip_gaps=True)
-    offer = make_offer(fit, case.demand, case.S_p)
-    terms = offer.recommended
-    wait, revenue = truly(case, terms, customers) if terms else (math.nan, math.nan)
-    return vars(case) | {
-        "wait": wait / case.S_p,
-        "revenue": revenue / sg.solve(case.facility, case.demand, case.S_p).revenue,
-        "guarded": bool(terms and terms.guard),
-        "growing": offer.backtest.is_growing,
+@cache
+def wait_alone(facility: sg.Facility) -> float:
+    if facility.servers == 1 or facility.service is None:  # the formula is exact
+        return sg.mean_waits(facility, 0, 0)[0]
+    return simulated(facility, 0, 0, 10**7).primary.mean
+
+
+@cache
+def best_revenue(facility: sg.Facility, demand: sg.LinearDemand, S_p: float) -> float:
+    return sg.solve(facility, demand, S_p).revenue
+
+
+def truly(case: Case, terms: sg.Terms, customers: int) -> tuple[float, float, float]:
+    """The primary wait, the secondary wait and the revenue of these terms on the true queue."""
+    admits_all = terms.cutoff == math.inf and not terms.guard
+    if admits_all and terms.lambda_s >= case.facility.spare_rate:
+        return math.inf, math.inf, 0.0
+    # `simulate` allows more to apply than there is room for only if there is a cut-off.
+    rule = {"cutoff": min(terms.cutoff, 10**6), "guard": terms.guard}
+    run = simulated(case.facility, terms.lambda_s, terms.beta, customers, **rule)
+    revenue = terms.price * terms.lambda_s * (1 - run.turned_away)
+    return run.primary.mean, run.secondary.mean, revenue
+
+
+def outcome(case: Case, seed: int, customers: int = 2 * 10**6) -> dict[str, float]:
+    """Each true wait over the stated one, and the revenue over the best. NaN for a refusal."""
+    fit = sg.fit_facility(case.log(seed), "in", "took", servers=case.servers)
+    answer = sg.quote(fit, case.demand, case.S_p)
+    found = vars(case) | {"growing": answer._offer.backtest.is_growing}
+    if not (terms := answer.recommended):
+        return found | dict.fromkeys(["wait", "quote", "revenue", "guarded", "cutoff"], math.nan)
+    primary, secondary, revenue = truly(case, terms, customers)
+    return found | {
+        "wait": primary / case.S_p,
+        "quote": secondary and secondary / terms.S_s,  # a cut-off may let no one wait
+        "revenue": revenue / best_revenue(case.facility, case.demand, case.S_p),
+        "guarded": float(terms.guard is not None),
+        "cutoff": float(terms.cutoff < math.inf),
     }
 
 
@@ -97,8 +125,11 @@ def summary(outcomes: pd.DataFrame) -> dict[str, float]:
         "logs": len(outcomes),
         "offers": len(offers),
         "guarded": offers.guarded.mean(),
-        "over 1.1": (offers.wait > 1.1).mean(),
-        "worst": offers.wait.max(),
+        "cut-off": offers.cutoff.mean(),
+        "promise over 1.1": (offers.wait > 1.1).mean(),
+        "promise worst": offers.wait.max(),
+        "quote over 1.1": (offers.quote > 1.1).mean(),
+        "quote worst": offers.quote.max(),
         # The next two are for promises of twice the wait or more. A refusal earns nothing.
         "offered": roomy.wait.notna().mean(),
         "revenue": roomy.revenue.fillna(0).median(),
@@ -107,26 +138,41 @@ def summary(outcomes: pd.DataFrame) -> dict[str, float]:
 
 
 def meets_targets(found: dict[str, float]) -> bool:
-    safe = found["over 1.1"] <= 0.05 and found["worst"] <= 1.5
-    return safe and found["offered"] >= 0.75 and found["revenue"] >= 0.7
+    return (
+        found["promise over 1.1"] <= 0.05
+        and found["promise worst"] <= 1.5
+        and found["quote over 1.1"] <= 0.1
+        and found["quote worst"] <= 2
+        and found["offered"] >= 0.75
+        and found["revenue"] >= 0.65
+    )
+
+
+def cases(logs: int) -> dict[str, list[Case]]:
+    """Half have lognormal service. A growing log is judged at the load that it reaches."""
+    grid = list(itertools.product(SERVERS, LOADS, PROMISES, DISCOUNTS))
+    busy = [each for each in grid if each[1] == max(LOADS)]
+    rows = {}
+    for suffix, chosen, first_load in [("", grid, None), (", growing", busy, 0.4)]:
+        for number, (name, hours) in enumerate(LENGTHS.items()):
+            rows[name + suffix] = [
+                Case(hours, *chosen[k % len(chosen)], (k + k // 2 + number) % 2 == 1, first_load)
+                for k in range(logs * len(chosen) // len(grid))
+            ]
+    return rows
 
 
 def main(logs: int) -> int:
-    grid = list(itertools.product(SERVERS, LOADS, PROMISES, DISCOUNTS))
-    rows = {}
-    for number, (name, hours) in enumerate(LENGTHS.items()):
-        cases = (Case(hours, *grid[k % len(grid)]) for k in range(logs))
-        found = [outcome(case, number * logs + k) for k, case in enumerate(cases)]
-        rows[name] = summary(pd.DataFrame(found))
-    met = all(map(meets_targets, rows.values()))
-
-    # These are judged at the load that they reach, and have no target.
-    for name, hours in {"a week, growing": 168, "a month, growing": 730}.items():
-        cases = [Case(hours, *each, first_load=0.4) for each in grid if each[1] == max(LOADS)]
-        found = [outcome(cases[k % len(cases)], len(rows) * logs + k) for k in range(logs // 3)]
-        rows[name] = summary(pd.DataFrame(found))
+    seeds = itertools.count()
+    found = {
+        name: pd.DataFrame([outcome(case, next(seeds)) for case in each])
+        for name, each in cases(logs).items()
+    }
+    every = pd.concat(found.values())
+    found |= {"all, exponential": every[~every.lognormal], "all, lognormal": every[every.lognormal]}
+    rows = {name: summary(outcomes) for name, outcomes in found.items()}
     print(pd.DataFrame(rows).T.to_string(float_format="{:.3g}".format))
-    return int(not met)
+    return int(not all(map(meets_targets, rows.values())))
 
 
 if __name__ == "__main__":

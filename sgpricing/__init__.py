@@ -33,11 +33,13 @@ __all__ = [
     "Plan",
     "Primary",
     "Queue",
+    "Quote",
     "Regime",
     "Run",
     "Schedule",
     "ShortRunWarning",
     "SimulatedWaits",
+    "Terms",
     "Thresholds",
     "Traffic",
     "Units",
@@ -46,6 +48,7 @@ __all__ = [
     "fit_facility",
     "head_start",
     "mean_waits",
+    "quote",
     "replay",
     "simulate",
     "simulate_classes",
@@ -65,6 +68,8 @@ _HEAVY = {
     ".records.estimation._demand_fit": ("DemandFit", "fit_demand"),
     ".records.estimation._facility_fit": ("FacilityFit", "fit_facility"),
     ".records.estimation._findings": ("Finding",),
+    ".records.quoting._quote": ("Quote", "quote"),
+    ".records.quoting._verdict": ("Terms",),
     ".extensions._classes": ("solve_classes",),
     ".extensions._plan": ("Plan", "Primary"),
     ".queueing._distributions": ("WaitDistribution", "wait_distributions"),
@@ -89,6 +94,8 @@ if TYPE_CHECKING:
     from .records.estimation._demand_fit import DemandFit, fit_demand
     from .records.estimation._facility_fit import FacilityFit, fit_facility
     from .records.estimation._findings import Finding
+    from .records.quoting._quote import Quote, quote
+    from .records.quoting._verdict import Terms
     from .records.traffic._cutoff import solve_cutoff
     from .records.traffic._replay import replay
     from .records.traffic._traffic import Traffic

@@ -37,4 +37,4 @@ def test_every_key_in_the_manual_is_in_the_json_of_quote(tmp_path, capsys):
     assert main(["quote", str(log), *flags.split()]) == 0
     keys = set(re.findall(r'"(\w+)":', capsys.readouterr().out))
     table = COMMAND_LINE.partition("| Key of `quote` |")[2].partition("\n\n")[0]
-    assert set(re.findall(r"`(\w+)`", table)) - keys == {"null", "solve"}  # neither is a key
+    assert set(re.findall(r"`(\w+)`", table)) - keys == {"null"}

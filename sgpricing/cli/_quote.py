@@ -1,14 +1,12 @@
 """`sgpricing quote`: from a log to an offer."""
 
 import argparse
-import math
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from .._checks import InputError
-from ..model._contract import RESULTS
 from ..model._demand import LinearDemand, coefficients
 from ..model._queue import doubt_about
 from ..records.tables._writing import replacing, write_table
@@ -55,8 +53,7 @@ def run(arguments: dict[str, Any], as_json: bool) -> int:
     check_destination(output, [arguments["log"], offers])
 
     from ..records.estimation._selection import HoursToSell
-    from ..records.quoting._offer import make_offer
-    from ..records.quoting._words import as_text
+    from ..records.quoting._quote import quote
 
     market: Any = _market(offers, form, arguments["per"]) if offers else None
     hours = arguments["hours"] = arguments["hours"] and HoursToSell(*arguments["hours"])
@@ -64,8 +61,9 @@ def run(arguments: dict[str, Any], as_json: bool) -> int:
     fit = fitted(arguments)
     for note in market.notes if market else ():
         tell("note", note)
-    offer = make_offer(fit, market or stated, hours=hours, **given)
-    terms = _terms(offer) if as_json or output else {}
+    answer = quote(fit, market or stated, hours=hours, **given)
+    offer, verdict = answer._offer, {"verdict": answer.verdict}
+    recommended = _recommended(offer) if as_json or output else None
 
     def write_report(path: Path) -> None:
         from ..records.quoting._report import as_html
@@ -73,15 +71,13 @@ def run(arguments: dict[str, Any], as_json: bool) -> int:
         with replacing(path) as draft:
             draft.write_text(as_html(offer, _sources(arguments, offers)), "utf-8", "replace")
 
-    row = {name: [value] for name, value in (terms | _advice_columns(offer)).items()}
+    columns = verdict | _advice_columns(recommended or {}) | _inputs(offer)
+    row = {name: [value] for name, value in columns.items()}
     written = [saved(output, partial(write_table, row)), saved(report, write_report)]
     if as_json:
-        recommended = offer.recommended and asdict(offer.recommended)
-        print_json(
-            {"verdict": offer.verdict, "recommended": recommended} | terms | _evidence(offer)
-        )
+        print_json(verdict | {"recommended": recommended} | _inputs(offer) | _evidence(offer))
     else:
-        print(as_text(offer))
+        print(answer)
     return 0 if all(written) else 2
 
 
@@ -143,33 +139,36 @@ def _sources(arguments: dict[str, Any], offers: str | None) -> list[tuple[str, s
     return rows + ([("Past offers", Path(offers).name)] if offers else [])
 
 
-def _terms(offer: Any) -> dict[str, Any]:
-    """What `solve` would write for the log as it stands, with its head start."""
-    from ..queueing._head_start import head_start
-
-    contract, traffic = offer.contract, offer.contract.facility
+def _inputs(offer: Any) -> dict[str, Any]:
+    traffic, promise = offer.traffic, offer.promise
     services = traffic.services
-    inputs = {"lambda_p": traffic.lambda_p, "mu": 1 / services.mean(), "sigma": services.std()}
-    inputs = {name: float(value) for name, value in inputs.items()} | coefficients(contract.demand)
-    names = "S_p", "percentile", *RESULTS, "approximate", "load", "wait_error"
-    results = {name: getattr(contract, name) for name in names}
-    start = head_start(traffic, contract.lambda_s, contract.beta) if contract.feasible else math.nan
-    more = {"head_start": start, "per": offer.per, "doubt": doubt_about(traffic) or None}
-    return inputs | {"servers": traffic.servers} | results | more
+    rates = {"lambda_p": traffic.lambda_p, "mu": 1 / services.mean(), "sigma": services.std()}
+    return (
+        {name: float(value) for name, value in rates.items()}
+        | coefficients(offer.backtest.demand)
+        | {"servers": traffic.servers, "S_p": promise.S_p, "percentile": promise.percentile}
+        | {"per": offer.per, "doubt": doubt_about(traffic) or None}
+    )
 
 
-def _advice_columns(offer: Any) -> dict[str, Any]:
+def _recommended(offer: Any) -> dict[str, Any] | None:
+    from ..records.quoting._advice import size_of_head_start
+
     terms = offer.recommended
-    advice = {name: terms and getattr(terms, name) for name in _RECOMMENDED}
+    return terms and asdict(terms) | {"head_start": size_of_head_start(offer, terms)}
+
+
+def _advice_columns(recommended: dict[str, Any]) -> dict[str, Any]:
+    advice = {name: recommended.get(name) for name in _RECOMMENDED}
     for name in ("S", "period"):
-        advice[f"guard_{name}"] = terms and terms.guard and getattr(terms.guard, name)
-    return {"verdict": str(offer.verdict)} | {f"recommended_{k}": v for k, v in advice.items()}
+        advice[f"guard_{name}"] = (recommended.get("guard") or {}).get(name)
+    advice["head_start"] = recommended.get("head_start")
+    return {f"recommended_{name}": value for name, value in advice.items()}
 
 
 def _evidence(offer: Any) -> dict[str, Any]:
     from ..records.quoting._chance import load
     from ..records.quoting._kinds import ALONE, FORMULA, KINDS, Part
-    from ..records.quoting._trial import guard_for
     from ..records.quoting._verdict import terms_of
 
     test, tiny = offer.backtest, 1e-9 * offer.traffic.services.mean()
@@ -201,9 +200,7 @@ def _evidence(offer: Any) -> dict[str, Any]:
             backtest["busier"] = {"load": load(traffic), "primary_wait": trial.primary_wait}
         else:
             backtest["busier"] = None
-    guard = guard_for(offer.contract, test.promise)
     return {
-        "guard": guard and vars(guard),
         "backtest": backtest,
         "waits": {name: 0.0 if wait < tiny else wait for name, wait in offer.waits.items()},
         "findings": [vars(finding) for finding in offer.findings],

@@ -18,7 +18,7 @@ from random_cases import Case, random_case
 
 from sgpricing import Guard, fit_facility, replay
 from sgpricing.cli._main import main
-from sgpricing.records.quoting import _offer
+from sgpricing.records.quoting import _quote
 
 pytestmark = pytest.mark.slow
 COLUMNS = ["--arrival", "in", "--start", "begin", "--end", "done"]
@@ -86,9 +86,9 @@ def answer(request, tmp_path_factory):
     if case.percentile:
         command += ["--percentile", case.percentile]
     # Both runs share the work, which is seeded and takes seconds.
-    make_offer, arguments = _offer.make_offer, []
+    make_offer, arguments = _quote.make_offer, []
     offer = cache(lambda: make_offer(*arguments[0], **arguments[1]))
-    with patch.object(_offer, "make_offer", lambda *a, **k: arguments.extend([a, k]) or offer()):
+    with patch.object(_quote, "make_offer", lambda *a, **k: arguments.extend([a, k]) or offer()):
         files = "--report", folder / "offer.html", "--output", folder / "terms.csv"
         lines = printed(*command, "--S-p", case.S_p, *files)
         found = json.loads(printed(*command, "--S-p", case.S_p, "--json"))
@@ -117,7 +117,7 @@ def test_what_is_recommended_can_be_done(answer):
         )
     assert work < 1.02 * case.spare_hours
     assert case.measure(primary) < 1.08 * case.S_p
-    assert case.measure(secondary) < 1.12 * terms["S_s"] + 1e-3
+    assert case.measure(secondary) < 1.05 * terms["S_s"] + 1e-3
     assert terms["price"] == approx(case.demand.price(terms["lambda_s"], terms["S_s"]))
     assert terms["revenue"] == approx(terms["price"] * admitted / open_time, rel=0.06)
     assert terms["revenue"] * open_time <= case.most_revenue() * np.diff(case.watched).sum()
@@ -151,8 +151,8 @@ def test_the_headline_the_table_and_the_json_agree(answer):
     assert answer.json["verdict"].startswith("holds") == bool(terms)
     assert answer.row.verdict == answer.json["verdict"]
     passed = {}
-    for label, (*waits, kept, revenue) in table.items():
-        assert " ".join(filter(None, [label, *waits, kept, revenue])) in answer.text
+    for label, (*waits, kept, quote, revenue) in table.items():
+        assert " ".join(filter(None, [label, *waits, kept, quote, revenue])) in answer.text
         key = LABELS[label.removesuffix(" (chosen)")]
         unit = HOURS_IN[re.search(r", in (\w+), and the revenue", answer.text)[1]]
         for wait, trial in zip(waits[:3], answer.trials(key), strict=True):
@@ -162,6 +162,8 @@ def test_the_headline_the_table_and_the_json_agree(answer):
         if kept == "yes" and key != "alone":
             assert "none kept" not in headline
             passed[label] = key, revenue
+        if label.endswith("(chosen)"):
+            assert number(quote) == approx(terms["S_s"] / unit, rel=0.006, abs=6e-4)
     chosen = [label for label in table if label.endswith("(chosen)")]
     assert len(chosen) == bool(terms) and set(chosen) <= set(passed)
     if terms:
@@ -175,6 +177,7 @@ def test_the_headline_the_table_and_the_json_agree(answer):
                 assert number(earns) <= (0.81 if terms["guard"] else 1) * number(revenue)
         for trial in answer.trials(key):
             assert all(trial[name] == terms[name] for name in ("price", "lambda_s", "beta"))
+            assert (trial["secondary_wait"] or 0) <= terms["S_s"]
 
 
 def test_each_printed_term_is_the_recommended_offers(answer):

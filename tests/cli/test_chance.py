@@ -10,7 +10,16 @@ import pytest
 from logs import poisson, rushes, served
 from pytest import approx
 
-from sgpricing import Facility, Traffic, mean_waits, simulate
+from sgpricing import (
+    Facility,
+    LinearDemand,
+    Traffic,
+    fit_facility,
+    mean_waits,
+    quote,
+    simulate,
+    solve,
+)
 from sgpricing.records.quoting._backtest import _present
 from sgpricing.records.quoting._chance import busier, load_error
 
@@ -67,10 +76,10 @@ def test_a_busier_log_keeps_its_closures_and_has_the_load_asked_for():
 
 
 @pytest.mark.slow
-def test_offers_keep_the_promise_on_the_process_that_made_the_log():
+def test_offers_keep_the_promise_and_the_quote_on_the_process_that_made_the_log():
     """`benchmarks/offers.py` measures this on many more."""
     cases = [
-        BENCHMARK["Case"](hours, servers, 0.6, promise, discount=20)
+        BENCHMARK["Case"](hours, servers, 0.6, promise, discount=20, lognormal=promise == 5)
         for hours, servers in [(24, 1), (24, 4), (730, 1)]
         for promise in (2, 5)
     ]
@@ -86,9 +95,20 @@ def test_a_lucky_day_is_not_taken_at_its_word(run, quoted):
     served(*lucky).to_csv("log.csv", index=False)
     offer, truth = quoted(f"{QUOTE} --S-p 0.5"), Facility(6, 10, 0.1)
     terms = offer["recommended"]
-    assert mean_waits(truth, offer["lambda_s"], float(offer["beta"]))[0] > 0.75
+    at_its_word = solve(Traffic(*lucky), LinearDemand(6, 0.04, 0.8), 0.5)
+    assert mean_waits(truth, at_its_word.lambda_s, at_its_word.beta)[0] > 0.75
     rule = terms["lambda_s"], float(terms["beta"]), 10**6, 1
     assert simulate(truth, *rule, cutoff=float(terms["cutoff"])).primary.mean < 0.5
+
+
+@pytest.mark.slow
+def test_growth_that_one_day_cannot_show_does_not_break_the_quote():
+    case = BENCHMARK["Case"](24, servers=3, load=0.7, promise=2, discount=15, first_load=0.4)
+    fit = fit_facility(case.log(seed=1), "in", "took", servers=3)
+    answer = quote(fit, LinearDemand(6, 0.06, 0.9), case.S_p)
+    assert "growing" not in str(answer) and answer.recommended.cutoff < np.inf
+    primary, secondary, _ = BENCHMARK["truly"](case, answer.recommended, 10**6)
+    assert primary < case.S_p and secondary < 1.1 * answer.recommended.S_s
 
 
 @pytest.mark.slow
@@ -111,7 +131,7 @@ def test_growth_comes_first_and_the_terms_are_for_the_last_level(run, quoted):
     terms = quoted(f"{QUOTE} --S-p 45min")["recommended"]
     rule = terms["lambda_s"], float(terms["beta"]), 3 * 10**6, 1
     last = simulate(Facility(7.5, 10, 0.05), *rule, cutoff=float(terms["cutoff"]))
-    assert last.primary.mean < 0.75 and last.secondary.mean < 1.4 * terms["S_s"]
+    assert last.primary.mean < 0.75 and last.secondary.mean < 1.1 * terms["S_s"]
     assert terms["price"] * terms["lambda_s"] * (1 - last.turned_away) > 0.85 * terms["revenue"]
 
 

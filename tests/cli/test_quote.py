@@ -6,7 +6,7 @@ import pytest
 from logs import poisson, rushes, served
 from pytest import approx
 
-from sgpricing import LinearDemand, fit_facility, replay, solve
+from sgpricing import Facility, LinearDemand, fit_demand, fit_facility, quote, replay
 
 COLUMNS = "--arrival in --start begin --end done"
 QUOTE = f"quote log.csv {COLUMNS} --a 6 --b 0.04 --c 0.8"
@@ -24,17 +24,14 @@ def words(result):
 
 
 @pytest.mark.slow
-def test_the_offer_is_that_of_solve_and_the_backtest_that_of_replay(log, quoted):
+def test_only_the_tested_offer_is_written_and_the_backtest_is_that_of_replay(log, quoted):
     offer = quoted(f"{QUOTE} --S-p 0.5 -o terms.csv")
-    traffic, market = (
-        fit_facility("log.csv", "in", None, "begin", "done").traffic,
-        LinearDemand(6, 0.04, 0.8),
+    traffic = fit_facility("log.csv", "in", None, "begin", "done").traffic
+    row = pd.read_csv("terms.csv").iloc[0]
+    assert row.index[0] == "verdict" and row.recommended_price == approx(
+        offer["recommended"]["price"]
     )
-    assert offer["price"] == solve(traffic, market, 0.5).price
-    assert pd.read_csv("terms.csv").price[0] == approx(offer["price"])
-    one_case = "solve --lambda-p 8 --mu 10 --sigma 0.1 --a 100 --b 0.2 --c 0.1 --S-p 6"
-    assert set(quoted(one_case)) < set(offer)
-    assert offer["guard"] == {"S": 0.475, "period": 730}
+    assert not {*offer["recommended"], "W_p"} & {*offer, *row.index}
 
     test = offer["backtest"]
     halves = traffic.between(0, test["split"]), traffic.between(test["split"], 1e9)
@@ -52,12 +49,42 @@ def test_the_offer_is_that_of_solve_and_the_backtest_that_of_replay(log, quoted)
 
 @pytest.mark.slow
 @pytest.mark.usefixtures("few_replays")
+def test_python_gives_the_commands_answer(log, run):
+    fit = fit_facility("log.csv", "in", None, "begin", "done")
+    answer = quote(fit, LinearDemand(6, 0.04, 0.8), S_p=0.5)
+    assert run(f"{QUOTE} --S-p 0.5")[1] == f"{answer}\n"
+    assert answer.verdict.startswith("holds") and f"{answer.recommended.price:.4g}" in str(answer)
+
+
+OFFERS = Path(__file__).parents[2] / "data/simulated_offers.csv"
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        ({"S_p": [1, 2]}, "give S_p as a number"),
+        ({"S_p": -1}, "S_p must be"),
+        ({"market": LinearDemand([6, 7], 1, 1)}, "give a as a number"),
+        ({"market": fit_demand(OFFERS, per="day")}, "market is per day, but fit is per hour"),
+        ({"market": 6}, "market must be"),
+        ({"fit": Facility(1, 2, 1)}, "fit must be a FacilityFit"),
+        ({"period": "week"}, "period must be"),
+        ({"mu": 3}, "mu and sigma together"),
+    ],
+)
+def test_bad_input_in_python(given, message):
+    fit = fit_facility(served(*poisson(1, 20)), "in", None, "begin", "done")
+    with pytest.raises((ValueError, TypeError), match=message):
+        quote(**{"fit": fit, "market": LinearDemand(6, 1, 1), "S_p": 1} | given)
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("few_replays")
 def test_a_percentile_in_minutes_from_flags_with_their_own_units(log, quoted):
     flags = "--a 6/h --highest-price 100 --discount 6/h --per minute --S-p 2h --percentile 0.95"
     offer = quoted(f"quote log.csv {COLUMNS} {flags} --period 1week --secondary-service 600s")
     assert [offer[name] for name in ("a", "b", "c", "S_p")] == approx([0.1, 1e-3, 1e-4, 120])
-    assert offer["guard"]["period"] == 10080
-    assert offer["W_p"] < 60 and offer["guard"]["S"] == approx(0.95 * offer["W_p"], rel=0.05)
+    assert offer["backtest"]["period"] == 10080
     assert 60 < offer["backtest"]["replay"]["primary_wait"] < 120
 
 
@@ -65,7 +92,7 @@ def test_a_short_log_with_assumed_services_and_no_promise(run):
     served(*poisson(1, 20)).to_csv("log.csv", index=False)
     flags = "--mu 10 --sigma 0 --a 6 --b 0.04 --c 0.8 --S-p inf --report offer.html"
     text = words(run(f"quote log.csv --arrival in {flags}"))
-    assert text.startswith("Make no offer yet: the log is too short") and "A first guess" in text
+    assert text.startswith("Make no offer yet: the log is too short") and "price" not in text
     assert "assumed" in text and "took 6 minutes" in text
 
 
@@ -104,8 +131,9 @@ def test_hours_in_which_no_primary_customer_comes_can_be_sold(run, quoted):
     by_day = (times % 24 > 9) & (times % 24 < 17)
     served(times[by_day], services[by_day]).to_csv("log.csv", index=False)
     offer = quoted(f"{QUOTE} --S-p 0.4 --hours 20-23")
-    assert offer["lambda_p"] == 0 and offer["lambda_s"] > 2
-    assert offer["W_p"] == approx(offer["waits"]["observed"], rel=0.01)
+    assert offer["lambda_p"] == 0 and offer["recommended"]["lambda_s"] > 2
+    primary_wait = offer["backtest"]["whole"]["replay"]["primary_wait"]
+    assert primary_wait == approx(offer["waits"]["observed"], rel=0.01)
 
 
 @pytest.mark.slow

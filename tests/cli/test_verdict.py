@@ -9,9 +9,10 @@ import pytest
 from logs import poisson, rushes, served
 from pytest import approx
 
-from sgpricing import Guard, LinearDemand, fit_facility, replay
+from sgpricing import Guard, LinearDemand, fit_facility, replay, solve
 
 QUOTE = "quote log.csv --arrival in --start begin --end done --a 6 --b 0.04 --c 0.8"
+MARKET = LinearDemand(6, 0.04, 0.8)
 
 
 def changing(first, second):
@@ -30,9 +31,7 @@ def as_promised(offer):
     rule = {"cutoff": float(terms["cutoff"]), "guard": terms["guard"] and Guard(**terms["guard"])}
     run = replay(traffic, terms["lambda_s"], float(terms["beta"]), 5, replications=60, **rule)
     assert run.primary.mean < 1.03 * offer["S_p"] and run.secondary.mean < 1.04 * terms["S_s"]
-    assert terms["price"] == approx(
-        LinearDemand(6, 0.04, 0.8).price(terms["lambda_s"], terms["S_s"])
-    )
+    assert terms["price"] == approx(MARKET.price(terms["lambda_s"], terms["S_s"]))
     sold = run.secondary.count / 60 / np.diff(traffic.open).sum()
     assert terms["revenue"] == approx(terms["price"] * sold, rel=0.03)
 
@@ -50,8 +49,8 @@ def test_the_terms_keep_the_promise_on_a_busy_half_that_has_passed(run, quoted):
         run = replay(earlier, terms["lambda_s"], float(terms["beta"]), 5, replications=60, **rule)
         return run.primary.mean
 
-    # The first keys are the offer that the log as a whole would allow.
-    assert wait(terms, cutoff=float(terms["cutoff"])) < 0.25 < 0.3 < wait(offer)
+    on_the_whole_log = vars(solve(traffic, MARKET, 0.25))
+    assert wait(terms, cutoff=float(terms["cutoff"])) < 0.25 < 0.3 < wait(on_the_whole_log)
     as_promised(offer)
     row = pd.read_csv("terms.csv").iloc[0]
     assert (row.verdict, row.recommended_cutoff) == ("holds", float(terms["cutoff"]))
@@ -73,7 +72,8 @@ def test_with_a_slack_promise_the_offer_that_earns_most_is_chosen(run, quoted):
     served(*poisson(1, 600, rate=1, mean=0.05)).to_csv("log.csv", index=False)
     offer = quoted(f"{QUOTE} --S-p 5h")
     assert offer["backtest"]["cutoff"]["kept"] and offer["recommended"]["cutoff"] == "Infinity"
-    assert offer["recommended"]["revenue"] == approx(offer["revenue"])
+    traffic = fit_facility("log.csv", "in", None, "begin", "done").traffic
+    assert offer["recommended"]["revenue"] == approx(solve(traffic, MARKET, 5).revenue, rel=0.01)
 
 
 @pytest.mark.slow
@@ -142,4 +142,4 @@ def test_a_half_on_which_the_price_would_have_no_limit_is_no_error(run, quoted):
     market = f"--offers {Path(__file__).parents[2]}/data/simulated_offers.csv --form cobb-douglas"
     offer = quoted(f"{QUOTE.partition(' --a ')[0]} {market} --S-p 1h --percentile 0.8")
     tests = offer["backtest"]
-    assert offer["price"] > 0 and tests["replay"]["price"] == tests["backward"]["replay"]["price"]
+    assert tests["replay"]["price"] == tests["backward"]["replay"]["price"] > 0

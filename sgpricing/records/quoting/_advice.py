@@ -74,13 +74,17 @@ def guard(offer: Offer, chosen: Terms) -> list[str]:
     ]
 
 
+def size_of_head_start(offer: Offer, chosen: Terms) -> float:
+    traffic = offer.backtest.parts[offer.backtest.present]
+    return _head_start.head_start(traffic, chosen.lambda_s, chosen.beta)
+
+
 def head_start(offer: Offer, chosen: Terms) -> list[str]:
     """The same order of service for a scheduler that can only add to a wait."""
     if chosen.beta in (0, math.inf):
         return []
     who = "existing" if chosen.beta <= 1 else "new"
-    traffic = offer.backtest.parts[offer.backtest.present]
-    size = abs(_head_start.head_start(traffic, chosen.lambda_s, chosen.beta))
+    size = abs(size_of_head_start(offer, chosen))
     amount = "no limit" if size == math.inf else time(offer, size)
     text = (
         f"The weight on a new customer's wait is beta = {number(chosen.beta)}. If a scheduler "
@@ -111,7 +115,7 @@ def assumptions(offer: Offer, chosen: Terms) -> list[str]:
 
 
 def _market(offer: Offer) -> str:
-    demand = offer.contract.demand
+    demand = offer.backtest.demand
     if isinstance(demand, LinearDemand):
         return (
             f"{number(demand.a)} new customers {per_unit(offer)} would come if service were free "

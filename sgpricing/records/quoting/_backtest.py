@@ -4,12 +4,12 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
-from threading import Thread
 
 import numpy as np
 
 from ..._checks import InputError
-from ..._solve import solve
+from ...extensions._queues import queue_for
+from ...extensions._search import search
 from ...model._contract import Contract
 from ...model._demand import Demand
 from ...model._facility import Facility
@@ -18,7 +18,7 @@ from ..traffic._cutoff import search_cutoff
 from ..traffic._search import Pricing, search_traffic
 from ..traffic._traffic import Traffic, split
 from ._chance import busier, has_grown, load_error, rise
-from ._kinds import ALONE, CUTOFF, FORMULA, HALVES, STANDARD_ERRORS, Kind, Part
+from ._kinds import ALONE, FORMULA, HALVES, STANDARD_ERRORS, Kind, Part
 from ._trial import AIM, Promise, Trial, guard_for, run_trial
 
 FEWEST_CUSTOMERS = 40
@@ -43,7 +43,7 @@ class Backtest:
 
         present = _present(traffic, promise.period, day)
         self.is_growing = present is not traffic
-        #: The part that shows how the facility now stands. The quote and the revenue are its own.
+        #: The part that shows how the facility now stands. The revenue is its own.
         self.present = Part.RECENT if self.is_growing else Part.WHOLE
         self.parts[self.present] = present
         self.load_error = load_error(present, day)
@@ -73,7 +73,8 @@ class Backtest:
     def _by_formula(self) -> Contract:
         traffic = self.traffic
         steady = Facility.from_service_times(traffic.lambda_p, traffic.services, traffic.servers)
-        return solve(steady, self.demand, self.promise.S_p, self.promise.percentile)
+        # Not `solve`, which corrects the formula where there are several servers.
+        return search(queue_for(steady, self.promise.percentile), self.demand, self.promise.S_p)
 
     def _by_replay(self, kind: Kind) -> Contract:
         S_p, percentile = self.promise.S_p, self.promise.percentile
@@ -82,11 +83,13 @@ class Backtest:
         pricing = Pricing(
             self.parts[self.present],
             self.demand,
-            AIM * S_p,
+            self.promise.aim,
             percentile,
             primary_first=kind.has_cutoff,
-            parts=tuple(self.parts[half] for half in HALVES if self.has_halves),
+            parts=tuple(self.parts[half] for half in HALVES),
             busier=self.parts[kind.busier],
+            # The whole log is no harder than its halves.
+            quoted_on=tuple(self.parts[part] for part in (*HALVES, Part.BUSIEST)),
         )
         return search_cutoff(pricing) if kind.has_cutoff else search_traffic(pricing)
 
@@ -125,19 +128,6 @@ class Backtest:
         if not (contract and contract.feasible):
             return False
         return all(trial.kept for trial in self.trials(kind).values())
-
-    def begin(self) -> Thread:
-        """Start on the cut-off for a long log, whose replays use only one core. Then join it."""
-
-        def work() -> None:
-            if not self.has_halves or self.traffic.arrivals.size <= 10**5:
-                return
-            with suppress(Exception):  # whoever asks for that contract will meet the error again
-                self.passed(CUTOFF)
-
-        thread = Thread(target=work, daemon=True)  # a pool would hold up Ctrl-C
-        thread.start()
-        return thread
 
 
 def _present(traffic: Traffic, period: float, day: float) -> Traffic:

@@ -39,7 +39,7 @@ def wait_unit(offer: Offer) -> tuple[str, float]:
 def table(offer: Offer) -> Table:
     """The headings, and then a row for each kind of offer."""
     columns = (_heading(offer, part) for part in _parts_shown(offer))
-    headings = "", *columns, "Kept", "Revenue"
+    headings = "", *columns, "Kept", "Quote", "Revenue"
     return headings, *(_row(offer, kind) for kind in kinds_shown(offer))
 
 
@@ -56,8 +56,9 @@ def _row(offer: Offer, kind: Kind) -> tuple[str, ...]:
     name = f"{kind.label} (chosen)" if kind == offer.chosen else kind.label
     waits = (_wait(offer, trials[part].primary_wait) if part in trials else "" for part in parts)
     kept = "yes" if all(trial.kept for trial in trials.values()) else "no"
-    revenue = takings(offer, offer.offers[kind].revenue) if kind in offer.offers else ""
-    return name, *waits, kept, revenue
+    if terms := offer.offers.get(kind):
+        return name, *waits, kept, _wait(offer, terms.S_s), takings(offer, terms.revenue)
+    return name, *waits, kept, "", ""
 
 
 def _wait(offer: Offer, wait: float) -> str:
@@ -70,8 +71,8 @@ def introduction(offer: Offer) -> str:
     text = (
         "We served the log's customers again, beside simulated new ones on each offer's terms: "
         f"before {moment(offer, offer.backtest.split)}, after it, over the whole log, and at a "
-        f"higher load. The table gives the existing customers' {measure(offer)}, in {unit}, and "
-        f"the revenue {takings_span(offer)}."
+        f"higher load. The table gives the existing customers' {measure(offer)} and the quote "
+        f"to new ones, in {unit}, and the revenue {takings_span(offer)}."
     )
     if offer.promise.S_p < math.inf:
         text += f" The promise is {number(offer.promise.S_p * scale)}."
@@ -94,8 +95,8 @@ def notes(offer: Offer) -> list[str]:
         paragraphs.append("The textbook formula assumes steady traffic. It is only for comparison.")
     if any(kind.guarded for kind in offer.offers):
         paragraphs.append(
-            "A guard pauses sales while existing customers have waited too long, so it is tested "
-            "with a smaller margin on the load. It is more work to run, and we take one only if "
-            f"no other offer earns {PLAIN_ENOUGH:.0%} as much."
+            "A guard pauses sales while existing customers have waited too long, so their wait is "
+            "tested at the lower of the two loads. It is more work to run, and we take one only "
+            f"if no other offer earns {PLAIN_ENOUGH:.0%} as much."
         )
     return paragraphs

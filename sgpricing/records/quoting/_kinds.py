@@ -18,8 +18,8 @@ class Part(Enum):
 
 
 HALVES = Part.EARLIER, Part.LATER
-#: By how many standard errors the load is raised. An offer with a guard needs the smaller margin,
-#: since it stops selling if the load is higher still. `benchmarks/offers.py` measures both.
+#: By how many standard errors the load is raised. A guard lets the promise do with the smaller
+#: margin, since it stops sales if the load is higher still. `benchmarks/offers.py` measures both.
 STANDARD_ERRORS = {Part.BUSIER: 1, Part.BUSIEST: 3}
 
 
@@ -39,6 +39,11 @@ class Kind:
     def tests(self) -> tuple[Part, ...]:
         """Where it must keep the promise."""
         return *HALVES, Part.WHOLE, self.busier
+
+    @property
+    def quote_tests(self) -> tuple[Part, ...]:
+        """Where it must keep its quote. A guard does not defend that, so the margin is full."""
+        return tuple(dict.fromkeys([*self.tests, Part.BUSIEST]))
 
 
 ALONE = Kind("alone", "Nothing sold")

@@ -1,4 +1,4 @@
-"""Whether a verdict rests on a row or two whose services are far longer than all the others."""
+"""Whether an answer rests on a row or two whose services are far longer than all the others."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -6,12 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...model._summary import number
 from ...queueing._laws import Floats
 from ..estimation._findings import Finding, length
 from ..estimation._recording import Recording
-from ._verdict import Verdict
+from ._verdict import Judgement, Verdict
 
 _MOST_ROWS = 3
+#: An offer rests on those rows if it would earn this many times as much without them.
+_MATERIAL = 1.25
 
 
 class DecidingRows(NamedTuple):
@@ -21,10 +24,10 @@ class DecidingRows(NamedTuple):
 
 
 def deciding_rows(
-    recording: Recording, verdict: Verdict, verdict_on: Callable[[Recording], Verdict]
+    recording: Recording, judgement: Judgement, judge: Callable[[Recording], Judgement]
 ) -> DecidingRows | None:
-    """None unless ordinary services in those rows would change the verdict."""
-    services = recording.services
+    """None unless ordinary services in those rows would change the verdict, or the revenue."""
+    services, verdict = recording.services, judgement.verdict
     long = _far_longer(services)
     if not long.size:
         return None
@@ -34,15 +37,18 @@ def deciding_rows(
     mended = recording.with_services(ordinary)
     if verdict != Verdict.UNEXPLAINED:  # the waits that those services caused go with them
         mended = replace(mended, comparison=recording.comparison)
-    if verdict_on(mended) in (verdict, Verdict.UNTESTED):
+    other = judge(mended)
+    if judgement.chosen and other.revenue > _MATERIAL * judgement.revenue:
+        effect = f"an offer earns {number(other.revenue / judgement.revenue, 2)} times as much"
+    elif judgement.chosen or other.verdict in (verdict, Verdict.UNTESTED):
         return None
-
-    rows = " and ".join(str(row) for row in recording.rows[long])
-    took = " and ".join(length(service) for service in services[long])
-    if verdict == Verdict.UNEXPLAINED:
+    elif verdict == Verdict.UNEXPLAINED:
         effect = "the waits in the log can be explained"
     else:
         effect = "an offer passes our tests"
+
+    rows = " and ".join(str(row) for row in recording.rows[long])
+    took = " and ".join(length(service) for service in services[long])
     if long.size == 1:
         name = f"row {rows}"
         question = f"Is the service in {name}, of {took}, an error?"

@@ -7,8 +7,6 @@ from typing import Any
 import numpy as np
 
 from ..._checks import InputError
-from ..._solve import solve
-from ...model._contract import Contract
 from ...model._demand import Demand
 from ...model._queue import doubt_about
 from ...queueing._guard import Rule
@@ -31,6 +29,7 @@ from ._verdict import Terms, Verdict, judge, promise_within_reach, terms_of
 PERIODS = {"month": MONTH, "week": WEEK, "day": DAY, "hour": HOUR}
 PERIODS |= {"5 minutes": 5 * MINUTE, "minute": MINUTE}
 _PAUSE_DOUBT = "The log shows a pause that the replay leaves out. Do not rely on this contract."
+_WIDE_DOUBT = "A job may take several servers, where the replay gives it one."
 
 
 @dataclass(frozen=True)
@@ -41,11 +40,10 @@ class Offer:
     #: The kind of offer to make; and the terms of each kind tried that would earn anything.
     chosen: Kind | None
     offers: dict[Kind, Terms]
-    #: If no offer is made: the rows on which that rests, and a promise under which one would be.
+    #: Any rows on which the answer rests.
     deciding: DecidingRows | None
+    #: If no offer is made, a promise under which one would be.
     within_reach: float
-    #: The offer that admits all, priced on the log with no allowance for chance.
-    contract: Contract
     backtest: Backtest
     #: The fit's three mean waits, and those of its findings that bear on a replay.
     waits: dict[str, float]
@@ -62,9 +60,11 @@ class Offer:
 
     @property
     def cause(self) -> Finding | None:
-        """The finding that is the reason for making no offer."""
+        """The finding on which the answer rests."""
         if self.deciding:
             return self.deciding.question
+        if self.wide_jobs:
+            return self.wide_jobs
         if self.verdict != Verdict.UNEXPLAINED:
             return None
         for finding in self.findings:
@@ -74,9 +74,15 @@ class Offer:
         return None
 
     @property
+    def wide_jobs(self) -> Finding | None:
+        return next((each for each in self.findings if each.kind == "wide-jobs"), None)
+
+    @property
     def those_who_left(self) -> Finding | None:
         """The question whether some left unserved, if that could be why no offer is made."""
-        if self.chosen or (self.verdict == Verdict.UNEXPLAINED and self.waited_longer):
+        if self.chosen or self.wide_jobs:
+            return None
+        if self.verdict == Verdict.UNEXPLAINED and self.waited_longer:
             return None
         return next((each for each in self.findings if each.kind == "zero-service"), None)
 
@@ -117,34 +123,30 @@ def make_offer(
     unit = seconds_in("per", fit.per)
     recording = _recording(fit, unit, mu, sigma, hours)
     shows_a_pause = any(each.kind in ("changeover", "fixed-delay") for each in fit.findings)
+    may_be_wide = any(each.kind == "wide-jobs" for each in fit.findings)
     duration = float(np.ptp(recording.arrival.instants)) / unit
     demand: Any = market.demand if isinstance(market, DemandFit) else market
 
     def backtest(log: Recording, wait: float) -> Backtest:
         traffic = log.traffic(unit, secondary_service)
-        doubt = _doubt(log.comparison, shows_a_pause, wait * unit)
+        doubt = _WIDE_DOUBT if may_be_wide else _doubt(log.comparison, shows_a_pause, wait * unit)
         length = period or _fitting_period(duration * unit, wait * unit) / unit
         Rule(1.0, period=length).check_periods(duration)
         # A guard that often forgave its debt would not hold the wait down in the long run.
-        promise = Promise(wait, percentile, length, period or max(length, MONTH / unit))
+        guard_period = period or max(length, MONTH / unit)
+        promise = Promise(wait, percentile, length, guard_period, log.comparison.excess / unit)
         return Backtest(replace(traffic, _doubt=doubt), demand, promise, DAY / unit)
 
     def under_looser_promise(wait: float) -> Backtest:
         return backtest(recording, _rounded_up(wait * unit) / unit)
 
-    def verdict_on(other: Recording) -> Verdict:
-        return judge(backtest(other, S_p), bold=0).verdict
-
     test = backtest(recording, S_p)
-    background = test.begin()
-    contract = solve(test.traffic, demand, S_p, percentile)
-    background.join()
-    verdict, chosen, tried_a_guard = judge(test, contract.revenue)
+    verdict, chosen, _, tried_a_guard = judgement = judge(test)
 
     deciding, within_reach = None, math.nan
-    blames_a_pause = shows_a_pause and verdict == Verdict.UNEXPLAINED
-    if verdict in (Verdict.FAILS, Verdict.UNEXPLAINED) and mu is None and not blames_a_pause:
-        deciding = deciding_rows(recording, verdict, verdict_on)
+    has_a_cause = verdict == Verdict.UNEXPLAINED and (shows_a_pause or may_be_wide)
+    if verdict != Verdict.UNTESTED and mu is None and not has_a_cause:
+        deciding = deciding_rows(recording, judgement, lambda log: judge(backtest(log, S_p)))
     if verdict == Verdict.FAILS and not deciding:
         within_reach = promise_within_reach(test, under_looser_promise)
 
@@ -159,7 +161,6 @@ def make_offer(
         offers={kind: terms for kind in tried if (terms := terms_of(test, kind))},
         deciding=deciding,
         within_reach=within_reach,
-        contract=contract,
         backtest=test,
         waits=fit.waits | {"replayed": recording.comparison.replayed / unit},
         findings=findings,

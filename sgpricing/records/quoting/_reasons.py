@@ -10,9 +10,9 @@ from ..estimation._findings import length
 from ..tables._durations import WEEK
 from ._backtest import FEWEST_CUSTOMERS, Backtest
 from ._chance import load
-from ._kinds import HALVES, STANDARD_ERRORS, Kind, Part
+from ._kinds import ADMIT_ALL, HALVES, STANDARD_ERRORS, Kind, Part
 from ._offer import Offer
-from ._trial import AIM, TRIFLE, Trial
+from ._trial import AIM, Trial
 from ._units import duration, period_name, time, waited
 from ._verdict import Terms, Verdict, is_overloaded
 
@@ -21,15 +21,17 @@ _IN_THE_LOG = *HALVES, Part.WHOLE
 
 def headline(offer: Offer, has_questions: bool) -> str:
     test = offer.backtest
+    if offer.chosen and offer.deciding:
+        return f"Make this offer once the log is checked: it rests on {offer.deciding.name}"
     if offer.chosen:
         opening = "Make this offer once the log is checked" if has_questions else "Make this offer"
-        if _gap_breaks_the_promise(offer, offer.chosen):
-            return f"{opening}, with care: real waits may be longer than in our tests"
         if test.is_growing:
             return f"{opening}, with care: traffic is growing"
         if offer.verdict == Verdict.HOLDS_WITH_GUARD:
             return f"{opening}, but pause sales when waits grow"
-        return f"{opening}: it kept the promise in every test"
+        return f"{opening}: it kept the promise and the quote in every test"
+    if offer.wide_jobs:
+        return "Make no offer yet: a job may take several servers"
     if offer.deciding:
         return f"Make no offer yet: the answer turns on {offer.deciding.name} of the log"
     if offer.verdict == Verdict.UNTESTED:
@@ -54,10 +56,12 @@ def headline(offer: Offer, has_questions: bool) -> str:
 
 def reasons(offer: Offer) -> list[str]:
     """Why that is the verdict, and what to do if it is no. The worst news comes first."""
-    if offer.chosen:
-        return _passed(offer, offer.chosen, offer.offers[offer.chosen])
     causes = dict.fromkeys(filter(None, [offer.those_who_left, offer.cause]))
     first = [finding.message for finding in causes]
+    if offer.chosen:
+        return [*first, *_passed(offer, offer.chosen, offer.offers[offer.chosen])]
+    if offer.wide_jobs:
+        return first
     if offer.verdict == Verdict.UNTESTED:
         return [_too_short(offer.traffic.arrivals.size), *first]
     if offer.verdict == Verdict.UNEXPLAINED:
@@ -85,28 +89,14 @@ def _where(test: Backtest, part: Part) -> str:
     return "over the whole log" if part == Part.WHOLE else f"in the {part.value} of the log"
 
 
-def _gap_breaks_the_promise(offer: Offer, kind: Kind) -> bool:
-    """Whether it would, if the part of the log's own wait that a replay lacks were added."""
-    _, hardest = _hardest(offer.backtest, kind)
-    excess = offer.recording.comparison.excess / offer.seconds
-    return hardest.primary_wait + excess > (1 + TRIFLE) * offer.promise.S_p
-
-
-def _beyond_the_simulation(offer: Offer, kind: Kind) -> list[str]:
-    """A warning, if the log's own customers waited longer than in a replay."""
-    waits = offer.recording.comparison
-    gap = f"The log's customers waited {length(waits.excess)} longer than in our simulation."
-    if _gap_breaks_the_promise(offer, kind):
-        return [
-            f"{gap} Add that to our tests, and this offer breaks the promise. To be safe, price "
-            "again with the promise shorter by that much."
-        ]
-    if waits.above_the_replay:
-        return [
-            f"{gap} That is little beside the promise, but add it to the wait that you quote. If "
-            "it comes from breaks or absent servers, there is less capacity than we assume."
-        ]
-    return []
+def _beyond_the_simulation(offer: Offer) -> list[str]:
+    if not offer.recording.comparison.above_the_replay:
+        return []
+    return [
+        f"The log's customers waited {time(offer, offer.promise.delay)} longer than in our "
+        "simulation, so the tests and the quote include that. If it comes from breaks or absent "
+        "servers, there is less capacity than we assume."
+    ]
 
 
 def _growth(offer: Offer) -> list[str]:
@@ -121,8 +111,8 @@ def _growth(offer: Offer) -> list[str]:
     )
     if offer.chosen:
         text += (
-            " The quote and the revenue are for that last level. If traffic goes on growing, waits "
-            "will be longer and the promise may be broken, so price again soon."
+            " The offer is for that last level. If traffic goes on growing, waits will be longer "
+            "and the promise may be broken, so price again soon."
         )
     return [text]
 
@@ -130,11 +120,11 @@ def _growth(offer: Offer) -> list[str]:
 def _passed(offer: Offer, kind: Kind, terms: Terms) -> list[str]:
     contract = offer.backtest.contract(kind)
     return [
-        *_beyond_the_simulation(offer, kind),
+        *_beyond_the_simulation(offer),
         *_growth(offer),
         *_no_room_at_the_highest_load(offer, kind),
         _existing_customers(offer, kind),
-        *_new_customers(offer, kind, terms),
+        _new_customers(offer, kind, terms),
         *replay_cautions(contract),
     ]
 
@@ -153,7 +143,9 @@ def _no_room_at_the_highest_load(offer: Offer, kind: Kind) -> list[str]:
 def _existing_customers(offer: Offer, kind: Kind) -> str:
     test, promise = offer.backtest, offer.promise
     part, hardest = _hardest(test, kind)
-    where = _where(test, part) + (", which the log cannot rule out" * (part == Part.BUSIEST))
+    where = _where(test, part)
+    if part == Part.BUSIEST:
+        where += ", which the log cannot rule out"
     news = [
         f"This offer's hardest test was {where}. "
         f"There, {waited(offer, 'existing', hardest.primary_wait)}, "
@@ -172,19 +164,18 @@ def _existing_customers(offer: Offer, kind: Kind) -> str:
     return " ".join(news)
 
 
-def _new_customers(offer: Offer, kind: Kind, terms: Terms) -> list[str]:
-    """A warning, if in some test they waited well over their quote, or far fewer got in."""
-    test, trials, news = offer.backtest, offer.backtest.trials(kind), []
-    slight = 0.01 * offer.traffic.services.mean()  # for a quote of no wait at all
-    part = max(trials, key=lambda part: np.nan_to_num(trials[part].secondary_wait))
-    wait = trials[part].secondary_wait
-    if wait > 1.25 * (terms.S_s + slight):
-        news.append(f"The quote is less sure: {_where(test, part)}, {waited(offer, 'new', wait)}.")
+def _new_customers(offer: Offer, kind: Kind, terms: Terms) -> str:
+    """What they can expect as things stand, and whether far fewer got in during some test."""
+    test, trials = offer.backtest, offer.backtest.trials(kind)
+    news = ["The quote is the longest wait that new customers had in any test."]
+    usual = test.trial(kind, test.present)
+    if usual and usual.secondary_wait < 0.9 * terms.S_s:
+        news.append(f"At the log's own load, {waited(offer, 'new', usual.secondary_wait)}.")
     part = min(trials, key=lambda part: trials[part].sales)
     lost = 1 - trials[part].sales * terms.price / terms.revenue
     if lost > 0.1:
         news.append(f"The revenue was {number(100 * lost, 2)}% lower {_where(test, part)}.")
-    return [" ".join(news)] if news else []
+    return " ".join(news)
 
 
 def _too_short(customers: int) -> str:
@@ -232,7 +223,8 @@ def _why_none_passed(offer: Offer) -> str:
             f"Under the safest offer, {waited(offer, 'existing', trial.primary_wait)} "
             f"{_where(test, part)}. The promise is {promise}."
         )
-    if offer.contract.regime == Regime.NO_MARKET:
+    contract = test.contract(ADMIT_ALL)
+    if contract and contract.regime == Regime.NO_MARKET:
         return "No new customer would pay for service, even at the shortest wait on offer."
     if _leaves_no_room(offer):
         return "The promise leaves no room for new customers."

@@ -28,9 +28,16 @@ class Promise:
     #: How often it is checked, and how often a guard starts anew.
     period: float
     guard_period: float
+    #: How much longer the log's customers waited than in a replay. It is added to every wait.
+    delay: float = 0.0
+
+    @property
+    def aim(self) -> float:
+        """The replayed wait that pricing aims at."""
+        return max(AIM * self.S_p - self.delay, 0.0)
 
     def measure(self, waits: SimulatedWaits) -> float:
-        return waits.quantile(self.percentile) if self.percentile else waits.mean
+        return self.delay + (waits.quantile(self.percentile) if self.percentile else waits.mean)
 
 
 @dataclass(frozen=True)
@@ -95,7 +102,7 @@ def run_trial(
             waits = pd.concat(_from_records(each, promise) for each in runs)
         else:
             waits = _from_periods(run, promise.period)
-        return _without_a_short_last(waits, traffic, promise.period)
+        return promise.delay + _without_a_short_last(waits, traffic, promise.period)
 
     primary_wait = promise.measure(run.primary)
     return Trial(
@@ -112,11 +119,11 @@ def run_trial(
 
 
 def guard_for(contract: Contract, promise: Promise) -> Guard | None:
-    """The guard that defends the promise. None if nothing is sold or nothing is promised."""
+    """The guard that defends the promise in a replay. None if nothing is sold or promised."""
     if not contract.feasible or promise.S_p == math.inf:
         return None
     if promise.percentile is None:
-        return Guard(AIM * promise.S_p, promise.guard_period)
+        return Guard(promise.aim, promise.guard_period)
     # A guard keeps account of the mean, so take the mean that goes with the promised percentile.
     traffic, lambda_s = contract.facility, contract.lambda_s
     count = replays_within(traffic, lambda_s, 10**6, 30)
@@ -124,7 +131,7 @@ def guard_for(contract: Contract, promise: Promise) -> Guard | None:
     reached = run.primary.quantile(promise.percentile)
     if not reached:
         return None
-    return Guard(AIM * run.primary.mean * promise.S_p / reached, promise.guard_period)
+    return Guard(run.primary.mean * promise.aim / reached, promise.guard_period)
 
 
 def _from_periods(run: Run, length: float) -> pd.Series:

@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import NamedTuple
 
+import numpy as np
+
 from ...model._queue import doubt_about
 from ...queueing._guard import Guard
+from ..traffic._search import Pricing, rough_revenue
 from ._backtest import Backtest
 from ._kinds import CUTOFF, CUTOFF_GUARDED, GUARDED, PLAIN, Kind, Part
 from ._trial import AIM
@@ -29,12 +32,33 @@ class Judgement(NamedTuple):
     verdict: Verdict
     #: The kind of offer to make.
     chosen: Kind | None = None
+    revenue: float = 0.0
     tried_a_guard: bool = False
 
 
 @dataclass(frozen=True)
 class Terms:
-    """One kind of offer. The revenue is of those admitted."""
+    """An offer that has passed the tests of `quote`.
+
+    Attributes
+    ----------
+    price
+        Price per secondary customer.
+    S_s
+        The wait to quote to them: the longest that they had in any test.
+    lambda_s
+        The rate at which they then ask to come in, while the facility is open.
+    beta
+        Their relative priority, from 0 to ``math.inf``.
+    cutoff
+        Admit none of them while this many customers are present. It may be ``math.inf``.
+    turned_away
+        The share of them that the cut-off and the guard turn away.
+    revenue
+        Revenue from those admitted, per unit of time while the facility is open.
+    guard
+        The `Guard` that the offer needs, or None.
+    """
 
     price: float
     S_s: float
@@ -51,15 +75,16 @@ def terms_of(test: Backtest, kind: Kind) -> Terms | None:
     contract = test.contract(kind)
     if not contract or not contract.feasible:
         return None
-    S_s, turned_away, guard = contract.S_s, contract.turned_away, None
+    delay, turned_away, guard = test.promise.delay, contract.turned_away, None
     if kind.guarded:
         trial = test.trial(kind, test.present)
         if not trial or not trial.guard:
             return None
-        # A guard may send secondary customers to the back, and then the quote must be longer.
-        S_s = max(S_s, trial.secondary_wait)
-        turned_away, guard = trial.turned_away, trial.guard
-    lambda_s = contract.lambda_s
+        # A real guard counts the delay that a replay lacks.
+        turned_away, guard = trial.turned_away, replace(trial.guard, S=trial.guard.S + delay)
+    # A wait is NaN where no one was admitted.
+    waits = [trial.secondary_wait for part in kind.quote_tests if (trial := test.trial(kind, part))]
+    lambda_s, S_s = contract.lambda_s, float(np.nanmax([contract.S_s + delay, *waits]))
     price = float(test.demand.price(lambda_s, S_s))
     revenue = price * lambda_s * (1 - turned_away)
     if not revenue > 0:
@@ -73,8 +98,7 @@ def is_overloaded(test: Backtest) -> bool:
     return not all(test.parts[part].spare_rate for part in parts if part in test.parts)
 
 
-def judge(test: Backtest, bold: float) -> Judgement:
-    """The verdict. `bold` is what admitting all would earn with no allowance for chance."""
+def judge(test: Backtest) -> Judgement:
     if doubt_about(test.traffic):
         return Judgement(Verdict.UNEXPLAINED)
     if is_overloaded(test):
@@ -82,12 +106,13 @@ def judge(test: Backtest, bold: float) -> Judgement:
     if not test.has_halves:
         return Judgement(Verdict.UNTESTED)
     plain, revenue = _best_of(test, PLAIN)
-    if plain and revenue >= PLAIN_ENOUGH * bold:  # too little was given up for a guard to pay
-        return Judgement(Verdict.HOLDS, plain)
+    with_no_margin = Pricing(test.traffic, test.demand, test.promise.S_p, test.promise.percentile)
+    if plain and revenue >= PLAIN_ENOUGH * rough_revenue(with_no_margin):
+        return Judgement(Verdict.HOLDS, plain, revenue)  # a guard could gain too little
     guarded, with_guard = _best_of(test, GUARDED)
     if guarded and revenue < PLAIN_ENOUGH * with_guard:
-        return Judgement(Verdict.HOLDS_WITH_GUARD, guarded, tried_a_guard=True)
-    return Judgement(Verdict.HOLDS if plain else Verdict.FAILS, plain, tried_a_guard=True)
+        return Judgement(Verdict.HOLDS_WITH_GUARD, guarded, with_guard, tried_a_guard=True)
+    return Judgement(Verdict.HOLDS if plain else Verdict.FAILS, plain, revenue, tried_a_guard=True)
 
 
 def _best_of(test: Backtest, kinds: Iterable[Kind]) -> tuple[Kind | None, float]:

@@ -44,10 +44,6 @@ def sections(offer: Offer) -> list[Section]:
             Section("The guard", advice.guard(offer, chosen)),
             Section("For a scheduler", advice.head_start(offer, chosen)),
         ]
-    if offer.verdict == Verdict.UNTESTED and offer.contract.feasible:
-        price, quote = number(offer.contract.price, 4), time(offer, offer.contract.S_s)
-        guess = f"On so little evidence, the price would be {price} and the quoted wait {quote}."
-        every.append(Section("A first guess", [guess]))
     if _tests_matter(offer):
         paragraphs = [comparison.introduction(offer), *comparison.notes(offer)]
         every.append(Section(THE_TESTS, paragraphs, comparison.table(offer)))
@@ -82,7 +78,7 @@ def _aligned(table: comparison.Table) -> list[str]:
 
 
 def _log(offer: Offer) -> list[str]:
-    terms = coefficients(offer.contract.demand).items()
+    terms = coefficients(offer.backtest.demand).items()
     market = ", ".join(f"{name} = {value:.4g}" for name, value in terms)
     return [
         _customers(offer),
@@ -143,7 +139,10 @@ def _own_waits(offer: Offer) -> str:
     observed, replayed = offer.waits["observed"], offer.waits["replayed"]
     if math.isnan(observed):
         return "It does not record waits, so the simulation could not be checked against them."
-    return (
+    text = (
         f"Its customers waited {time(offer, observed)} on average, and in the simulation "
         f"{time(offer, replayed)}."
     )
+    if offer.promise.delay and _tests_matter(offer):
+        text += f" The tests add {time(offer, offer.promise.delay)} to every wait for that."
+    return text

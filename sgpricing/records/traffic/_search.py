@@ -55,6 +55,8 @@ class Pricing:
     #: The promise must be kept on these too. On the busier traffic, the work must also fit.
     parts: tuple[Traffic, ...] = ()
     busier: Traffic | None = None
+    #: If there are any, the quote is the longest wait on these.
+    quoted_on: tuple[Traffic, ...] = ()
 
     @property
     def highest_rate(self) -> float:
@@ -70,6 +72,12 @@ class Pricing:
 def search_traffic(pricing: Pricing) -> Contract:
     with progress_bar(unit=" replays") as bar:
         return search(first_pass(pricing, FULL, bar).queue, pricing.demand, pricing.S_p)
+
+
+def rough_revenue(pricing: Pricing) -> float:
+    """What the best contract earns, to within a few percent."""
+    with progress_bar(unit=" replays") as bar:
+        return first_pass(pricing, FULL, bar).revenue
 
 
 class Sale(NamedTuple):
@@ -136,8 +144,12 @@ class TrafficQueue(SearchedQueue):
             self.points = 6  # revenue has no kink
         self.streams = Streams(self.traffic._setting, top, count)
         self.trial = cache(self._trial)
-        self.parts = [self._on(part) for part in pricing.parts]
-        self.busier = None if pricing.busier is None else self._on(pricing.busier)
+        # By identity, so that traffic which is named twice is replayed once.
+        others = [*pricing.parts, pricing.busier, *pricing.quoted_on]
+        on = {id(traffic): self._on(traffic) for traffic in others if traffic is not None}
+        self.parts = [on[id(part)] for part in pricing.parts]
+        self.busier = on.get(id(pricing.busier))
+        self.quoted_on = [on[id(part)] for part in pricing.quoted_on]
 
     def _on(self, traffic: Traffic) -> "TrafficQueue":
         """The same queue on other traffic, with no more replays and about as many customers."""
@@ -146,7 +158,7 @@ class TrafficQueue(SearchedQueue):
         if self.settling:  # a short log's few customers would leave a longer one with few replays
             customers = max(customers, _SETTLING / 8)
         count = traffic._setting.streams_within(top, int(customers), self.streams.count)
-        pricing = replace(self.pricing, traffic=traffic, parts=(), busier=None)
+        pricing = replace(self.pricing, traffic=traffic, parts=(), busier=None, quoted_on=())
         return TrafficQueue(pricing, top, count, self.bar, self.roughness)
 
     def _trial(self, lambda_s: float, beta: float) -> _Trial:
@@ -180,6 +192,9 @@ class TrafficQueue(SearchedQueue):
     def waits(self, lambda_s: float, beta: float) -> tuple[float, float]:
         trial = self.trial(lambda_s, beta)
         return trial.promised.length, trial.quoted.length
+
+    def quote(self, lambda_s: float, beta: float) -> float:
+        return max(each.trial(lambda_s, beta).quoted.length for each in self.quoted_on or [self])
 
     def turned_away(self, lambda_s: float, beta: float) -> float:
         return self.trial(lambda_s, beta).turned_away
