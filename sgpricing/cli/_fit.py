@@ -22,7 +22,7 @@ def add_to(commands: Any) -> None:
         "Give the service time as --service, or as --start and --end.\n"
         "A COLUMN is a name, or a position from 1.",
         'log.csv --arrival "Gate in" --service "Service (min)"',
-        "log.xlsx --arrival in --start begun --end done --skip-gaps",
+        "log.xlsx --arrival in --start begun --end done --servers 3",
     )
     add_log_flags(parser)
     parser.set_defaults(run=run)
@@ -55,8 +55,9 @@ def add_log_flags(parser: argparse.ArgumentParser) -> None:
     add("--since", metavar="DATE", help="use arrivals from this date or time, such as 2024-03-25")
     add("--until", metavar="DATE", help="use arrivals before this one")
     add("--hours", type=_hours, metavar="FROM-TO", help="use this part of each day, such as 8-17")
-    add("--skip-gaps", nargs="?", const=True, default=False, metavar="LENGTH",
-        help="leave out the closures found, or gaps over LENGTH, such as 2h")  # fmt: skip
+    add("--skip-gaps", nargs="?", const=True, default=True, metavar="LENGTH",
+        help="which gaps are closures: those over LENGTH, such as 2h, or none if it is 'never' "
+        "(default: nights, and others that seem so)")  # fmt: skip
     add(
         "--skip-bad-rows",
         action="store_true",
@@ -71,7 +72,8 @@ def fitted(arguments: dict[str, Any]) -> Any:
     from ..records.estimation._facility_fit import fit_facility
 
     if isinstance(gap := arguments["skip_gaps"], str):
-        arguments["skip_gaps"] = typed("skip_gaps", gap, arguments["per"])
+        never = gap.strip().lower() == "never"
+        arguments["skip_gaps"] = False if never else typed("skip_gaps", gap, arguments["per"])
     arguments["changeover"] = typed("changeover", arguments["changeover"] or "0", arguments["per"])
     fit = fit_facility(**arguments)
     for note in fit.notes:

@@ -1,4 +1,4 @@
-"""Each flag that a message suggests is pasted as printed, and must improve the fit."""
+"""Each flag that a message suggests is pasted as printed, and must do what it says."""
 
 import numpy as np
 import pandas as pd
@@ -46,12 +46,15 @@ def test_the_number_of_servers(follow, true, stated):
 
 
 @pytest.mark.parametrize("closed", ["nights", "once"])
-def test_leaving_out_closures(follow, closed):
+def test_closures_are_left_out_unless_the_user_counts_them(follow, fitted, closed):
     hours, services = poisson(0, 9000)
     kept = (hours % 24 > 8) & (hours % 24 < 18) if closed == "nights" else abs(hours - 700) > 300
-    before, after = follow(served(hours[kept], services[kept]), *TIMES)
-    assert after["lambda_p"] == approx(6, rel=0.05)
-    assert miss(after) < miss(before) / 2
+    plain, counted = follow(served(hours[kept], services[kept]), *TIMES)
+    assert plain["lambda_p"] == approx(6, rel=0.05)
+    assert counted["lambda_p"] == approx((kept.sum() - 1) / np.ptp(hours[kept]))
+    assert miss(plain) < miss(counted) / 2 and "rushes" in counted["findings"]
+    assert fitted("log.csv", *TIMES, "--skip-gaps") == plain
+    assert fitted("log.csv", *TIMES, "--skip-gaps", "5h") == plain
 
 
 @pytest.mark.parametrize("outcomes", [["served"], ["sold", "not sold"], None])

@@ -196,7 +196,7 @@ def test_hours_that_no_one_watched_are_not_sold(hours):
     watched = np.array([8, 10.5, 33, 35.5, 56.5, 61])
     kept = ((times[:, None] > watched) & (times[:, None] < watched + 1)).any(axis=1)
     log = served(times[kept], services[kept])
-    fit = fit_facility(log, "in", None, "begin", "done", skip_gaps=True, hours=hours)
+    fit = fit_facility(log, "in", None, "begin", "done", hours=hours)
     assert 5 < np.diff(fit.traffic.open).sum() <= 6
     assert fit.traffic.lambda_p == approx(fit.lambda_p, rel=0.06)
 

@@ -13,41 +13,23 @@ from ._arrivals import Arrivals, CountedArrivals
 from ._findings import Finding, length
 
 
-def long_gaps(arrivals: Arrivals, skipped_over: float | None, per: float) -> Finding | None:
-    """Gaps that may be closures, and any that were left out for being over `skipped_over`."""
-    gaps, lull = arrivals.gaps, arrivals.longest_lull
-    left_out = gaps > (math.inf if skipped_over is None else skipped_over)
-    long = (gaps > lull) & ~left_out
-    sentences = []
-    if left_out.any():
-        sentences.append(
-            f"Gaps left out: {left_out.sum():,}, {length(gaps[left_out].sum())} in all."
-        )
-        if lulls := (left_out & (gaps <= lull)).sum():
-            sentences.append(
-                f"{lulls:,} of them look like lulls, not closures. If so, lambda_p is too high."
-            )
-    elif skipped_over is not None:
-        sentences.append(
-            f"The longest gap is {length(gaps.max())}, and none was left out: a lull in the "
-            "traffic is not a closure. If there were closures, give skip_gaps a length, or the "
-            "opening hours."
-        )
-    if long.any():
-        k, when = int(np.argmax(gaps * long)), ""
-        if arrivals.clock is not None:
-            moment = np.datetime64(int(arrivals.clock[k]), "s").item()
-            when = re.sub(r"1970-\S+ ", "", f", from {moment:%Y-%m-%d %H:%M}")  # no real date
-        count, seconds = arrivals.tally(lull)
-        sentences.append(
-            f"Long gaps with no arrivals: {long.sum():,}, the longest {length(gaps[k])}{when}. "
-            "If the facility was shut or the log was off, lambda_p is too low and a contract would "
-            f"oversell: without them it is {per * count / seconds:.4g}. "
-            f"Leave them out with {option('skip_gaps')}."
-        )
-    if not sentences:
+def gaps_left_out(arrivals: Arrivals, skipped_over: float) -> Finding | None:
+    gaps = arrivals.gaps
+    left_out = gaps[gaps > skipped_over]
+    if not left_out.size:
         return None
-    return Finding("gaps" if long.any() else "gaps-left-out", " ".join(sentences))
+    when = ""
+    if arrivals.clock is not None:
+        moment = np.datetime64(int(arrivals.clock[gaps.argmax()]), "s").item()
+        when = re.sub(r"1970-\S+ ", "", f", from {moment:%Y-%m-%d %H:%M}")  # no real date
+    message = (
+        f"Gaps with no arrivals, left out as closures: {left_out.size:,}, "
+        f"{length(left_out.sum())} in all. The longest is {length(gaps.max())}{when}."
+    )
+    if lulls := (left_out <= arrivals.longest_lull).sum():
+        message += f" {lulls:,} of them look like lulls. If so, lambda_p is too high."
+    advice = f"To count them as quiet time, give {option('skip_gaps', 'never', False)}."
+    return Finding("gaps-left-out", f"{message} {advice}")
 
 
 def stray(table: Table, rows: np.ndarray, arrivals: Arrivals) -> Finding | None:
@@ -65,15 +47,15 @@ def stray(table: Table, rows: np.ndarray, arrivals: Arrivals) -> Finding | None:
                 "stray",
                 f"The arrival in row {table.rows[rows[end]]} is {length(gaps[end])} "
                 f"{'after' if end else 'before'} all the others. If that is a typing error, "
-                "lambda_p is too low: correct it in the log.",
+                "correct it in the log.",
             )
     return None
 
 
-def burstiness(arrivals: Arrivals, replayed: bool) -> Finding | None:
+def burstiness(arrivals: Arrivals, skipped_over: float, replayed: bool) -> Finding | None:
     if isinstance(arrivals, CountedArrivals):
         return _scattered_counts(arrivals.counts)
-    gaps, step = arrivals.gaps[arrivals.gaps <= arrivals.longest_lull], arrivals.resolution
+    gaps, step = arrivals.gaps[arrivals.gaps <= skipped_over], arrivals.resolution
     if step > gaps.mean():
         return Finding(
             "coarse",
@@ -85,15 +67,11 @@ def burstiness(arrivals: Arrivals, replayed: bool) -> Finding | None:
     # Poisson gaps have 1. Allow four standard errors, and a tenth, which hardly moves the waits.
     if abs(variation - 1) < max(4 / math.sqrt(gaps.size), 0.1):
         return None
-    overall = arrivals.gaps.std() / arrivals.gaps.mean()
-    measured = f"{overall:.3g}"
-    if gaps.size < arrivals.gaps.size:
-        measured += f", or {variation:.3g} without the long ones"
     factor = (variation**2 + 1) / 2  # Kingman's heavy-traffic formula, with exponential service
     if variation < 1:
         verdict, effect = "more regular than Poisson", "be cautious"
     else:
-        verdict = "bursty, and " + ("far from Poisson" if overall > 2 else "not Poisson")
+        verdict = "bursty, and " + ("far from Poisson" if variation > 2 else "not Poisson")
         effect = "break its promise"
     if replayed:
         outcome = "What that does to the wait is the gap between the replay and the formula."
@@ -106,8 +84,8 @@ def burstiness(arrivals: Arrivals, replayed: bool) -> Finding | None:
         )
     return Finding(
         "regular" if variation < 1 else "bursty",
-        f"Arrivals are {verdict}: their gaps have a coefficient of variation of {measured}, where "
-        f"Poisson has 1. {outcome}",
+        f"Arrivals are {verdict}: their gaps have a coefficient of variation of {variation:.3g}, "
+        f"where Poisson has 1. {outcome}",
     )
 
 

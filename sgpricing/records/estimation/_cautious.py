@@ -13,7 +13,6 @@ from ...extensions._queues import MeanQueue
 from ...extensions._search import search
 from ...model._contract import Contract
 from ...model._demand import Demand, coefficients
-from ...model._queue import doubt_about
 from ...model._regime import Regime
 from ...model._waits import priority_waits
 from ...queueing._laws import Floats
@@ -73,8 +72,7 @@ def solve_cautious(
 ) -> Contract[float, Regime, bool]:
     """The best contract whose mean primary wait is at most `S_p` with the given confidence.
 
-    It allows for the sampling error of the estimates, not for a model that does not fit. If the
-    log's waits contradict the model, the contract says so and its `confidence` is None. The
+    It allows for the sampling error of the estimates, not for a model that does not fit. The
     results, including the quoted wait, are those expected if the estimates are exact.
 
     Parameters
@@ -97,7 +95,8 @@ def solve_cautious(
     Raises
     ------
     ValueError
-        If the two fits differ in their unit of time, or if the log lacks arrivals or services.
+        If the log's waits contradict the model, in which case use `quote`. Also if the two fits
+        differ in their unit of time, or if the log lacks arrivals or services.
 
     Examples
     --------
@@ -121,9 +120,12 @@ def solve_cautious(
     check_demand("demand", curve)
     for name, value in coefficients(curve).items():
         single(name, value, "solve_cautious")
+    if contradiction := fit._comparison.contradiction:
+        raise InputError(
+            f"{contradiction} So the formula can give no confidence in the promise. Use "
+            "sgpricing.quote(fit, demand, S_p), which tests its offer on the log itself",
+            "fit",
+        )
     contract = search(_CautiousQueue(fit, market, confidence), curve, S_p)
-    return replace(
-        contract,
-        confidence=None if doubt_about(fit.facility) else confidence,
-        _grounds=replace(contract._grounds, cautious=True),
-    )
+    grounds = replace(contract._grounds, cautious=True)
+    return replace(contract, confidence=confidence, _grounds=grounds)

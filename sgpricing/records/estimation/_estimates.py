@@ -21,8 +21,8 @@ class Estimates:
     #: The arrival rate, and how many gaps or counted arrivals it rests on.
     rate: float
     events: int
-    #: Gaps longer than this were left out of the rate. None unless that was asked for.
-    skipped_over: float | None
+    #: Gaps longer than this were left out of the rate.
+    skipped_over: float
     #: The rows whose service time is known, and those times.
     served: np.ndarray
     services: Floats
@@ -43,17 +43,18 @@ class Estimates:
 
 
 def estimate(
-    log: Log, selection: Selection, changeover: float, skip_gaps: bool | float
+    log: Log, selection: Selection, changeover: float, longest_gap: float | None
 ) -> Estimates:
+    """Without a `longest_gap`, the gaps left out are those that seem to be closures."""
     arrivals = arrivals_of(log, selection)
     served, services = known(log.services, selection.rows)
     if log.services is not None and (services.size < 3 or not services.any()):
         raise InputError(f"{log.table.source}: at least 3 service times are needed, not all 0")
     if not arrivals:
-        return Estimates(None, math.nan, 1, None, served, services, changeover)
+        return Estimates(None, math.nan, 1, math.inf, served, services, changeover)
 
-    skipped_over = arrivals.longest_lull if skip_gaps is True else skip_gaps or None
-    events, seconds = arrivals.tally(skipped_over or math.inf)
+    skipped_over = longest_gap or arrivals.longest_lull
+    events, seconds = arrivals.tally(skipped_over)
     if not seconds:
         raise InputError("skip_gaps leaves out every gap; give a greater length", "skip_gaps")
     return Estimates(arrivals, events / seconds, events, skipped_over, served, services, changeover)

@@ -45,13 +45,12 @@ class Evidence:
         observed = float(waits.mean()) if waits.size else math.nan
         if not (arrivals and estimates.services.size):
             return Comparison(observed)
-        events, seconds = arrivals.tally(arrivals.longest_lull)
         replayed = self._replay.waits[self.selection.used[self._replay.rows]]
         return Comparison(
             observed,
             math.nan if self._coarse else float(replayed.mean()),
             formula_wait(estimates.rate, estimates.work, self.servers),
-            open_rate=max(estimates.rate, events / seconds),
+            rate=estimates.rate,
             services=estimates.work,
             servers=self.servers,
             resolution=arrivals.resolution,
@@ -153,8 +152,9 @@ class Evidence:
             yield None if self._has_more_servers and not shifts else comparison.shorter
         if arrivals:
             yield arrival_checks.stray(log.table, self.selection.rows, arrivals)
-            yield arrival_checks.long_gaps(arrivals, estimates.skipped_over, per)
-            yield arrival_checks.burstiness(arrivals, replayed=not math.isnan(comparison.replayed))
+            yield arrival_checks.gaps_left_out(arrivals, estimates.skipped_over)
+            replayed = not math.isnan(comparison.replayed)
+            yield arrival_checks.burstiness(arrivals, estimates.skipped_over, replayed)
             yield arrival_checks.time_of_day(arrivals, per, capacity * per)
             yield service_checks.duplicates(log.arrival.instants[served], services)
         yield None if overrun else service_checks.overload(rate, capacity)

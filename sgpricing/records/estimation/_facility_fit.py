@@ -86,16 +86,18 @@ class FacilityFit:
                 "a facility needs service times: give service, or start and end", "service"
             )
         facility = Facility.from_service_times(self.lambda_p, self._times, self.servers)
-        doubt = self._comparison.doubt
+        if doubt := self._comparison.contradiction:
+            doubt += " Do not rely on this contract: use sgpricing.quote."
         return DoubtedFacility(**vars(facility), doubt=doubt) if doubt else facility
 
     @cached_property
     def traffic(self) -> Traffic:
-        """The log's own customers, to price by replay. Time 0 is the midnight before the first.
+        """The log's own customers, to replay. Time 0 is the midnight before the first.
 
         It is shut in hours of the day when next to no one came, and during closures. If `skip_gaps`
-        is a length, it is shut only in gaps longer than that. With `hours` it is open only then,
-        but keeps the customers of other hours too, unless a replay fails to give their waits.
+        is a length, it is shut only in gaps longer than that, and if False, never. With `hours` it
+        is open only then, but keeps the customers of other hours too, unless a replay fails to
+        give their waits.
         """
         return recording_of(self).traffic(seconds_in("per", self.per))
 
@@ -172,7 +174,7 @@ def fit_facility(
     since: Any = None,
     until: Any = None,
     hours: tuple[float, float] | None = None,
-    skip_gaps: bool | float = False,
+    skip_gaps: bool | float = True,
     skip_bad_rows: bool = False,
     date_order: str | None = None,
     timezone: str | None = None,
@@ -217,7 +219,8 @@ def fit_facility(
     hours
         Use only this part of each day, such as ``(8, 17)``.
     skip_gaps
-        Leave out closures: True for those found, or every gap over a length, in units of `per`.
+        Which gaps between arrivals to leave out as closures: True for those that seem to be, such
+        as nights; a length, in units of `per`, for every longer gap; or False for none.
     skip_bad_rows
         Go on without cells that cannot be read, and report them. By default they are an error.
     date_order, timezone, decimal, encoding, sheet
@@ -227,8 +230,8 @@ def fit_facility(
     Returns
     -------
     FacilityFit
-        The estimates, with confidence intervals and any findings. Give its `facility` or its
-        `traffic` to `solve`.
+        The estimates, with confidence intervals and any findings. Give it to `quote` for a
+        tested offer, or give its `facility` to `solve` for the model's optimum.
 
     Raises
     ------
@@ -246,10 +249,11 @@ def fit_facility(
     given = arrival, service, start, end, wait, date, id, count
     columns = Columns(*("" if name is None else str(name) for name in given), gaps=bool(gaps))
     tests = conditions(where)
-    if not isinstance(skip_gaps, bool):
-        skip_gaps = single("skip_gaps", checked("skip_gaps", skip_gaps), "fit_facility")
-        skip_gaps *= seconds_in("per", per)
     servers, scale = whole_servers(servers), seconds_in("per", per)
+    if isinstance(skip_gaps, bool):
+        longest_gap = None if skip_gaps else math.inf
+    else:
+        longest_gap = scale * single("skip_gaps", checked("skip_gaps", skip_gaps), "fit_facility")
     changeover = single("changeover", checked("changeover", changeover, zero=True), "fit_facility")
     wanted = Wanted(list(dict.fromkeys([*columns.names, *(test.column for test in tests)])))
     table = read_table(log, wanted, encoding, sheet)
@@ -260,7 +264,7 @@ def fit_facility(
         raise refusal(table, layout(customers, math.nan))
     if skip_bad_rows:
         customers = without_impossible_service(customers, selection.rows, servers)
-    estimates = estimate(customers, selection, changeover * scale, skip_gaps)
+    estimates = estimate(customers, selection, changeover * scale, longest_gap)
     found = Evidence(customers, selection, estimates, servers)
     comparison = found.comparison
     return FacilityFit(
@@ -278,5 +282,5 @@ def fit_facility(
         _gaps=estimates.events,
         _times=estimates.work / scale,
         _comparison=comparison,
-        _recording=found.recording(None if isinstance(skip_gaps, bool) else skip_gaps),
+        _recording=found.recording(longest_gap),
     )

@@ -78,7 +78,7 @@ class Opening:
 
     @cached_property
     def _closures(self) -> Floats:
-        """The gaps that `fit --skip-gaps` leaves out."""
+        """The gaps that a fit leaves out."""
         instants = self._steady.instants
         longest = self.longest_gap or Arrivals(instants, self._steady.clock, None).longest_lull
         before = np.flatnonzero(np.diff(instants) > longest)

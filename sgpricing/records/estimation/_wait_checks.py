@@ -56,8 +56,8 @@ class Comparison:
     observed: float
     replayed: float = math.nan
     formula: float = math.nan
-    #: The arrival rate while the facility is open.
-    open_rate: float = math.nan
+    #: The arrival rate that the formula was given.
+    rate: float = math.nan
     services: Floats = field(default_factory=lambda: np.full(1, math.nan))
     servers: int = 1
     #: The step to which the log's times are rounded.
@@ -73,20 +73,15 @@ class Comparison:
         rng, size = np.random.default_rng(0), min(self.services.size, _LONGEST_TRIAL)
 
         def trial() -> float:
-            arrivals = np.sort(rng.uniform(0, size / self.open_rate, size))
+            arrivals = np.sort(rng.uniform(0, size / self.rate, size))
             services = rng.choice(self.services, size, replace=False)
             return float(fcfs_waits(arrivals, services, self.servers).mean())
 
         return max(trial() for _ in range(min(40 * _LONGEST_TRIAL // size, 200)))
 
-    @cached_property
-    def _while_open(self) -> float:
-        """The formula's wait, with closures left out."""
-        return formula_wait(self.open_rate, self.services, self.servers)
-
     def _beyond_model(self, wait: float) -> bool:
         # The tenth keeps false alarms to 3 in 100 logs that follow the model, as the tests check.
-        return self._exceeds(wait, self._while_open) and wait > 1.1 * self._most_by_chance
+        return self._exceeds(wait, self.formula) and wait > 1.1 * self._most_by_chance
 
     @cached_property
     def rushes(self) -> Finding | None:
@@ -97,7 +92,7 @@ class Comparison:
             f"Replaying the log gives a mean wait of {length(self.replayed)}, where the formula "
             f"gives {length(self.formula)}. Arrivals, or long services, come in rushes that the "
             "formula's steady stream does not have, so its contract would break the promise. "
-            "Price on the log itself, with sgpricing quote (from Python, solve on fit.traffic).",
+            "Price on the log itself, with sgpricing quote (in Python, sgpricing.quote).",
         )
 
     @property
@@ -136,12 +131,12 @@ class Comparison:
         )
 
     @property
-    def doubt(self) -> str:
-        """What a contract made from this fit must say, if the log contradicts the model."""
+    def contradiction(self) -> str:
+        """A sentence that says so, if the log contradicts the model."""
         wait, source = self.observed, "its customers waited"
         if not wait > self.formula:
             wait, source = self.replayed, "a replay of it gives a mean wait of"
-        if self.rushes or self.unexplained or self._beyond_closures(wait):
+        if self.rushes or self.unexplained:
             seen = f"{source} {length(wait)}, where the formula gives {length(self.formula)}"
             if not self._exceeds(wait, self.formula):
                 seen = f"its customers waited {length(self.observed)}, more than a replay explains"
@@ -149,7 +144,7 @@ class Comparison:
             seen = f"its customers waited {length(self.observed)}, less than a replay explains"
         else:
             return ""
-        return f"The log contradicts the model: {seen}. Do not rely on this contract."
+        return f"The log contradicts the model: {seen}."
 
     @property
     def replay_doubt(self) -> str:
@@ -161,15 +156,11 @@ class Comparison:
             f"where a replay gives {length(self.replayed)}. Do not rely on this contract."
         )
 
-    def _beyond_closures(self, wait: float) -> bool:
-        """Whether closures that were counted as quiet time are what misleads the formula."""
-        return self._exceeds(wait, self.formula) and not self._while_open <= 1.1 * self.formula
-
     @property
     def remark(self) -> str:
         """An explanation of a gap between replay and formula that is no cause for alarm."""
         if self._exceeds(self.formula, self.replayed):
             return "The replay is lower: the traffic is smoother than Poisson, or the log is short."
-        if self._exceeds(self.replayed, self.formula) and not self.doubt:
+        if self._exceeds(self.replayed, self.formula) and not self.contradiction:
             return "The replay is higher, but no more than chance allows in a log this short."
         return ""

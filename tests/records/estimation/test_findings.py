@@ -35,11 +35,9 @@ def test_a_lull_is_not_a_closure(seed):
     seconds = rng.exponential(np.where(rng.random(9000) < 0.01, 30, 0.1)).cumsum()
     fit = fit_facility(pd.DataFrame({"t (s)": seconds}), "t")
     assert "bursty" in kinds(fit) and "--skip-gaps" not in said(fit)
-    assert (
-        fit_facility(pd.DataFrame({"t (s)": seconds}), "t", skip_gaps=True).lambda_p == fit.lambda_p
-    )
+    assert fit.lambda_p == approx(3600 * 8999 / np.ptp(seconds))
     seconds[4000:] += 8 * 3600  # but a closure among the lulls is still one
-    skipped = fit_facility(pd.DataFrame({"t (s)": seconds}), "t", skip_gaps=True)
+    skipped = fit_facility(pd.DataFrame({"t (s)": seconds}), "t")
     assert skipped.lambda_p == approx(fit.lambda_p, rel=0.02)
 
 
@@ -105,8 +103,8 @@ def test_counts_with_lanes_nights_and_a_peak():
     log = pd.DataFrame({"from": stamps, "n": counts})
     assert "counts" in kinds(fit_facility(log, "from"))
     fit = fit_facility(log, "from", count="n")
-    assert {"gaps", "time-of-day"} <= kinds(fit) and "--hours 16-17" in said(fit)
-    for options in ({"skip_gaps": True}, {"hours": (6, 18)}):
+    assert {"gaps-left-out", "time-of-day"} <= kinds(fit) and "--hours 16-17" in said(fit)
+    for options in ({}, {"hours": (6, 18)}):
         assert fit_facility(log, "from", count="n", **options).lambda_p == approx(
             counts.sum() / 360
         )

@@ -83,18 +83,29 @@ def test_units_and_bare_numbers():
 def test_a_gap():
     hours = poisson_hours(0)
     hours[1000:] += 240
-    assert kinds(fitted(hours)) == {"gaps"}
-    assert fitted(hours).lambda_p < 4.3
-    for options in ({"skip_gaps": True}, {"skip_gaps": 24}, {"since": "2024-01-15"}):
+    assert kinds(fitted(hours)) == {"gaps-left-out"}
+    assert "closures: 1, 10 days in all" in str(fitted(hours))
+    for options in ({}, {"skip_gaps": True}, {"skip_gaps": 24}, {"since": "2024-01-15"}):
         assert fitted(hours, **options).lambda_p == approx(6, rel=0.05)
-        assert "gaps" not in kinds(fitted(hours, **options))
+    for counted in (fitted(hours, skip_gaps=False), fitted(hours, skip_gaps=300)):
+        assert counted.lambda_p == approx(2999 / np.ptp(hours))
+        assert "gaps-left-out" not in kinds(counted) and len(counted.traffic.open) == 1
+
+
+@pytest.mark.parametrize("count", [25, 200, 2000])
+def test_a_steady_log_loses_no_gap(count):
+    for seed in range(30):
+        hours = poisson_hours(seed, count)
+        fit = fit_facility(pd.DataFrame({"t (h)": hours}), "t")
+        assert fit.lambda_p == approx((count - 1) / np.ptp(hours))
 
 
 def test_opening_hours_and_a_daily_peak():
     hours = poisson_hours(0, 20_000)
     for first, last in [(8, 17), (22, 6)]:
         shift = hours[(hours - first) % 24 < (last - first) % 24]
-        assert kinds(fitted(shift)) == {"gaps"}
+        assert kinds(fitted(shift)) == {"gaps-left-out"}
+        assert fitted(shift).lambda_p == approx(6, rel=0.04)
         assert kinds(fitted(shift, hours=(first, last))) == set()
         assert fitted(shift, hours=(first, last)).lambda_p == approx(6, rel=0.04)
     extra = poisson_hours(1, 20_000)
@@ -183,10 +194,13 @@ def test_the_cautious_contract_reaches_its_confidence(capped, confidence):
     kept = []
     for seed in range(200):
         fit, market = fitted(poisson_hours(seed), seed), fit_demand(offers_of(LINEAR, seed))
+        if "rushes" in kinds(fit):  # a false alarm, on which it would refuse
+            continue
         cautious = solve_cautious(fit, market.demand if capped else market, 0.5, confidence)
         plain = solve(fit.facility, market.demand, 0.5)
         assert cautious.revenue <= plain.revenue
         kept.append([keeps_the_promise(contract, capped) for contract in (cautious, plain)])
+    assert len(kept) >= 194
     margin = 2.5 * math.sqrt(confidence * (1 - confidence) / 200)
     assert np.mean(kept, axis=0)[0] == approx(confidence, abs=margin)
     assert np.mean(kept, axis=0)[1] == approx(0.5, abs=0.1)
@@ -235,11 +249,10 @@ def test_the_users_tables_are_left_as_they_were():
     assert log.equals(before[0]) and offers.equals(before[1])
 
 
-def test_copied_rows_a_sentinel_and_gaps_that_are_not_there():
+def test_copied_rows_and_a_sentinel():
     log = log_of(poisson_hours(0, 600))
     assert "duplicates" in kinds(fit_facility(pd.concat([log, log[:60]]), "arrival", "service"))
     log.iloc[5, 1] = 20
     assert kinds(fit_facility(log, "arrival", "service", servers=2)) == {"outlier"}
-    assert "none was left out" in str(fitted(poisson_hours(0), skip_gaps=True).findings)
     with pytest.raises(TypeError, match=r"pass its \.facility"):
         solve(fitted(poisson_hours(0)), LINEAR, 1)

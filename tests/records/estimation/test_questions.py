@@ -112,7 +112,8 @@ def test_days_that_have_only_names(days):
     log = pd.DataFrame([(day, f"10:{m:02}") for day in days for m in range(0, 60, 6)])
     log.columns = ["when", "at"]
     fit = fit_facility(log, "at", date="when")
-    assert fit.lambda_p == approx(29 / 48.9) and "1970" not in str(fit)
+    assert fit.lambda_p == approx(10) and "1970" not in str(fit)
+    assert fit_facility(log, "at", date="when", skip_gaps=False).lambda_p == approx(29 / 48.9)
     assert "--date when" in said(fit_facility(log, "at"), "several-days")
 
 

@@ -25,7 +25,7 @@ def test_the_traffic_is_the_logs_own_in_the_fits_unit():
     assert replay(fit.traffic, 0, 1).primary.mean == approx(fit.waits["observed"], rel=1e-4)
 
 
-@pytest.mark.parametrize("options", [{}, {"skip_gaps": True}, {"hours": (8, 17)}])
+@pytest.mark.parametrize("options", [{}, {"hours": (8, 17)}])
 def test_nothing_is_sold_at_night_or_at_weekends(options):
     hours, services = poisson(1, 5000)
     working = (hours % 24 > 8) & (hours % 24 < 17) & (hours // 24 % 7 < 5)

@@ -10,7 +10,7 @@ import pytest
 from logs import kinds, poisson, served
 from pytest import approx
 
-from sgpricing import Facility, LinearDemand, fit_facility, solve, solve_cautious
+from sgpricing import Facility, LinearDemand, fit_facility, mean_waits, solve, solve_cautious
 
 MARKET = LinearDemand(6, 0.04, 0.8)
 
@@ -78,20 +78,21 @@ def test_a_contradiction_is_explained_and_reaches_the_contract(log, kind, cause)
     fit = fitted(log)
     assert kinds(fit) & {"unexplained-waits", "rushes"} == {kind}
     assert cause in " ".join(map(str, fit.findings))
-    cautious = solve_cautious(fit, MARKET, 0.5)
-    assert cautious.feasible and cautious.confidence is None
-    plain = [solve(fit.facility, MARKET, S_p) for S_p in (0.5, 0.01, [0.5, 1])]
-    for contract in (cautious, *plain):
+    with pytest.raises(ValueError, match=r"log contradicts the model.*sgpricing\.quote\("):
+        solve_cautious(fit, MARKET, 0.5)
+    for contract in (solve(fit.facility, MARKET, S_p) for S_p in (0.5, 0.01, [0.5, 1])):
         for text in (str(contract), contract._repr_html_()):
-            assert "log contradicts the model" in text and "confidence" not in text
+            assert "log contradicts the model" in text
 
 
-def test_closures_counted_as_quiet_time_put_a_contract_in_doubt():
-    hours, services = poisson(0)
-    hours[1000:] += 240
-    log = served(hours, services)
-    assert solve_cautious(fitted(log), MARKET, 0.5).confidence is None
-    assert solve_cautious(fitted(log, skip_gaps=True), MARKET, 0.5).confidence == 0.95
+def test_a_shop_does_not_sell_its_nights():
+    hours, services = poisson(0, 9000)
+    by_day = abs(hours % 24 - 13) < 4
+    log, truth = served(hours[by_day], services[by_day]), Facility(6, 8, 0.125 / 2)
+    contract = solve_cautious(fitted(log), MARKET, 0.5)
+    assert contract.feasible and mean_waits(truth, contract.lambda_s, contract.beta)[0] < 0.5
+    with pytest.raises(ValueError, match="log contradicts the model"):
+        solve_cautious(fitted(log, skip_gaps=False), MARKET, 0.5)
 
 
 def test_the_busy_hours_inherit_the_queue_of_the_hours_before():
@@ -104,7 +105,8 @@ def test_waits_shorter_than_any_order_of_arrival_allows():
     log = served(hours, services).assign(service=services, wait=0.0)
     fit = fit_facility(log, "in", "service", wait="wait", unit="h")
     assert "overlap" in kinds(fit)
-    assert solve_cautious(fit, MARKET, 1).confidence is None
+    with pytest.raises(ValueError, match="less than a replay explains"):
+        solve_cautious(fit, MARKET, 1)
 
 
 def test_customers_who_seem_to_have_left_draw_a_question_and_no_doubt():
