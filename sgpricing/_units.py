@@ -1,8 +1,8 @@
-"""The names of the units in which figures and notebooks report. No number is ever converted."""
+"""The units in which figures, notebooks and fits report. No input is ever converted."""
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ._checks import InputError
 
@@ -75,8 +75,9 @@ _current = Units("hour", "")
 def use_units(time: str, currency: str) -> Units:
     """Name the units that your numbers are in, for the labels of figures and sliders.
 
-    It converts nothing, so give every input in these units. Until it is called, labels are in
-    hours and name no currency.
+    It converts nothing, so give every input in these units. `fit_facility` and `fit_demand` then
+    give their results in this unit of time. Until it is called, the unit is the hour, and labels
+    name no currency.
 
     Parameters
     ----------
@@ -94,6 +95,8 @@ def use_units(time: str, currency: str) -> Units:
     --------
     >>> use_units("day", "dollars").income
     'dollars per day'
+    >>> use_units("hour", "rupees").times
+    'hours'
     """
     global _current
     for name, word, example in [("time", time, "day"), ("currency", currency, "dollars")]:
@@ -107,5 +110,6 @@ def use_units(time: str, currency: str) -> Units:
     return _current
 
 
-def current_units() -> Units:
-    return _current
+def current_units(facility: object = None) -> Units:
+    """Those last named. But a fitted `facility` knows its own unit of time."""
+    return replace(_current, time=getattr(facility, "per", _current.time))

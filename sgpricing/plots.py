@@ -1,8 +1,9 @@
 """The book's figures, for any facility and demand.
 
-Axes are labelled in the units of `use_units`, or else in hours, as in the paper's example. Each
-``plot_`` function draws one case, of one server and a `LinearDemand`. It draws on the axes that it
-is given, or else in a new figure, and returns the figure.
+Axes are labelled in the units of `use_units`, or else in hours, as in the paper's example. A fitted
+facility keeps the unit of time of its fit. Each ``plot_`` function draws one case, of one server
+and a `LinearDemand`. It draws on the axes that it is given, or else in a new figure, and returns
+the figure.
 """
 
 from collections.abc import Sequence
@@ -63,8 +64,8 @@ _STYLE: Any = {
 }
 
 
-def _label(name: str) -> str:
-    units = current_units()
+def _label(name: str, facility: Facility) -> str:
+    units = current_units(facility)
     times, per_time, currency = units.times, units.per_time, units.currency
     return {
         "revenue": f"revenue ({units.income})" if currency else f"revenue {per_time}",
@@ -179,7 +180,7 @@ def shade_regimes(
     else:
         spans = regime_spans(facility, demand, S_p)
         limits = spans[0][1], spans[-1][2]
-        ax.set(xlim=limits, xlabel=_label("S_p"))
+        ax.set(xlim=limits, xlabel=_label("S_p", facility))
         log_axis(ax)
     above, scale = ax.get_xaxis_transform(), ax.xaxis.get_transform()
     for regime, left, right in spans:
@@ -267,11 +268,11 @@ def plot_contracts(
     for panel, term in zip(axes, terms, strict=True):
         values = getattr(curve, term)
         panel.plot(curve.S_p, 1 - 1 / (1 + values) if term == "beta" else values, color="black")
-        panel.set_ylabel(_label(term))
+        panel.set_ylabel(_label(term, facility))
         if term == "beta":
             panel.set_yticks(_DIAL, ["0", "1/3", "1", "3", "∞"])
         low, high = spans[0][1], spans[-1][2]
-        panel.set(xlim=(low, high), xlabel=_label("S_p"))
+        panel.set(xlim=(low, high), xlabel=_label("S_p", facility))
         if high > 10 * low:
             log_axis(panel)
         shade_regimes(panel, facility, demand, S_p, keep_axis=True)
@@ -336,7 +337,7 @@ def plot_waits(
     if beta is not None:
         ax.plot([1 - 1 / (1 + beta)] * 2, mean_waits(facility, lambda_s, beta), "ko")
     ax.set_xticks(_DIAL, ["0\nprimary first", "1/3", "1\nFCFS", "3", "∞\nsecondary first"])
-    ax.set(xlabel=r"relative priority $\beta$", ylabel=_label("wait"), ylim=(0, None))
+    ax.set(xlabel=r"relative priority $\beta$", ylabel=_label("wait", facility), ylim=(0, None))
     ax.legend()
     return _figure_of(ax)
 
@@ -394,7 +395,11 @@ def plot_revenue_by_rate(
             _mark_rate(ax, number, rate)
     ax.set_title(" ", loc="right", pad=30)  # the same room for their names, however many show
     top = 2 * best.revenue or served_first.max() or 1.0
-    ax.set(xlabel=_label("lambda_s"), ylabel=_label("revenue"), ylim=(-0.05 * top, top))
+    ax.set(
+        xlabel=_label("lambda_s", facility),
+        ylabel=_label("revenue", facility),
+        ylim=(-0.05 * top, top),
+    )
     ax.set_xlim(-0.05 * widest, 1.05 * widest)
     figure = _figure_of(ax)
     if not figure.get_constrained_layout():
@@ -463,7 +468,7 @@ def plot_regime_map(facility: Facility, a: float, *, ax: Axes | None = None) -> 
     ax.pcolormesh(
         S_p, ratio, codes, cmap=colours, vmin=-0.5, vmax=highest, zorder=0, rasterized=True
     )
-    ax.set(xlabel=_label("S_p"), ylabel=_label("patience"))
+    ax.set(xlabel=_label("S_p", facility), ylabel=_label("patience", facility))
     log_axis(ax, "x")
     log_axis(ax, "y")
     return _figure_of(ax)
@@ -503,10 +508,10 @@ def plot_intervals(facility: Facility, demand: LinearDemand, *, ax: Any = None) 
         panel.plot(values, ends.I_l, "C0", label=r"$I_\ell$")
         panel.plot(values, ends.S_p_hat, color="grey", linewidth=1, label=r"$\hat S_p$")
         panel.axvline(getattr(demand, name), color="black", linewidth=1, linestyle=":")
-        panel.set_xlabel(_label(name))
+        panel.set_xlabel(_label(name, facility))
         log_axis(panel, "x")
     for panel in axes[:1] if ax is None else axes:  # our own two share that axis
-        panel.set_ylabel(_label("S_p"))
+        panel.set_ylabel(_label("S_p", facility))
         log_axis(panel, "y")
     figure = _figure_of(axes[0])
     if ax is None:

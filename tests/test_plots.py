@@ -1,12 +1,23 @@
+from dataclasses import replace
 from itertools import pairwise
 
 import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
-from sgpricing import CobbDouglasDemand, Facility, LinearDemand, mean_waits, plots, solve, use_units
+from sgpricing import (
+    CobbDouglasDemand,
+    Facility,
+    LinearDemand,
+    fit_facility,
+    mean_waits,
+    plots,
+    solve,
+    use_units,
+)
 from sgpricing.paper import DEMAND, FACILITY
 
 
@@ -75,6 +86,16 @@ def test_it_needs_no_style_and_follows_the_units(plot, inputs, panels):
         figure.canvas.draw()
     assert len(figure.axes) == panels
     assert "day" in words(figure) and "hour" not in words(figure)
+
+
+@pytest.mark.parametrize(("plot", "inputs"), [each[:2] for each in PLOTS])
+def test_a_fit_keeps_its_own_unit_of_time(plot, inputs):
+    log = pd.DataFrame({"in (h)": np.arange(40) / 8, "took (h)": [0.05, 0.15] * 20})
+    earlier = fit_facility(log, "in", "took")
+    use_units("day", "dollars")
+    for fit in (earlier, fit_facility(log, "in", "took", per="h")):
+        text = words(plot(replace(fit.facility, lambda_p=7), *inputs))
+        assert "hour" in text and "day" not in text
 
 
 @pytest.mark.parametrize(("plot", "inputs", "panels"), PLOTS)

@@ -11,11 +11,12 @@ from scipy.special import chdtrc, expit
 from ..._checks import InputError
 from ...model._demand import CobbDouglasDemand, LinearDemand
 from ...queueing._laws import Floats
-from ..tables._durations import durations, header_unit, seconds_in, unit_name
+from ..tables._durations import durations, header_unit, unit_name
 from ..tables._header import Wanted
 from ..tables._numbers import counts_of, decimal_mark, numbers
 from ..tables._reading import read_table
 from ._findings import Finding, report
+from ._per import seconds_per
 
 _Z = 1.959964
 
@@ -79,7 +80,7 @@ def fit_demand(
     wait: str = "wait",
     arrivals: str = "arrivals",
     length: str = "length",
-    per: str = "hour",
+    per: str | None = None,
     unit: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
@@ -122,7 +123,7 @@ def fit_demand(
     """
     if form not in ("linear", "cobb-douglas"):
         raise InputError(f"form must be 'linear' or 'cobb-douglas', got {form!r}", "form")
-    linear, scale = form == "linear", seconds_in("per", per)
+    linear, scale = form == "linear", seconds_per(per)
     names = price, wait, arrivals, length = [str(name) for name in (price, wait, arrivals, length)]
     table = read_table(offers, Wanted(names), encoding, sheet)
     mark = decimal_mark(table, names, decimal)

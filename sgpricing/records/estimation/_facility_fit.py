@@ -25,11 +25,23 @@ from ._evidence import Evidence
 from ._findings import Finding, fitting_unit, report
 from ._layout_checks import layout
 from ._log import read_log
+from ._per import seconds_per
 from ._recording import Recording
 from ._selection import select
 from ._wait_checks import Comparison
 
 Column = str | int | None
+
+
+@dataclass(frozen=True, init=False, eq=False)
+class FittedFacility(DoubtedFacility):
+    """It keeps its unit of time, so that a figure is labelled in that and no other."""
+
+    per: str = "hour"
+
+    def __init__(self, *inputs: Any, per: str, **named: Any) -> None:
+        super().__init__(*inputs, **named)
+        vars(self).update(per=per)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -88,7 +100,7 @@ class FacilityFit:
         facility = Facility.from_service_times(self.lambda_p, self._times, self.servers)
         if doubt := self._comparison.contradiction:
             doubt += " Do not rely on this contract: use sgpricing.quote."
-        return DoubtedFacility(**vars(facility), doubt=doubt) if doubt else facility
+        return FittedFacility(**vars(facility), doubt=doubt, per=self.per)
 
     @cached_property
     def traffic(self) -> Traffic:
@@ -168,7 +180,7 @@ def fit_facility(
     where: str | Sequence[str] | None = None,
     servers: int = 1,
     changeover: float = 0.0,
-    per: str = "hour",
+    per: str | None = None,
     unit: str | None = None,
     time_unit: str | None = None,
     since: Any = None,
@@ -210,7 +222,8 @@ def fit_facility(
         Time after each service in which its server can serve no one, in units of `per`. It counts
         in `mu` and in every replay, but is no part of that customer's own wait.
     per
-        Unit of time for the results, from ``"second"`` to ``"week"``.
+        Unit of time for the results, from ``"second"`` to ``"week"``. By default it is that of
+        `use_units`, which is the hour until you name another.
     unit, time_unit
         Unit of the services and waits, and of times or gaps that are bare numbers, where no
         header gives it.
@@ -249,7 +262,7 @@ def fit_facility(
     given = arrival, service, start, end, wait, date, id, count
     columns = Columns(*("" if name is None else str(name) for name in given), gaps=bool(gaps))
     tests = conditions(where)
-    servers, scale = whole_servers(servers), seconds_in("per", per)
+    servers, scale = whole_servers(servers), seconds_per(per)
     if isinstance(skip_gaps, bool):
         longest_gap = None if skip_gaps else math.inf
     else:

@@ -19,6 +19,7 @@ from sgpricing import (
     mean_waits,
     solve,
     solve_cautious,
+    use_units,
 )
 
 DATA = Path(__file__).parents[3] / "data"
@@ -78,6 +79,20 @@ def test_units_and_bare_numbers():
     assert fit_facility(bare, "t", time_unit="min", until=math.inf).count == hours.size
     with pytest.raises(ValueError, match="needs service times"):
         _ = only_arrivals.facility
+
+
+def test_a_fit_is_in_the_unit_of_time_in_use():
+    hours, offers = poisson_hours(0, 300), offers_of(LINEAR, 0)
+    hourly = fitted(hours).lambda_p, fit_demand(offers).demand.a
+    use_units("day", "dollars")
+    fit, market = fitted(hours), fit_demand(offers)
+    assert fit.per == market.per == "day"
+    assert (fit.lambda_p / 24, market.demand.a / 24) == approx(hourly)
+    use_units("shift", "dollars")
+    assert (fitted(hours, per="h").lambda_p, fit_demand(offers, per="h").demand.a) == hourly
+    for fit_by_default in (lambda: fitted(hours), lambda: fit_demand(offers)):
+        with pytest.raises(ValueError, match=r"use_units must be.*got 'shift'.*give per"):
+            fit_by_default()
 
 
 def test_a_gap():
