@@ -12,13 +12,15 @@ from dateutil import parser
 
 from ..._checks import InputError, with_either_mark
 from ._durations import DAY
-from ._table import option, text_of
+from ._table import Table, option, text_of
 
 ORDERS = ("dmy", "mdy", "ymd")
 EPOCH = datetime.datetime(1970, 1, 1)
 #: Excel's day 0, in seconds from the epoch.
 EXCEL_ORIGIN = -25569 * DAY
 THREE_NUMBERS = re.compile(r"(\d{1,4})([-/.]) ?(\d\d?)\2 ?(\d{1,4})\.?")
+# Such as 24/03/01, 01/03/2024 and 24-Mar-01.
+_EITHER_WAY = re.compile(r"\D*\d\d?\D+\d\d?(?:\D+\d{1,4})?\D*")
 WEEKDAY = re.compile(r"(mon|tue|wed|thu|fri|sat|sun)(?:s|nes|rs?|ur)?(?:day)?\.?", re.IGNORECASE)
 COMPACT = re.compile(
     r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)[T _-]?([0-2]\d)([0-5]\d)([0-5]\d(?:[.,]\d+)?)?"
@@ -114,42 +116,54 @@ def split_stamps(cells: Any) -> tuple[list[str], np.ndarray, np.ndarray]:
     return dates, seconds, offsets
 
 
-def days_of(dates: Iterable[str], given: str | None, source: str) -> dict[str, float]:
+def days_of(dates: Iterable[str], given: str | None, table: Table) -> dict[str, float]:
     """The start of each date, in the one order of day, month and year that fits them best."""
-    days, unsettled = {}, {}
-    for date in dates:
-        triple = THREE_NUMBERS.fullmatch(date)
-        if triple and len(triple[1]) < 4:
-            unsettled[date] = triple[1], triple[3], triple[4]
-        else:
-            days[date] = (
-                _day((triple[1], triple[3], triple[4]), "ymd")
-                if triple
-                else _named_day(date, given)
-            )
+    days = {date: _day(date, given or "dmy") for date in dates}
+    unsettled = [date for date in days if _EITHER_WAY.fullmatch(date)]
+    if given or not unsettled:
+        return days
     readings = {
-        order: {
-            date: day
-            for date, triple in unsettled.items()
-            if not math.isnan(day := _day(triple, order))
-        }
-        for order in ([given] if given else ORDERS)
+        order: {date: day for date in unsettled if not math.isnan(day := _day(date, order))}
+        for order in ORDERS
     }
     most = max(map(len, readings.values()))
-    best, *rivals = [order for order, reading in readings.items() if len(reading) == most]
-    for rival in rivals:
-        if unlike := [
-            date for date in unsettled if readings[best].get(date) != readings[rival].get(date)
-        ]:
+    likely = {order for order, reading in readings.items() if _could_be_a_log(reading, most)}
+    # That can place the year. It cannot tell days from months, since a log may be monthly.
+    if likely == {"ymd"}:
+        readings = {"ymd": readings["ymd"]}
+    elif likely and "ymd" not in likely:
+        del readings["ymd"]
+    best = max(readings, key=lambda order: len(readings[order]))
+    found = readings[best]
+    for rival, other in readings.items():
+        if len(other) < len(found) or other == found:
+            continue
+        example = min(date for date in unsettled if found.get(date) != other.get(date))
+        advice = option("date_order", rival)
+        if len(set(found.values())) > 1 or THREE_NUMBERS.fullmatch(example):
             raise InputError(
-                f"{source}: the order of day and month is ambiguous, as in {min(unlike)!r}. "
-                f"Say {option('date_order', best)}, or {rival}",
+                f"{table.source}: the order of day, month and year is ambiguous, as in "
+                f"{example!r}. Say {option('date_order', best)}, or {rival}",
                 "date_order",
             )
-    return days | dict.fromkeys(unsettled, math.nan) | readings[best]
+        # A single day has the same rates either way.
+        table.notes.append(f"{table.source}: {example} was read day first. If not, give {advice}")
+    return days | dict.fromkeys(unsettled, math.nan) | found
 
 
-def _day(triple: tuple[str, str, str], order: str) -> float:
+def _could_be_a_log(reading: dict[str, float], most: int) -> bool:
+    """Whether nearly `most` dates were read, and lie close. Days taken for years lie far apart."""
+    days = np.unique(list(reading.values())) / DAY
+    if days.size < 2 or len(reading) < min(0.9 * most, most - 1):
+        return False
+    middle = days[days.size // 4 : days.size - days.size // 4]  # so that strays do not count
+    return bool(np.diff(middle).max() < 183 and np.ptp(middle) < 3650)
+
+
+def _day(date: str, order: str) -> float:
+    if not (parts := THREE_NUMBERS.fullmatch(date)):
+        return _named_day(date, order)
+    triple, order = parts.group(1, 3, 4), "ymd" if len(parts[1]) == 4 else order
     year, month, day = (triple[order.index(letter)] for letter in "ymd")
     try:
         moment = datetime.datetime.strptime(
@@ -160,7 +174,7 @@ def _day(triple: tuple[str, str, str], order: str) -> float:
     return (moment - EPOCH).total_seconds()
 
 
-def _named_day(date: str, order: str | None) -> float:
+def _named_day(date: str, order: str) -> float:
     """A date with its month in English, such as "Mon 25 March 2024". No part may be missing."""
     if not re.search(r"[a-z]{3}|^\d{8}$", date, re.IGNORECASE):
         return math.nan

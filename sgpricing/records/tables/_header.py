@@ -13,6 +13,8 @@ from ._table import SAMPLE, Table, is_total, key, text_of
 Row = tuple[int, Sequence[Any]]
 #: Rows in which the header is looked for, and the same with comments counted.
 HEAD, LONGEST_HEAD = 100, 5000
+#: As many as a spreadsheet has.
+MOST_COLUMNS = 16_384
 # Not #123, a ticket, nor #N/A or #####, which a spreadsheet writes in place of a value.
 _COMMENT = re.compile(r"\s*(#(?!\d|N/A|[A-Z/0]+[!?]|#{2,}$)|;|%|//)")
 _RULE = re.compile(r"[+:| ]*[-=]{3}[-=+:| ]*\s*")
@@ -85,9 +87,18 @@ class Wanted:
             )
         for name, places in found.items():
             if len(places) > 1:
-                twins = " and ".join(repr(header[i]) for i in places)
-                raise InputError(f"{source}: {twins} could each be the column {name!r}; rename one")
+                twins = " and ".join(f"column {i + 1} ({header[i]!r})" for i in places)
+                advice = "give its position, or rename one" if self.loose else "rename one"
+                raise InputError(f"{source}: {twins} could each be {name!r}; {advice}")
         return {name: places[0] for name, places in found.items()}
+
+
+def check_width(place: str, columns: int) -> None:
+    if columns > MOST_COLUMNS:
+        raise InputError(
+            f"{place} has {columns:,} columns, over the limit of {MOST_COLUMNS:,}. "
+            "Give each record a row of its own"
+        )
 
 
 def is_comment(cells: Sequence[Any], width: int = 0) -> bool:
@@ -140,6 +151,7 @@ def collect(source: str, rows: Iterator[Row], wanted: Wanted, ragged: bool = Tru
     """The table in these rows. With `ragged`, a short row just ends in empty cells."""
     head, plain = [], 0
     for row in rows:
+        check_width(f"{source}, row {row[0]}", len(row[1]))
         head.append(row)
         plain += not is_comment(row[1])
         if plain == HEAD or len(head) == LONGEST_HEAD:

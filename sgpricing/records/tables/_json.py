@@ -8,7 +8,7 @@ from itertools import chain, islice
 from typing import IO, Any
 
 from ..._checks import InputError
-from ._header import Row, Wanted, collect
+from ._header import Row, Wanted, check_width, collect
 from ._table import SAMPLE, Table
 
 
@@ -95,6 +95,7 @@ def _from_records(
 
     # A key may first appear far down, so read it all if one could still be missing.
     header = keys(SAMPLE)
+    check_width(source, len(header))
     if wanted.keep_all or len(wanted.matches(header)) < len(wanted.required):
         header = keys(None)
 

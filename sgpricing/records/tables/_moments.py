@@ -210,7 +210,7 @@ def _on_the_clock(
         table.notes.append(f"{table.source}: an empty date was taken to be the one above it")
     named = sum(map(bool, map(WEEKDAY.fullmatch, apart[:200]))) > len(apart[:200]) / 2
     texts = {*apart, *(text for dates, _, _ in stamps.values() for text in dates)}
-    days = days_of(texts, date_order, table.source)
+    days = days_of(texts, date_order, table)
     count = len(table.rows)
     previous, offsets = np.full(count, math.nan), np.full(count, math.nan)
     read = {}

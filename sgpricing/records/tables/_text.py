@@ -6,7 +6,7 @@ import io
 import re
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, partial
 from itertools import islice
 from typing import IO
 
@@ -15,6 +15,8 @@ from ._header import HEAD, LONGEST_HEAD, Row, Wanted, collect, is_comment
 from ._json import is_json, read_json
 from ._table import Table, option
 
+#: The most characters in a line.
+LONGEST_LINE = 10**6
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -73,11 +75,21 @@ def _split(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
             yield [cell.strip('"') for cell in re.findall(separator, line)]
 
 
-def _separator(file: IO[str], wanted: Wanted) -> str:
-    head = list(islice(iter(lambda: file.readline(50_000), ""), LONGEST_HEAD))
+def _lines(file: IO[str], source: str) -> Iterator[str]:
+    file.seek(0)
+    for number, line in enumerate(iter(partial(file.readline, LONGEST_LINE + 1), ""), start=1):
+        if len(line) > LONGEST_LINE:
+            raise InputError(
+                f"{source}, line {number} is over the limit of {LONGEST_LINE:,} characters. "
+                "Give each record a line of its own"
+            )
+        yield line
+
+
+def _separator(lines: Iterable[str], wanted: Wanted) -> str:
+    head = [line[:50_000] for line in islice(lines, LONGEST_HEAD)]
     comments = [] if wanted.numbers else [line for line in head if is_comment([line])]
     head = [*islice((line for line in head if not is_comment([line])), HEAD), *comments[-HEAD:]]
-    file.seek(0)
 
     @cache
     def best_fit(separator: str) -> tuple[int, int]:
@@ -108,10 +120,10 @@ def _colons_may_separate(lines: list[str], cells_otherwise: int) -> bool:
 
 
 def _read_rows(file: IO[str], source: str, wanted: Wanted) -> Table:
-    separator = _separator(file, wanted)
+    separator, lines = _separator(_lines(file, source), wanted), _lines(file, source)
     if len(separator) > 1:
-        return collect(source, enumerate(_split(file, separator), start=1), wanted, ragged=False)
-    reader = csv.reader(file, delimiter=separator, skipinitialspace=True, strict=True)
+        return collect(source, enumerate(_split(lines, separator), start=1), wanted, ragged=False)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
     line, merged = 1, []  # where the next row begins, and rows that swallowed others
 
     def numbered() -> Iterator[Row]:

@@ -1,6 +1,7 @@
 """A file as people save it gives the result of the clean file, or a message that settles it."""
 
 import datetime as dt
+import json
 import zipfile
 
 import openpyxl
@@ -89,6 +90,8 @@ VARIANTS = {
             "%Y/%m/%d %H:%M",
             "%Y-%m-%dT%H:%M:%S.0000000",
             "%d-%b-%y %H:%M",
+            "%y-%b-%d %H:%M",
+            "%y-%m-%d %H:%M",
             "%B %d, %Y at %I:%M%p",
             "%a %b %d %H:%M:%S %Y",
         )
@@ -135,7 +138,6 @@ def test_workbooks_and_dataframes(tmp_path):
             "--date-order",
             {"date_order": "dmy"},
         ),
-        (text("%y-%m-%d %H:%M"), "--date-order", {"date_order": "ymd"}),
         (text(header=("arrival", "service", "x")), "--unit", {"unit": "minutes"}),
         (text(sep=";", number=lambda m: f"{m:.3f}"), "--decimal", {"decimal": "."}),
         (text(sep="\t", number=lambda m: comma(f"{m:.3f}")), "--decimal", {"decimal": ","}),
@@ -181,7 +183,7 @@ def test_a_bad_row_is_an_error_or_is_reported(fit, old, new, message):
         ("", {}, "is empty"),
         (LINES[0], {}, "no rows"),
         (text().replace("Arrival", "When"), {}, "no column 'arrival'; found 'When'"),
-        (text().replace("Dépôt", "arrival"), {}, "rename one"),
+        (text().replace("Dépôt", "arrival"), {}, r"column 1 \('Arrival'\) and column 3 .*position"),
         (text().replace("7.5", '"7.5'), {}, "row 3.*quotation marks"),
         (text().replace("7.5,é", '7.5,"a').replace("30,é", '30,b"'), {}, "row 3.*swallow"),
         (
@@ -206,8 +208,69 @@ def test_a_bad_cell_outside_the_window_is_no_obstacle(fit):
     assert fit(text().replace("12.5", "n/a"), since="2024-03-12 10:00").count == 3
 
 
-def test_the_year_first_with_a_named_month(fit):
-    assert fit(text("%y-%b-%d %H:%M"), date_order="ymd").estimates == approx(RIGHT)
+def daily(spell, first, days, every="D"):
+    """Three arrivals on each date."""
+    dates = pd.date_range(first, periods=days, freq=every)
+    times = [f"{date:{spell}} {hour}:00" for date in dates for hour in (9, 10, 11)]
+    return pd.DataFrame({"in": times}), dates
+
+
+@pytest.mark.parametrize(
+    "spell", ["%y-%b-%d", "%d-%b-%y", "%d%b%y", "%a %y %B %d", "%b %d, %y", "%y/%m/%d", "%d.%m.%y"]
+)
+@pytest.mark.parametrize(
+    ("first", "days"),
+    [("2024-03-13", 2), ("2024-03-01", 14), ("2024-12-31", 2), ("2023-05-01", 500)],
+)
+def test_a_year_of_two_digits_goes_where_it_makes_the_dates_a_logs(spell, first, days):
+    log, dates = daily(spell, first, days)
+    fit = fit_facility(log, "in", since=first, skip_gaps=False)
+    assert fit.lambda_p == approx((3 * days - 1) / (24 * (days - 1) + 2)) and not fit.notes
+    assert fit_facility(log, "in", since=dates[-1]).count == 3
+
+
+@pytest.mark.parametrize(("spell", "order"), [("%y-%b-%d", "ymd"), ("%d-%b-%y", "dmy")])
+@pytest.mark.parametrize("months", [3, 36])
+def test_dates_that_are_a_logs_either_way_draw_a_question(spell, order, months):
+    log, dates = daily(spell, "2022-01-01", months, "MS")
+    with pytest.raises(ValueError, match=r"ambiguous.*--date-order"):
+        fit_facility(log, "in")
+    assert fit_facility(log, "in", date_order=order, since=dates[-1]).count == 3
+
+
+def test_a_single_day_with_a_named_month_is_read_day_first():
+    fit = fit_facility(daily("%d-%b-%y", "2024-03-01", 1)[0], "in", since="2024-03-01")
+    assert fit.count == 3 and "01-Mar-24 was read day first" in fit.notes[0]
+
+
+def test_one_impossible_date_does_not_turn_the_others_round():
+    log, _ = daily("%d-%b-%y", "2024-02-20", 5)
+    log.loc[4, "in"] = "31-Feb-24 10:00"
+    with pytest.raises(ValueError, match=r"row 4: .*31-Feb-24"):
+        fit_facility(log, "in")
+
+
+def test_twin_columns_are_told_apart_by_position(tmp_path):
+    path = tmp_path / "log.csv"
+    path.write_text("slot,cars,cars\n" + "".join(f"07:0{k},1,3\n" for k in range(10)))
+    with pytest.raises(ValueError, match=r"column 2 \('cars'\) and column 3 \('cars'\)"):
+        fit_facility(path, "slot", count="cars")
+    assert [fit_facility(path, "slot", count=k).lambda_p for k in (2, 3)] == approx([60, 180])
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: "1," * 600_000, "line 1 is over the limit of 1,000,000 characters"),
+        (lambda: text() + "1 " * 600_000, "line 6 is over the limit"),
+        (lambda: "1," * 20_000 + "arrival", "row 1 has 20,001 columns, over the limit of 16,384"),
+        (lambda: json.dumps([[1] * 20_000]), "row 1 has 20,000 columns"),
+        (lambda: json.dumps(dict.fromkeys(range(20_000), 1)), "has 20,000 columns"),
+    ],
+)
+def test_the_limits_on_a_line(fit, make, message):
+    with pytest.raises(ValueError, match=message):
+        fit(make())
 
 
 def test_a_change_of_the_clocks(fit):
