@@ -137,6 +137,58 @@ def test_rows_written_down_early_are_no_second_server(seed):
     assert float(advice(message(fit, "changeover"))[1].removesuffix("s")) == approx(17, abs=3)
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_whole_services_written_down_early_do_not_lengthen_the_changeover(seed):
+    log = served(*poisson(seed, 400, rate=39, mean=1 / 60), changeover=12 / 3600)
+    rng = np.random.default_rng([2, seed])
+    slips = pd.to_timedelta(rng.uniform(10, 120, 400) * (rng.random(400) < 0.13), unit="s")
+    slips = np.minimum(slips, log.begin - log["in"])
+    log = log.assign(begin=log.begin - slips, done=log.done - slips)
+    found = float(advice(message(timed(log), "changeover"))[1].removesuffix("s"))
+    assert found == approx(12, abs=1)
+    for seconds in (found, 12, 15):
+        fit = timed(log, changeover=seconds / 3600)
+        assert "stray-overlap" in kinds(fit) and not kinds(fit) & {"overlap", "changeover"}
+
+
+def desk(seed):
+    """Its server takes a break after one service in thirty."""
+    hours, services = poisson(seed, 300, rate=35, mean=0.013)
+    breaks = 0.2 * (np.arange(300) % 30 == 0)
+    log = served(hours, services + breaks)
+    return log.assign(done=log.done - pd.to_timedelta(breaks, unit="h"), desk="AB"[seed])
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("few_replays")
+def test_another_desk_is_not_blamed_for_this_ones_breaks(run):
+    texts = []
+    for log in pd.concat([desk(0), desk(1)]), desk(0):
+        log.to_csv("log.csv", index=False)
+        texts.append(run(f"{QUOTE} --S-p 5min --where desk=A")[1])
+    whole, cut = (text.partition("\n\n")[0] for text in texts)
+    assert whole == cut and "breaks" in whole and "hung up" not in " ".join(texts[0].split())
+
+
+def test_rows_left_out_may_have_hung_up_only_if_they_show_no_service():
+    other = desk(1)
+    for end, asked in [(other.done, False), (other.begin, True), (pd.NaT, True)]:
+        fit = timed(pd.concat([desk(0), other.assign(done=end)]), where="desk=A")
+        assert ("hung up" in message(fit, "left-out")) == asked
+
+
+@pytest.mark.parametrize("sample", [slice(60), slice(400), slice(100, 500), slice(0, 600, 10)])
+def test_a_sample_of_services_is_no_sign_that_the_others_left(sample):
+    hours, services = poisson(0, 600)
+    log = pd.DataFrame({"in (h)": hours, "took (h)": pd.Series(services)[sample]}, range(600))
+    fit = fit_facility(log, "in", "took", skip_bad_rows=True)
+    assert fit.lambda_p == approx(599 / np.ptp(hours))
+    assert not re.search(r"--where|h[au]ng\s+up", str(fit))
+    # A replay must not take the others to be all alike, or it would promise too much.
+    replayed = fit.traffic.services
+    assert (1 / replayed.mean(), replayed.std()) == approx((fit.mu, fit.sigma), rel=0.01)
+
+
 def stopwatch(hours):
     seconds = (3600 * np.asarray(hours)).round()
     return (seconds // 60 + seconds % 60 / 100).round(2)

@@ -165,31 +165,6 @@ def test_a_fixed_delay_is_named_and_its_remedy_works(said, fitted, holds_the_ser
     )
 
 
-@pytest.mark.parametrize("has_starts", [True, False])
-def test_few_servers_ever_busy_draws_a_question_whatever_the_columns_are_called(has_starts):
-    hours, services = poisson(1, 600, rate=9, mean=0.2)
-    log = served(hours, services, 64).assign(took=pd.to_timedelta(services, unit="h"), x=16)
-    columns = {"start": "begin", "end": "done"} if has_starts else {"service": "took"}
-    most = max((log.begin.le(t) & log.done.gt(t)).sum() for t in log.begin)
-
-    def asked(servers):
-        findings = fit_facility(log, "in", servers=servers, **columns).findings
-        return "".join(each.message for each in findings if each.kind == "wide-jobs")
-
-    assert int(re.match(r"Only (\d+) of the 64 .* several servers\?", asked(64))[1]) == approx(
-        most, abs=1
-    )
-    assert not asked(most + 2)
-
-
-@pytest.mark.slow
-@pytest.mark.usefixtures("few_replays")
-def test_that_question_is_on_the_first_screen(said):
-    log = served(*poisson(1, 100, rate=9, mean=0.2), 64)
-    headline, _, text = said(log, f"{QUOTE} --S-p 0.5 --servers 64")
-    assert "once the log is checked" in headline and "of the 64" in "".join(text.splitlines()[:9])
-
-
 @pytest.mark.parametrize("hours", [None, (8, 14)])
 def test_hours_that_no_one_watched_are_not_sold(hours):
     times, services = poisson(1, 2000, rate=25, mean=0.024)

@@ -6,7 +6,7 @@ from itertools import islice
 
 from ..._checks import InputError
 from ..tables._table import Table, option, text_of
-from ._findings import HANGING_UP, Finding
+from ._findings import Finding
 
 
 def refusal(table: Table, misread: Finding | None) -> InputError:
@@ -33,13 +33,12 @@ def left_out(table: Table, lost: dict[str, tuple[int, int]]) -> Finding | None:
     ]
     effects = {
         "lambda_p": "If they were customers, it is too low.",
-        "mu and sigma": "If those services were the long ones, mu is too high. "
-        f"If those customers hung up, {HANGING_UP}",
+        "mu and sigma": "If those services were the long ones, mu is too high.",
         "the observed wait": "",
     }
     for name, (dropped, used) in lost.items():
-        share = f"{dropped:,} of {dropped + used:,}" if dropped else "none"
-        sentences.append(f"Dropped from {name}: {share}. {effects[name] * bool(dropped)}".strip())
+        loss = f"{dropped:,} of {dropped + used:,}. {effects[name]}" if dropped else "none."
+        sentences.append(f"Dropped from {name}: {loss}".strip())
     if alike := _one_fault(table):
         name, text = table.bad_cells[alike[0]]
         sentences.append(

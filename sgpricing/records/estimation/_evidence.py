@@ -89,18 +89,6 @@ class Evidence:
         return replay_of(self.log, replace(selection, period=selection.used), *inputs)
 
     @property
-    def _most_busy(self) -> int:
-        """The most services under way together: in the log, or else in a replay. Or 0."""
-        if self.servers == 1 or not self.estimates.arrivals or self.log.services is None:
-            return 0
-        if self.occupancy.rows.size:
-            starts, services = self.occupancy.starts, self.log.services[self.occupancy.rows]
-        else:
-            rows, services, waits = self._replay
-            starts = self.log.arrival.instants[rows] + waits
-        return int(service_checks.busy_at_starts(starts, services).max())
-
-    @property
     def _coarse(self) -> bool:
         """Whether times are rounded too much for a replay, which would see batches in them."""
         arrivals = self.estimates.arrivals
@@ -132,12 +120,12 @@ class Evidence:
         rate, capacity = estimates.rate, self.servers * estimates.mu
         overrun = self._impossible is not None
         step = arrivals.resolution if arrivals else 0
-        unserved = unmodelled.never_served(log, self.count)
+        unserved = unmodelled.never_served(log, self.selection.rows)
         yield unserved or service_checks.zero_services(log, served, step)
         yield left_out(log.table, self._lost())
         yield layout(log, rate * per)
         yield dotted_numbers(log, estimates.mu * per)
-        yield unmodelled.wide_jobs(log, rate / capacity, self._most_busy, self.servers)
+        yield unmodelled.wide_jobs(log, rate / capacity, self.servers)
         yield unmodelled.left_out_by_where(log)
         if (outlier := service_checks.outlier(served, services)) is not None:
             yield service_checks.ask_of_outlier(log.table, outlier, services, overrun)
@@ -166,7 +154,11 @@ class Evidence:
 
     @cached_property
     def _overlap(self) -> Finding | None:
-        waits_are_long = self.comparison.observed >= self.comparison.replayed
+        if not (self.occupancy.busy > self.servers).any():
+            return None
+        extra = replay_of(self.log, self.selection, self.estimates.changeover, self.servers + 1)
+        with_another = extra.waits[self.selection.used[extra.rows]].mean()
+        waits_are_long = self.comparison.observed >= (self.comparison.replayed + with_another) / 2
         return service_checks.overlap(self.log.table, self.occupancy, self.servers, waits_are_long)
 
     @property

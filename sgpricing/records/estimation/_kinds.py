@@ -47,7 +47,7 @@ KINDS = {
     "stray-overlap": Kind(Place.REMARK),
     # The facility may not be as stated, or as we model it.
     "zero-service": _SHORTER,
-    "left-out": _LONGER,
+    "left-out": _ASKED,
     "shifts": Kind(Place.CHECK_FIRST, explains_longer=True, explains_shorter=True),
     "wide-jobs": _LONGER,
     "changeover": _LONGER,

@@ -33,12 +33,16 @@ class Handovers:
             self.services = log.services[occupancy.rows][known][order]
 
     @cached_property
+    def _previous(self) -> np.ndarray:
+        """The service whose end freed each one's server, or -1."""
+        # With n servers, a service can begin once all but n - 1 of those before it have ended.
+        by_end = np.argsort(self.starts + self.services, kind="stable")
+        return np.append(np.full(min(self.servers, by_end.size), -1), by_end)[: by_end.size]
+
+    @cached_property
     def _since_freed(self) -> Floats:
         """How long after its server was freed each service began."""
-        # With n servers, a service can begin once all but n - 1 of those before it have ended.
-        ends = np.sort(self.starts + self.services)
-        never_busy = np.full(min(self.servers, ends.size), -math.inf)
-        return self.starts - np.append(never_busy, ends)[: ends.size]
+        return self.starts - np.append(self.starts + self.services, -math.inf)[self._previous]
 
     @cached_property
     def _queued(self) -> np.ndarray:
@@ -55,9 +59,14 @@ class Handovers:
         # With fewer servers at work than stated, pauses are seen too, but of every length.
         if not (self.all_at_work or high - low < middle / 2):
             return 0.0
-        # The rest are breaks, or slips. Among pauses that are plainly there, so is one below 0.
-        shortest = -self.rounding if low >= 0 and middle > 0 else -5 * longest
-        pauses = pauses[(shortest <= pauses) & (pauses <= 5 * longest)]
+        if low >= 0 and middle > 0:
+            # Among pauses that are plainly there, one below 0 means a service that was written
+            # down early. It leaves a hole that looks like a long pause, before the next service on
+            # that server or, if the order was upset, before one of the next two to start.
+            early = self._since_freed < -self.rounding
+            upset = np.convolve(early, [1, 1, 1])[: early.size] > 0
+            pauses = self._since_freed[self._queued & ~upset & ~early[self._previous]]
+        pauses = pauses[np.abs(pauses) <= 5 * longest]  # the rest are breaks, or slips
         if pauses.size < _FEWEST:
             return 0.0
         beyond_chance = self.rounding + 3 * pauses.std() / math.sqrt(pauses.size)

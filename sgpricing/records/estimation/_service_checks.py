@@ -10,13 +10,13 @@ from ._findings import HANGING_UP, Finding, length
 from ._log import Log
 
 
-def busy_at_starts(starts: Floats, services: Floats) -> np.ndarray:
-    """How many services are under way as each begins. A brief handover is no overlap."""
-    order = np.argsort(starts, kind="stable")
-    ends = np.sort((starts + 0.95 * services)[services > 0])
-    begun = (services[order] > 0).cumsum()
+def busy_at_starts(starts: Floats, services: Floats, widths: Floats | int = 1) -> np.ndarray:
+    """How many servers are busy as each service begins. A brief handover is no overlap."""
+    ends, held = starts + 0.95 * services, np.where(services > 0, widths, 0).astype(int)
+    by_start, by_end = np.argsort(starts, kind="stable"), np.argsort(ends)
+    ended = np.searchsorted(ends[by_end], starts[by_start] + 1e-6, "right")
     busy = np.empty(starts.size, int)
-    busy[order] = begun - np.searchsorted(ends, starts[order] + 1e-6, "right")
+    busy[by_start] = held[by_start].cumsum() - np.append(0, held[by_end].cumsum())[ended]
     return busy * (services > 0)
 
 
@@ -54,16 +54,13 @@ class Occupancy:
         return int(busy[-1 - min(_slips(busy.size), busy.size // 40)]) if busy.size else 0
 
 
-def overlap(
-    table: Table, occupancy: Occupancy, servers: int, waits_are_long: bool
-) -> Finding | None:
-    """Whether more services ran at once than there are servers.
+def overlap(table: Table, occupancy: Occupancy, servers: int, waits_are_long: bool) -> Finding:
+    """What to make of more services at once than there are servers.
 
-    `waits_are_long` says that customers waited at least as long as those servers would make them.
+    `waits_are_long` says that those servers explain the waits better than one more would.
     """
     rows, busy = occupancy.rows, occupancy.busy
-    if not (crowded := rows[busy > servers]).size:
-        return None
+    crowded = rows[busy > servers]
     if crowded.size <= _slips(rows.size):
         return Finding(
             "stray-overlap",

@@ -6,12 +6,13 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
+from ...queueing._laws import Floats
 from ..tables._durations import DAY, HOUR
-from ..tables._table import key, option
+from ..tables._table import SAMPLE, key, option, text_of
 from ._findings import HANGING_UP, Finding
 from ._layout_checks import whole_numbers
 from ._log import Log
-from ._service_checks import Occupancy
+from ._service_checks import Occupancy, busy_at_starts
 
 _UNITS = "(?:node|v?cpu|(?<!s)core|proc|processor|gpu|slot|server|worker|machine|host|thread)"
 _WIDTH = re.compile(
@@ -46,54 +47,61 @@ def shifts(log: Log, occupancy: Occupancy) -> Finding | None:
     return None
 
 
-def wide_jobs(log: Log, load: float, most_busy: int, servers: int) -> Finding | None:
-    """Whether a job may take several servers.
-
-    `most_busy` is the most services that were ever under way together, or 0 if not known.
-    """
-    if not load > 0:
+def wide_jobs(log: Log, load: float, servers: int) -> Finding | None:
+    """Whether a column says that jobs take several servers."""
+    if log.services is None or not load > 0:
         return None
-    sentences = []
-    if 0 < most_busy <= servers / 2:  # so that every job could have taken two
-        sentences.append(f"Only {most_busy:,} of the {servers:,} servers were ever busy at once.")
-    if column := _column_of_widths(log):
-        title, width = column
-        question = f"Is {title} the number of servers that a job takes?"
-        wider = f"about {load * width:.0%}"
-    elif sentences:
-        question, wider = "Does a job take several servers?", "higher"
-    else:
-        return None
-    sentences.append(
-        f"{question} If not, the load is {load:.0%}. If so, it is {wider}, and an offer may "
-        "overload the facility: we do not model jobs that take several servers."
-    )
-    return Finding("wide-jobs", " ".join(sentences))
-
-
-def _column_of_widths(log: Log) -> tuple[str, float] | None:
-    """The title of one that seems to hold each job's servers, and their mean over the work."""
-    assert log.services is not None
-    for title, texts in log.table.unused().items():
-        widths = whole_numbers(texts) if _WIDTH.search(key(title)) else np.empty(0)
-        if widths.max(initial=0) > 1:
-            services = np.nan_to_num(log.services[: len(texts)][[bool(text) for text in texts]])
-            return title, float(widths @ services / (services.sum() or 1))
+    table = log.table
+    conditions = [name for name in table.positions if name not in log.columns.names]
+    others = {table.title(name): list(map(text_of, table[name][:SAMPLE])) for name in conditions}
+    for title, texts in (table.unused() | others).items():
+        if not _WIDTH.search(key(title)):
+            continue
+        values = {text: whole_numbers([text]).sum() for text in set(texts)}
+        widths = np.array([values[text] for text in texts])
+        rows = np.flatnonzero((widths > 0) & (log.services[: widths.size] > 0))
+        rows = rows[np.argsort(log.arrival.instants[rows], kind="stable")]
+        if _could_be_widths(log, rows, widths[rows], servers):
+            wider = load * np.average(widths[rows], weights=log.services[rows])
+            return Finding(
+                "wide-jobs",
+                f"The column {title} seems to give the number of servers that a job takes. The "
+                f"load is then about {wider:.0%}, not {load:.0%}. We do not model jobs that take "
+                "several servers, so any offer could overload the facility. If each job in fact "
+                "takes one server, delete that column from the log.",
+            )
     return None
 
 
-def never_served(log: Log, customers: int) -> Finding | None:
-    """Whether many rows have an arrival, but a blank or a word where the service should begin."""
+def _could_be_widths(log: Log, rows: np.ndarray, widths: Floats, servers: int) -> bool:
+    """Whether these jobs, in order of arrival, could each have held this many servers."""
+    if widths.max(initial=0) < 2 or np.median(widths) > servers or servers == 1:
+        return False
+    if widths.mean() > servers / 2 and np.count_nonzero(np.diff(widths)) < widths.size / 10:
+        return False  # near the number of servers, and seldom changing: it counts the staff
+    timed = Occupancy(log, rows)
+    if not timed.rows.size:
+        return True
+    # The log's own starts must leave room for them, slips apart.
+    held = widths[np.isin(rows, timed.rows)]
+    return bool(np.mean(busy_at_starts(timed.starts, timed.services, held) > servers) < 0.05)
+
+
+def never_served(log: Log, rows: np.ndarray) -> Finding | None:
+    """Whether many of these rows, in order of arrival, have a blank or a word for a service."""
     column = log.columns.start or log.columns.service
-    cells = log.table.bad_cells.values()
-    blanks = [text for name, text in cells if name == column and not re.search(r"\d", text)]
-    if not log.columns.arrival or len(blanks) < max(3, 0.02 * customers):
+    cells = log.table.bad_cells.items()
+    blanks = {i: text for i, (name, text) in cells if name == column and not re.search(r"\d", text)}
+    if not log.columns.arrival or len(blanks) < max(3, 0.02 * rows.size):
+        return None
+    # Those who leave are a scattered minority. Otherwise only a sample of services was timed.
+    if len(blanks) > rows.size / 2 or np.diff(np.isin(rows, list(blanks))).sum() <= 2:
         return None
     title = log.table.title(column).removeprefix("column ")
-    [(blank, _)] = Counter(blanks).most_common(1)
+    [(blank, _)] = Counter(blanks.values()).most_common(1)
     return Finding(
         "zero-service",
-        f"Did the {len(blanks):,} of {customers:,} customers with no {title} hang up or leave "
+        f"Did the {len(blanks):,} of {rows.size:,} customers with no {title} hang up or leave "
         "unserved? A replay serves them all the same, so its waits and its load are too high. "
         f"If they left, {HANGING_UP} To go by the others alone, give "
         f"{option('where', f'{title}!={blank}')}.",
@@ -103,9 +111,10 @@ def never_served(log: Log, customers: int) -> Finding | None:
 def left_out_by_where(log: Log) -> Finding | None:
     if not log.filtered:
         return None
-    return Finding(
-        "left-out",
-        f"Did the {log.filtered:.0%} of rows that were left out hang up or leave unserved? If "
-        f"so, {HANGING_UP} If these servers served them, the load is too low. Otherwise the fit "
-        "stands.",
+    message = (
+        f"Did these servers also serve the {log.filtered:.0%} of rows that were left out? If so, "
+        "the load is too low."
     )
+    if not log.filtered_were_served:
+        message += f" If those customers hung up or left unserved, {HANGING_UP}"
+    return Finding("left-out", f"{message} Otherwise the fit stands.")

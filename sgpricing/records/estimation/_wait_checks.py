@@ -30,15 +30,25 @@ class Replay(NamedTuple):
 
 
 def replay_of(log: Log, selection: Selection, changeover: float, servers: int) -> Replay:
-    """Serve the customers of the period again. An unknown service is taken to be an average one."""
+    """Serve the customers of the period again."""
     rows = np.flatnonzero(selection.period)
     ties = () if log.starts is None else (log.starts[rows],)
     rows = rows[np.lexsort((*ties, log.arrival.instants[rows]))]
     if log.services is None:
         return Replay(rows, np.empty(0), np.empty(0))
-    services = np.nan_to_num(log.services[rows], nan=np.nanmean(log.services[selection.used]))
+    services = log.services[rows]
+    if (unknown := np.isnan(services)).any():
+        services[unknown] = _stand_ins(log.services[selection.used], int(unknown.sum()))
     waits = fcfs_waits(log.arrival.instants[rows], services + changeover, servers)
     return Replay(rows, services, waits)
+
+
+def _stand_ins(services: Floats, count: int) -> Floats:
+    """Times as varied as those known: the means of `count` equal slices of them, shuffled."""
+    totals = np.append(0, np.sort(services[~np.isnan(services)]).cumsum())
+    edges = np.linspace(0, totals.size - 1, count + 1)
+    means = np.diff(np.interp(edges, np.arange(totals.size), totals)) / np.diff(edges)
+    return np.random.default_rng(0).permutation(means)
 
 
 def formula_wait(rate: float, services: Floats, servers: int) -> float:

@@ -93,9 +93,56 @@ def test_a_job_may_take_several_servers(title, asked):
     fit = fit_facility(
         pd.DataFrame({"t (h)": hours, "s (h)": services, title: widths}), 1, 2, servers=64
     )
-    assert (f"Is {title} the number" in said(fit, "wide-jobs")) == asked
+    assert ("wide-jobs" in kinds(fit)) == asked
     if asked:
-        assert f"about {widths @ services / 64 / np.ptp(hours):.0%}" in said(fit, "wide-jobs")
+        load = widths @ services / 64 / np.ptp(hours)
+        assert re.search(f"column {title} .* about {load:.0%}, not 1%", said(fit, "wide-jobs"))
+
+
+def cluster(rate):
+    """Jobs of many widths on 16 nodes. Each starts in its turn, once enough nodes are free."""
+    hours, services = poisson(0, 600, rate)
+    widths = np.random.default_rng(1).choice([1, 2, 4, 16], 600)
+    free, starts = np.zeros(16), [0.0]
+    for arrival, service, width in zip(hours, services, widths, strict=True):
+        starts.append(max(arrival, starts[-1], free[width - 1]))
+        free = np.sort(np.r_[np.full(width, starts[-1] + service), free[width:]])
+    columns = {"in (h)": hours, "took (h)": services, "begin (h)": starts[1:]}
+    return pd.DataFrame(columns | {"cpus": 32 * widths, "nodes": widths})
+
+
+@pytest.mark.parametrize("rate", [8, 30])
+@pytest.mark.parametrize("options", [{}, {"start": "begin"}, {"where": "nodes!=2"}])
+def test_wide_jobs_are_found_at_any_load_and_among_other_columns(rate, options):
+    log = cluster(rate).astype({"nodes": object})
+    log.loc[7, "nodes"] = "unknown"
+    fit = fit_facility(log, "in", "took", servers=16, **options)
+    assert said(fit, "wide-jobs").startswith("The column nodes ")
+    without = log.drop(columns="nodes")
+    assert "wide-jobs" not in kinds(fit_facility(without, "in", "took", servers=16))
+
+
+@pytest.mark.parametrize("columns", [TIMES, {"arrival": "in", "service": "took"}])
+@pytest.mark.parametrize(
+    ("servers", "rate", "extra"),
+    [
+        (64, 6, lambda hours: {}),
+        (3, 12, lambda hours: {"Servers": 3}),
+        (3, 2, lambda hours: {"Servers": 3}),
+        (4, 6, lambda hours: {"Workers": np.where(hours % 24 < 12, 4, 2)}),
+        (1, 6, lambda hours: {"threads": np.resize([1, 1, 4], hours.size)}),
+    ],
+)
+def test_idle_servers_and_a_count_of_the_staff_are_no_wide_jobs(columns, servers, rate, extra):
+    hours, services = poisson(0, 400, rate)
+    log = served(hours, services, servers)
+    log = log.assign(took=log.done - log.begin, **extra(hours)).sample(frac=1, random_state=0)
+    assert "wide-jobs" not in kinds(fit_facility(log, **columns, servers=servers))
+
+
+def test_nor_are_widths_for_which_the_starts_leave_no_room():
+    log = served(*poisson(0, 400, 30), 8).assign(threads=np.resize([1, 2, 4], 400))
+    assert "wide-jobs" not in kinds(fit_facility(log, **TIMES, servers=8))
 
 
 def test_one_service_of_no_length_is_only_noted():
