@@ -177,8 +177,7 @@ def _by_search(facility: Any, demand: Any, S_p: Real, percentile: float | None) 
 
     from ._machine import progress_bar
     from .extensions._market import check_demand
-    from .extensions._queues import check_queue, queue_for
-    from .extensions._search import search
+    from .extensions._queues import check_queue, corrected_search, queue_for
 
     percentile = check_queue(facility, percentile)
     check_demand("demand", demand)
@@ -188,7 +187,7 @@ def _by_search(facility: Any, demand: Any, S_p: Real, percentile: float | None) 
     if not shape and isinstance(facility, ReplayedQueue):
         return facility._solve(demand, S_p, percentile)
     if not shape:
-        return search(queue_for(facility, percentile), demand, S_p)
+        return corrected_search(queue_for(facility, percentile), demand, S_p)
 
     def solved(index: tuple[int, ...]) -> Contract:
         own, its = ({k: element(v, index) for k, v in part.items()} for part in (rates, market))

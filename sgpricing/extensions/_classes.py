@@ -7,7 +7,8 @@ dynamic programming solves on ever finer lattices. That leaves a scan of the tot
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise, permutations
 from typing import Any
 
@@ -16,6 +17,7 @@ import numpy as np
 from .._checks import InputError, expect, single
 from ..model._demand import Demand, LinearDemand, coefficients
 from ..model._facility import Facility, one_case
+from ..queueing._correction import Operation, corrected
 from ..queueing._laws import Floats, is_approximate
 from ._market import LEAST, check_demand, checked_price, highest_rate, refuse_open_ends
 from ._plan import Plan, Primary
@@ -81,34 +83,71 @@ def solve_classes(
             raise TypeError(f"{name} must be a list, even of one")
     primaries, demands = tuple(primaries), tuple(demands)
     facility = _checked_facility(mu, sigma, servers, primaries)
-    orders = _orders(demands)
+    plan = partial(_plan, facility, primaries, demands, _orders(demands))
+    return corrected(facility, len(primaries) + len(demands), plan, partial(_requoted, demands))
+
+
+def _plan(
+    facility: Facility,
+    primaries: tuple[Primary, ...],
+    demands: Sequence[Demand],
+    orders: list[tuple[int, ...]],
+    factors: Floats,
+) -> tuple[Plan, Operation]:
+    """The best plan if each class waits its factor times what the formula says."""
+    primary_factors, market_factors = np.split(factors, [len(primaries)])
+    demands = list(map(_Scaled, demands, market_factors.tolist()))
     rates, promises = np.array([(p.rate, p.S) for p in primaries]).reshape(-1, 2).T
+    promises = promises / primary_factors
     ranks = np.argsort(promises, kind="stable")
     region = Region(facility, rates[ranks], promises[ranks])
 
     sales, waits = np.zeros(len(demands)), np.full(len(demands), math.nan)
-    primary_waits, schedule = np.full(len(primaries), math.nan), None
-    conflict = region.conflict()
-    if not conflict:
-        if orders and region.shortfalls(0.0).max(initial=-1) < 0:
-            sales, waits = _best_sales(region, demands, orders)
-        sold = float(sales.sum())
-        primary_waits[ranks] = region.primary_waits(sold, np.nansum(sales * waits))
-        loads = np.r_[rates, sales] / facility.capacity
-        schedule = schedule_for(loads, np.r_[primary_waits, waits], region.residual(sold))
-    served = zip(demands, sales.tolist(), waits.tolist(), strict=True)
-    prices = np.array([d.price(rate, wait) if rate else math.nan for d, rate, wait in served])
-    return Plan(
+    conflict, shortfall = region.conflict(), region.shortfalls(0.0).max(initial=-1)
+    if conflict:  # the nearest promises that can be kept give a schedule to simulate
+        region = replace(region, promises=region.promises * (1 + shortfall))
+    elif orders and shortfall < 0:
+        sales, waits = _best_sales(region, demands, orders)
+    sold, arrivals = float(sales.sum()), np.r_[rates, sales]
+    primary_waits = region.primary_waits(sold, np.nansum(sales * waits))[ranks.argsort()]
+    loads = arrivals / facility.capacity
+    schedule = schedule_for(loads, np.r_[primary_waits, waits], region.residual(sold))
+    prices = _prices(demands, sales, waits)
+    plan = Plan(
         primaries=primaries,
         rates=sales,
         prices=prices,
-        waits=waits,
-        primary_waits=primary_waits,
+        waits=waits * market_factors,
+        primary_waits=primary_waits * (math.nan if conflict else primary_factors),
         revenue=float(np.nansum(sales * prices)),
-        schedule=schedule,
+        schedule=None if conflict else schedule,
         conflict=tuple(sorted(ranks[conflict].tolist())),
         approximate=is_approximate(facility),
     )
+    return plan, (arrivals, schedule)
+
+
+def _prices(demands: Sequence[Demand], sales: Floats, waits: Floats) -> Floats:
+    served = zip(demands, sales.tolist(), waits.tolist(), strict=True)
+    return np.array([d.price(rate, wait) if rate else math.nan for d, rate, wait in served])
+
+
+def _requoted(demands: Sequence[Demand], plan: Plan, factors: Floats) -> Plan | None:
+    waits = plan.waits * factors[len(plan.primaries) :]
+    prices = _prices(demands, plan.rates, waits)
+    revenue = float(np.nansum(plan.rates * prices))
+    return None if any(prices <= 0) else replace(plan, waits=waits, prices=prices, revenue=revenue)
+
+
+@dataclass(frozen=True)
+class _Scaled:
+    """A demand in terms of the formula's wait."""
+
+    demand: Demand
+    factor: float
+
+    def price(self, lambda_s: float, S_s: float) -> float:
+        return self.demand.price(lambda_s, self.factor * S_s)
 
 
 def _checked_facility(

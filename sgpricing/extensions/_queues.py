@@ -2,18 +2,27 @@
 
 import math
 import reprlib
+from copy import copy
+from dataclasses import replace
 from functools import cache
 from itertools import combinations
 from typing import Any
 
+import numpy as np
+
 from .._checks import InputError, checked, described, single
+from ..model._contract import Contract
+from ..model._demand import Demand
 from ..model._facility import Facility
 from ..model._queue import Queue, ReplayedQueue
+from ..model._regime import Regime
+from ..queueing._correction import Operation, corrected
 from ..queueing._distributions import distributions_at
-from ..queueing._laws import is_approximate
+from ..queueing._laws import Floats, is_approximate
 from ..queueing._means import mean_waits
+from ..queueing._schedule import two_class_schedule
 from ._market import highest_rate
-from ._search import SearchedQueue
+from ._search import SearchedQueue, search
 
 # A wait that is simulated wobbles a little, which does the search no harm.
 _WOBBLE = 0.02
@@ -51,22 +60,49 @@ def queue_for(facility: Facility | Queue, percentile: float | None) -> SearchedQ
     return MeanQueue(facility) if percentile is None else PercentileQueue(facility, percentile)
 
 
+def corrected_search(queue: SearchedQueue, demand: Demand, S_p: float) -> Contract:
+    """As `search`, but where a facility's formula is not exact, simulation corrects it."""
+    if not isinstance(queue, MeanQueue):
+        return search(queue, demand, S_p)
+
+    def scaled_search(factors: Floats) -> tuple[Contract, Operation]:
+        scaled = copy(queue)
+        scaled.factors = tuple(factors.tolist())
+        contract = search(scaled, demand, S_p)
+        # With nothing sold, secondary customers are measured where the first of them would stand.
+        unsold = {Regime.NO_CAPACITY: 0.0, Regime.NO_MARKET: math.inf}
+        schedule = two_class_schedule(unsold.get(contract.regime, contract.beta))
+        return contract, (np.array([queue.facility.lambda_p, contract.lambda_s]), schedule)
+
+    return corrected(queue.facility, 2, scaled_search, _requoted)
+
+
+def _requoted(contract: Contract, factors: Floats) -> Contract | None:
+    if not contract.feasible:
+        return contract
+    S_s = contract.S_s * float(factors[1])
+    price = float(contract.demand.price(contract.lambda_s, S_s))
+    revenue = price * contract.lambda_s
+    return replace(contract, S_s=S_s, price=price, revenue=revenue) if price > 0 else None
+
+
 class MeanQueue(SearchedQueue):
     """A facility with any number of servers, and a promise about the mean."""
+
+    #: By which the formula's primary and secondary wait are multiplied.
+    factors = 1.0, 1.0
 
     def __init__(self, facility: Facility, idle: float = 1e-11) -> None:
         self.facility, self.spare_rate = facility, facility.spare_rate
         self.most = highest_rate(facility, idle)
 
     def waits(self, lambda_s: float, beta: float) -> tuple[float, float]:
-        return mean_waits(self.facility, lambda_s, beta)
+        W_p, W_s = mean_waits(self.facility, lambda_s, beta)
+        return self.factors[0] * W_p, self.factors[1] * W_s
 
     def facts(self, lambda_s: float, beta: float) -> dict[str, Any]:
-        W_p, approximate = (
-            mean_waits(self.facility, lambda_s, beta)[0],
-            is_approximate(self.facility),
-        )
-        return {"facility": self.facility, "W_p": W_p, "approximate": approximate}
+        W_p = self.factors[0] * mean_waits(self.facility, lambda_s, beta)[0]
+        return {"facility": self.facility, "W_p": W_p, "approximate": is_approximate(self.facility)}
 
 
 class PercentileQueue(MeanQueue):

@@ -204,3 +204,17 @@ def count_wait(kind: Any, wait: float, sums: Any, histogram: Any) -> None:
 def tally(classes: Any, waits: Any, sums: Any, histogram: Any) -> None:
     for n in range(waits.size):
         count_wait(classes[n], waits[n], sums, histogram)
+
+
+@compiled
+def tally_beside(served: Served, steps: Floats, wait: float, sums: Any, counts: Any) -> float:
+    """Total the waits by class, and last those of one server, whose `wait` moves by `steps`."""
+    total = 0.0
+    for n in range(steps.size):
+        sums[served.classes[n]] += served.waits[n]
+        counts[served.classes[n]] += 1
+        wait = max(wait + steps[n], 0.0)
+        total += wait
+    sums[-1] += total
+    counts[-1] += steps.size
+    return wait

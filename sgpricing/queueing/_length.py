@@ -74,6 +74,20 @@ def why_too_short(model: Model, size: Size, delayed: Any) -> str:
     return ""
 
 
+def unseen_share(model: Model, customers: int, warm_up: int) -> float:
+    """About what share of the waiting a run would miss, since it comes in spells too rare to meet.
+
+    It is 1 if the servers are so many that the warm-up would not fill them.
+    """
+    busy = model.rates.sum()
+    unfilled = busy * model.law.outlasting(np.array([warm_up / busy]))[0]
+    if unfilled > 0.1 * min(model.servers - busy, math.sqrt(busy)):
+        return 1.0
+    held_up = _chance_held_up(model.servers, busy, busy, model.law.outlasting(_LENGTHS).clip(0, 1))
+    waiting, spells = held_up * _LENGTHS, customers * held_up / (busy * _LENGTHS.clip(1 / busy))
+    return float(waiting @ np.exp(-spells) / waiting.sum()) if waiting.any() else 1.0
+
+
 def _memory(model: Model) -> int:
     """About how many customers must pass before the queue forgets its state.
 

@@ -11,7 +11,7 @@ import numpy as np
 from ._customers import PRIMARY, SECONDARY, Applicants, Customers, Served
 from ._guard import Rule
 from ._histogram import BINS
-from ._kernel import SLOWEST, Sources, serve_any, serve_pair, tally
+from ._kernel import SLOWEST, Sources, serve_any, serve_pair, tally, tally_beside
 from ._laws import Floats
 from ._length import Size
 from ._line import Line
@@ -200,3 +200,16 @@ def replicate(job: Replication, served: Callable[[int], object] = int) -> Tally:
         periods.end = queue.clock
         periods.totals[:4, 0] = *counts.sum(axis=0)[[0, -1]], *sums.sum(axis=0)[[0, -1]]
     return Tally(sums, counts, histogram, records, periods)
+
+
+def beside_one_server(model: Model, batches: int, customers: int) -> tuple[Floats, Floats]:
+    """Each batch's mean waits: by class, and at one fast server fed the same random numbers."""
+    queue, wait = _Queue(model, np.random.Generator(np.random.SFC64(0))), 0.0
+    sums, counts = np.zeros((2, batches, model.rates.size + 1))
+    for batch in range(batches):
+        for block in queue.serve(customers):
+            gaps = queue.gaps[: block.waits.size]
+            steps = block.services * (1 / model.servers) - gaps * (1 / model.rates.sum())
+            wait = tally_beside(block, steps, wait, sums[batch], counts[batch])
+    means = sums / np.where(counts, counts, math.nan)
+    return means[:, :-1], means[:, -1]
