@@ -55,7 +55,7 @@ lint: .venv/has-all
 	$(BIN)/python .ci/check_docstrings.py
 
 bench: .venv/has-all book
-	@missed=; for name in solver simulator extensions traffic reading explorer intervals offers; do \
+	@missed=; for name in solver simulator extensions traffic reading explorer intervals servers offers; do \
 		echo "== $$name"; $(BIN)/python benchmarks/$$name.py || missed="$$missed $$name"; done; \
 	test -z "$$missed" || { echo "Failed, or missed a target:$$missed"; exit 1; }
 

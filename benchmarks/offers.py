@@ -168,11 +168,14 @@ def main(logs: int) -> int:
         name: pd.DataFrame([outcome(case, next(seeds)) for case in each])
         for name, each in cases(logs).items()
     }
+    # Each length has too few growing logs to show a rate of 1 in 20, so they are judged together.
+    growing = {name: found.pop(name) for name in list(found) if name.endswith("growing")}
+    found["growing"] = pd.concat(growing.values())
     every = pd.concat(found.values())
-    found |= {"all, exponential": every[~every.lognormal], "all, lognormal": every[every.lognormal]}
-    rows = {name: summary(outcomes) for name, outcomes in found.items()}
+    found |= {"exponential": every[~every.lognormal], "lognormal": every[every.lognormal]}
+    rows = {name: summary(outcomes) for name, outcomes in (found | growing).items()}
     print(pd.DataFrame(rows).T.to_string(float_format="{:.3g}".format))
-    return int(not all(map(meets_targets, rows.values())))
+    return int(not all(meets_targets(rows[name]) for name in found))
 
 
 if __name__ == "__main__":

@@ -124,6 +124,7 @@ def trial(log: pd.DataFrame, arrival: str, service: str, servers: int) -> None:
     print(f"{traffic}, promise {3600 * S_p:.3g} s\n{answer['verdict']}: {answer['recommended']}")
     print(f"{'':<24}{'wait / promise':>16}{'wait / quote':>14}{'revenue':>10}{'turned away':>13}")
     forward = answer["backtest"] or {}
+    most = (answer["recommended"] or {}).get("revenue", np.nan)
     print(f"growing: {forward.get('growing')}, at the higher load: {forward.get('busier')}")
     for way, trials in [("earlier", forward.get("backward", {})), ("later", forward)]:
         for kind, seen in trials.items():
@@ -131,7 +132,7 @@ def trial(log: pd.DataFrame, arrival: str, service: str, servers: int) -> None:
                 late = seen["secondary_wait"] / seen["S_s"] if seen.get("S_s") else np.nan
                 print(
                     f"{way:<9}{kind:<15}{seen['primary_wait'] / S_p:>16.2f}{late:>14.3g}"
-                    f"{seen['revenue'] / answer['revenue']:>10.0%}{seen['turned_away']:>13.0%}"
+                    f"{seen['revenue'] / most:>10.0%}{seen['turned_away']:>13.0%}"
                 )
 
 

@@ -81,6 +81,17 @@ def whole(name: str, value: Any, least: int = 1) -> int:
     return int(value)
 
 
+def checked_percentile(value: Any) -> float | None:
+    """One share, or None for the mean."""
+    if value is not None and not (_is_number(value) and 0 < value <= 0.999999):
+        raise InputError(
+            "percentile must be a share above 0 and at most 0.999999, such as 0.95, "
+            f"got {reprlib.repr(value)}",
+            "percentile",
+        )
+    return value and float(value)
+
+
 def whole_servers(value: Any) -> int:
     servers = whole("servers", value)
     if servers > _MOST_SERVERS:
@@ -121,6 +132,16 @@ def common_shape(**values: Real) -> tuple[int, ...]:
             f"the inputs do not broadcast together: {listed}. Give arrays of one length, "
             "or make one a column, as in values[:, None], to get every combination"
         ) from None
+
+
+def by_position(others: dict[str, Real], **given: Real) -> list[Real]:
+    """The values given, with each list or Series as an array that broadcasts with the `others`."""
+    if any(hasattr(value, "__len__") for value in given.values()):
+        given = {
+            name: _as_array(name, v) if hasattr(v, "__len__") else v for name, v in given.items()
+        }
+        common_shape(**others, **given)
+    return list(given.values())
 
 
 def first_failure(holds: Any) -> tuple[int, ...] | None:

@@ -64,6 +64,9 @@ def solve(
 
     With a `Facility` of one server, linear demand and a promise about the mean, this is the
     paper's problem P0, solved in closed form. Otherwise it is a numerical search, case by case.
+    With several servers and non-exponential service, a seeded simulation corrects the waits, which
+    takes a few seconds. For a `Traffic` the contract is the optimum for that very log; `quote`
+    makes an offer for the traffic to come.
 
     Arrays, lists and Series broadcast as in NumPy, by position. When nothing can be sold the
     contract says so; that is not an error.

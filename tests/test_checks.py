@@ -77,3 +77,15 @@ def test_swapped_arguments():
 def test_beyond_floating_point(wrap):
     with pytest.raises(ValueError, match="choose units"):
         solve_with(a=1e300, b=wrap(1e-300))
+
+
+@pytest.mark.parametrize("scale", [1e-50, 1e50])
+def test_rates_are_right_up_to_the_limit_and_refused_beyond_it(scale):
+    def revenue(t):
+        return (
+            solve(Facility(0.8 * t, t, 1 / t), LinearDemand(10 * t, t, t * t), 60 / t).revenue / t
+        )
+
+    assert revenue(scale) == pytest.approx(revenue(1), rel=1e-12)
+    with pytest.raises(ValueError, match=r"mu must be from 1e-50 to 1e\+50"):
+        revenue(scale**1.6)

@@ -24,7 +24,8 @@ LAYERS = [
     {"plots"},
     {"widgets", "records/traffic"},
     {"records/estimation"},
-    {"records/quoting", "records/__init__", "__init__"},
+    {"records/quoting"},
+    {"records/__init__", "__init__"},
     {"cli"},
     {"__main__"},
 ]

@@ -57,7 +57,6 @@ def run(arguments: dict[str, Any], as_json: bool) -> int:
 
     market: Any = _market(offers, form, arguments["per"]) if offers else None
     hours = arguments["hours"] = arguments["hours"] and HoursToSell(*arguments["hours"])
-    arguments["skip_gaps"] = arguments["skip_gaps"] or True  # closures are never sold
     fit = fitted(arguments)
     for note in market.notes if market else ():
         tell("note", note)

@@ -11,7 +11,7 @@ from .._solve import solve
 from ..model._contract import RESULTS
 from ..model._demand import LinearDemand
 from ..model._facility import Facility
-from ..model._summary import ERRATIC, erratic_service
+from ..model._summary import ERRATIC, erratic_service, law_of_service
 from ..records.tables._header import Wanted
 from ..records.tables._numbers import decimal_mark, numbers
 from ..records.tables._reading import read_table
@@ -52,6 +52,8 @@ def solve_scenarios(
     _solve_rows(np.flatnonzero(pending & plain), values, results, table)
     for row in progress_bar(iterable=np.flatnonzero(pending & ~plain), unit=" rows"):
         _solve_rows(np.array([row]), values, results, table)
+    if results["approximate"].any() or not np.isnan(values["percentile"]).all():
+        table.notes.append(law_of_service(None))
     if (values["servers"] == 1).all():
         del results["approximate"]
 

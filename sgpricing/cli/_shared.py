@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from .._checks import InputError, checked, from_text
+from .._checks import InputError, checked, checked_percentile, from_text
 from ..records.tables._writing import for_json
 
 #: Each number that a flag can give: its meaning, and whether it may be 0.
@@ -25,7 +25,7 @@ NUMBERS = {
     "discount": ("in place of --c: the price cut that makes up for one unit of waiting", False),
     "S_p": ("wait promised to primary customers (inf for no promise)", True),
     "servers": ("number of servers (default 1)", True),
-    "percentile": ("promise and quote this percentile, such as 0.95, instead of the mean", True),
+    "percentile": ("promise and quote this percentile, such as 0.95, in place of the mean", True),
     "period": ("how often the promise is checked (default: to suit the log's length)", False),
     "secondary_service": ("mean service time of secondary customers (default: the log's)", False),
 }
@@ -79,6 +79,10 @@ def take_numbers(arguments: dict[str, Any], names: Iterable[str]) -> dict[str, A
 
 def typed(name: str, text: str, per: str | None) -> Any:
     """A flag's number in units of `per`. A time or a rate may have its own: 12min, or 6/h."""
+    if name == "percentile":
+        percent = re.fullmatch(r"([\d.,]+) *%", text.strip())
+        share = from_text(name, percent[1] if percent else text)
+        return checked_percentile(share / 100 if percent and isinstance(share, float) else share)
     parts = re.fullmatch(r"([\d.,]+) *(/?) *([^\W\d]+)", text.strip().lower())
     if not parts or name not in (_RATES if parts[2] else _TIMES):
         return from_text(name, text)

@@ -44,14 +44,15 @@ def solve_classes(
     Parameters
     ----------
     mu, sigma
-        As for `Facility`. Every class has the same service law.
+        As for `Facility`. Every class has the same service law, taken to be the gamma.
     primaries
         The existing classes, each a `Primary`.
     demands
         One for each secondary market. Any number may be linear, and a few Cobb–Douglas.
         Another kind of `Demand` must be the only one.
     servers
-        Number of identical servers, which share the queue.
+        Number of identical servers, which share the queue. If there are several and service is not
+        exponential, a seeded simulation corrects the waits, as in `solve`.
     percentile
         Not supported here: every promise and quote is a mean wait.
 
@@ -234,7 +235,7 @@ class _Split:
         with np.errstate(all="ignore"):
             for demand, (j, k) in zip(self.demands, pairwise(range(len(cumulative))), strict=True):
                 rate, queue = cumulative[k] - cumulative[j, :, None], queues[k] - queues[j, :, None]
-                earned = rate * demand.price(rate, np.maximum(queue / rate, residual))
+                earned = rate * demand.price(rate.clip(0), np.maximum(queue / rate, residual))
                 table = value[:, None] + np.where(rate > 0, earned, np.where(rate == 0, 0, -np.inf))
                 value = table.max(axis=0)
                 choices.append(table.argmax(axis=0))

@@ -65,7 +65,7 @@ class Plan:
     conflict
         Positions of primary classes whose promises cannot all be kept, even with nothing sold.
     approximate
-        Whether the waits are approximate, as with several servers and non-exponential service.
+        Whether the waits come from simulation, as for several servers and non-exponential service.
     """
 
     primaries: tuple[Primary, ...]
@@ -123,6 +123,6 @@ class Plan:
                 f"Nothing can be sold. The promises to {names} cannot all be kept, "
                 "even if they are served before everyone else."
             )
-        caution = " (approximate)" if self.approximate else ""
+        caution = " (waits by simulation, for gamma service)" if self.approximate else ""
         text = table.to_string(na_rep="", float_format="{:.6g}".format)
         return f"Revenue {self.revenue:.6g} per unit of time{caution}\n{text}"

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import InputError, checked, described, single
+from .._checks import InputError, checked, checked_percentile, described, single
 from ..model._contract import Contract
 from ..model._demand import Demand
 from ..model._facility import Facility
@@ -43,15 +43,7 @@ def check_queue(facility: Any, percentile: Any) -> float | None:
                 "Leave it out, and have your queue's waits return the percentiles",
                 "percentile",
             )
-    if percentile is None:
-        return None
-    share = single("percentile", checked("percentile", percentile), "solve")
-    if share > 0.999999:
-        raise InputError(
-            f"percentile must be a share of at most 0.999999, such as 0.95, got {share:g}",
-            "percentile",
-        )
-    return share
+    return checked_percentile(percentile)
 
 
 def queue_for(facility: Facility | Queue, percentile: float | None) -> SearchedQueue:

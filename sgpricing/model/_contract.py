@@ -55,10 +55,9 @@ class Contract(Record, Generic[Number, Interval, Flag]):
     percentile
         The share of customers that `S_p` and `S_s` cover, or None if they are mean waits.
     approximate
-        Whether the waits are approximate, as with several servers and non-exponential service.
+        Whether the waits come from simulation, as for several servers and non-exponential service.
     confidence
-        The confidence with which `solve_cautious` keeps the promise. None from other solvers, and
-        if the log that was fitted contradicts the model.
+        The confidence with which `solve_cautious` keeps the promise. None from other solvers.
     wait_error
         For a `Traffic`, how far chance in the replays may have moved the promised or the quoted
         wait. It is the half-width of a 95% interval, as a share of the wait, and otherwise 0.

@@ -9,7 +9,7 @@ from typing import Generic, Protocol, overload
 from .._checks import (
     InputError,
     Real,
-    _as_array,
+    by_position,
     checked,
     common_shape,
     element,
@@ -227,16 +227,6 @@ class CobbDouglasDemand(Record, Generic[Number]):
             return self.scale / (divisor * S_s**self.delay_elasticity)
         except ZeroDivisionError:
             return math.inf
-
-
-def by_position(others: dict[str, Real], **given: Real) -> list[Real]:
-    """The values given, with each list or Series as an array that broadcasts with the `others`."""
-    if any(hasattr(value, "__len__") for value in given.values()):
-        given = {
-            name: _as_array(name, v) if hasattr(v, "__len__") else v for name, v in given.items()
-        }
-        common_shape(**others, **given)
-    return list(given.values())
 
 
 def coefficients(demand: object) -> dict[str, Real]:

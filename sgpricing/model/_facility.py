@@ -22,6 +22,9 @@ from .._types import Floats, Many, Number, One
 from ._record import Record
 from ._waits import variability
 
+# The formulas take the fourth power of a rate, which must not overflow or vanish.
+_SLOWEST, _FASTEST = 1e-50, 1e50
+
 
 @dataclass(frozen=True, init=False, eq=False)
 class Facility(Record, Generic[Number]):
@@ -34,15 +37,15 @@ class Facility(Record, Generic[Number]):
     lambda_p
         Arrival rate of primary customers, at least 0 and below ``servers * mu``.
     mu
-        Service rate of one server: one over the mean service time.
+        Service rate of one server: one over the mean service time. From 1e-50 to 1e50.
     sigma
         Standard deviation of the service time. It is 0 for a fixed service time and
         ``1 / mu`` for an exponential one.
     servers
         Number of identical servers, which share the queue. The paper has one.
     service
-        The law of the service time, which matters to distributions and simulation but not to
-        means. None is the gamma law with that mean and `sigma`; ``"lognormal"`` is the
+        The law of the service time, which matters to percentiles, and to the means of several
+        servers. None is the gamma law with that mean and `sigma`; ``"lognormal"`` is the
         lognormal; a list of observed times is drawn from as it is (see `from_service_times`).
 
     Raises
@@ -88,8 +91,10 @@ class Facility(Record, Generic[Number]):
         sigma = checked("sigma", sigma, zero=True)
         if type(servers) is not int or servers != 1:
             servers = _checked_servers(servers)
-        if not (type(lambda_p) is type(mu) is type(sigma) is float and lambda_p < mu):
+        are_numbers = type(lambda_p) is type(mu) is type(sigma) is float
+        if not (are_numbers and lambda_p < mu and _SLOWEST <= mu <= _FASTEST):
             common_shape(lambda_p=lambda_p, mu=mu, sigma=sigma, servers=servers)
+            _refuse_extreme(mu)
             _refuse_overload(lambda_p, mu, servers)
         if service is not None:
             service = _checked_service(service, mu, sigma)
@@ -171,6 +176,15 @@ def _checked_servers(servers: Any) -> Any:
     counts = counts.astype(int)
     counts.flags.writeable = False
     return counts
+
+
+def _refuse_extreme(mu: Real) -> None:
+    if (index := first_failure((mu >= _SLOWEST) & (mu <= _FASTEST))) is not None:
+        raise InputError(
+            f"{label('mu', index)} must be from {_SLOWEST:g} to {_FASTEST:g}, got "
+            f"{element(mu, index):g}. Choose a unit of time that brings it nearer to 1",
+            "mu",
+        )
 
 
 def _refuse_overload(lambda_p: Real, mu: Real, servers: Any) -> None:

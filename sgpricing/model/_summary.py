@@ -133,6 +133,13 @@ def erratic_service(variation: float) -> str:
     )
 
 
+def law_of_service(service: object) -> str:
+    """For a result that depends on more than the service time's mean and standard deviation."""
+    if isinstance(service, tuple):
+        return f"Service times are drawn from the {len(service):,} observed."
+    return f"Service times are taken to follow the {service or 'gamma'} law."
+
+
 def _span(values: Any, form: Any) -> str:
     """A number, or the range of an array."""
     if isinstance(values, float):
@@ -159,8 +166,8 @@ def _replay_notes(contract: Contract) -> list[str]:
     error = error if isinstance(error, float) else error.max(initial=0)
     count = f"{'' if contract.feasible is True else 'up to '}{contract._grounds.replayed.streams:,}"
     accuracy = (
-        f"On this log both waits are good to {100 * error:.2g}% (95% interval, from {count} "
-        "replays). Other traffic will differ."
+        f"This is the optimum for this very log, on which both waits are good to "
+        f"{100 * error:.2g}% (95% interval, from {count} replays). For an offer to make, use quote."
     )
     return [accuracy, *replay_cautions(contract)]
 
@@ -205,10 +212,13 @@ def _notes(contract: Contract) -> list[str]:
     if contract._grounds.overload:
         notes.append("To sell more, narrow the estimates: a looser promise would hardly help.")
     approximate = contract.approximate
-    if approximate if isinstance(approximate, bool) else approximate.any():
+    simulated = approximate if isinstance(approximate, bool) else approximate.any()
+    if simulated:
         notes.append(
-            "Approximate: several servers with non-exponential service. Check by simulation."
+            "With several servers, the waits come from simulation, and err on the long side."
         )
+    if isinstance(facility, Facility) and (simulated or contract.percentile is not None):
+        notes.append(law_of_service(facility.service))
     return notes
 
 

@@ -8,9 +8,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, overload
 
-from .._checks import Real, expect
+from .._checks import Real, by_position, expect
 from .._types import Floats, Many
-from ..model._demand import LinearDemand, by_position
+from ..model._demand import LinearDemand
 from ..model._facility import Facility, one_server, parameters
 from ..model._regime import Regime
 from .steps import G, G_tilde, six_steps

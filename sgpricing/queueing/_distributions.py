@@ -53,7 +53,11 @@ class _Transforms:
                 return z - step, complement - slope * step
             # The root wanted is the only one to the right of s; plain iteration stays there.
             z = np.where((z - step).real >= s.real, z - step, image)
-        raise ArithmeticError("the busy-period transform did not converge")
+        raise InputError(
+            f"the waits' distribution cannot be computed at a load of {self.load:.12g} with so "
+            "variable a service. Check sigma, which is a time, or lower lambda_p",
+            "sigma",
+        )
 
     def slow(self, s: Complexes) -> Complexes:
         return self._slow(*self.busy_period(s))

@@ -33,7 +33,8 @@ def mean_waits(facility: Facility, lambda_s: One, beta: Many) -> tuple[Floats, F
 def mean_waits(facility: Facility, lambda_s: Real, beta: Real) -> tuple[Real, Real]:
     """Mean waits in the queue, ``(W_p, W_s)``, by eqs. (14) and (15) of the paper.
 
-    With several servers the waits are exact for exponential service, and otherwise approximate.
+    With several servers this formula is exact only for exponential service. Otherwise `simulate`
+    gives the true waits, and `solve` corrects its contracts by it.
 
     Parameters
     ----------

@@ -12,6 +12,7 @@ from pytest import approx
 
 from sgpricing import (
     Facility,
+    Guard,
     LinearDemand,
     Traffic,
     fit_facility,
@@ -98,7 +99,8 @@ def test_a_lucky_day_is_not_taken_at_its_word(run, quoted):
     at_its_word = solve(Traffic(*lucky), LinearDemand(6, 0.04, 0.8), 0.5)
     assert mean_waits(truth, at_its_word.lambda_s, at_its_word.beta)[0] > 0.75
     rule = terms["lambda_s"], float(terms["beta"]), 10**6, 1
-    assert simulate(truth, *rule, cutoff=float(terms["cutoff"])).primary.mean < 0.5
+    guard = terms["guard"] and Guard(**terms["guard"])
+    assert simulate(truth, *rule, cutoff=float(terms["cutoff"]), guard=guard).primary.mean < 0.5
 
 
 @pytest.mark.slow

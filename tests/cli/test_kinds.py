@@ -87,7 +87,6 @@ PROVOKED = {
     "fixed-delay": lambda: timed(LOG.assign(**{"in": LOG["in"] - pd.Timedelta(minutes=3)})),
     "fewer-servers": lambda: timed(served(HOURS, 2 * SERVICES, 2), servers=3),
     "overlap": lambda: timed(served(HOURS, SERVICES, 2)),
-    "gaps": lambda: timed(closed_for_a_while()),
     "daily-break": lunch_break,
     "unexplained-waits": lambda: timed(served(HOURS, SERVICES, changeover=0.03)),
     "shorter-waits": lambda: timed(LOG, changeover=0.03),
@@ -100,7 +99,7 @@ PROVOKED = {
     "short": lambda: timed(LOG[:50]),
     "no-service": lambda: fit_facility(NUMBERS, 1),
     "no-arrivals": lambda: fit_facility(NUMBERS, service=2),
-    "gaps-left-out": lambda: timed(closed_for_a_while(), skip_gaps=True),
+    "gaps-left-out": lambda: timed(closed_for_a_while()),
     "misfit": lambda: offers([900, 300, 280, 500, 200, 30]),
     "weak": lambda: offers([300, 220, 140, 295, 215, 135]),
 }
@@ -133,7 +132,7 @@ def test_the_manual_lists_each_kind_once_with_its_place():
 @pytest.mark.slow
 @pytest.mark.usefixtures("few_replays")
 def test_quote_puts_each_kind_in_its_place():
-    every = tuple(Finding(kind, f"<{kind}>") for kind in KINDS)
+    every = tuple(Finding(kind, f"<{kind}>") for kind in KINDS if kind != "wide-jobs")
     fit = replace(timed(served(HOURS, SERVICES / 4)), findings=every)
     verdict, *others = sections(make_offer(fit, MARKET, 5))
     assert verdict.heading.startswith("Make this offer once the log is checked")

@@ -140,10 +140,14 @@ def test_hours_in_which_no_primary_customer_comes_can_be_sold(run, quoted):
 @pytest.mark.usefixtures("few_replays")
 def test_those_left_out_are_in_the_report_whatever_the_users_style(run):
     log = served(*poisson(1, 100)).assign(outcome=["served"] * 3 * 25 + ["hung up"] * 25)
+    log.loc[75:, ["begin", "done"]] = pd.NaT
     log.to_csv("log.csv", index=False)
     with matplotlib.rc_context(matplotlib.style.library["dark_background"]):
         text = words(run(f"{QUOTE} --S-p 0.01 --where outcome=served --report dark.html"))
-    assert "Check first - Did the 25% of rows" in text and "more would hang up" in text
+    assert (
+        "Check first - Did these servers also serve the 25%" in text
+        and "more would hang up" in text
+    )
     run(f"{QUOTE} --S-p 0.01 --where outcome=served --report plain.html")
     assert "more would hang up" in (report := Path("plain.html").read_text("utf-8"))
     assert Path("dark.html").read_text("utf-8") == report

@@ -11,7 +11,7 @@ import pytest
 from logs import advice, poisson, served
 from pytest import approx
 
-from sgpricing import LinearDemand, fit_facility, replay
+from sgpricing import LinearDemand, Traffic, fit_facility, quote, replay
 from sgpricing.records.quoting._backtest import Backtest
 from sgpricing.records.quoting._kinds import ADMIT_ALL, ADMIT_ALL_GUARDED, CUTOFF
 from sgpricing.records.quoting._trial import Promise
@@ -134,10 +134,11 @@ def test_quote_names_a_changeover_first_and_gives_a_verdict_with_it(said, quoted
     log = served(*poisson(1, 300, rate=36, mean=1 / 60), changeover=15 / 3600)
     _, reasons, _ = said(log, f"{QUOTE} --S-p 8min")
     assert reasons.startswith("- After a service") and "--changeover 15s" in reasons
-    offer = quoted(f"{QUOTE} --S-p 8min --changeover 15s --secondary-service 2min")
-    assert offer["recommended"]
-    own = offer["lambda_p"] / offer["mu"]
-    assert offer["load"] == approx(own + offer["lambda_s"] * 135 / 3600, abs=0.005)
+    assert quoted(f"{QUOTE} --S-p 8min --changeover 15s")["recommended"]
+    fit = fit_facility(log, "in", start="begin", end="done", changeover=15 / 3600)
+    answer = quote(fit, LinearDemand(20, 1, 1), 8 / 60, secondary_service=2 / 60)
+    traffic = answer._offer.traffic
+    assert (1 - traffic.load) / traffic.spare_rate == approx(135 / 3600)
 
 
 @pytest.mark.parametrize("bad", ["-3s", "soon", "inf"])
@@ -163,6 +164,50 @@ def test_a_fixed_delay_is_named_and_its_remedy_works(said, fitted, holds_the_ser
     assert (
         "unexplained-waits" not in fitted("log.csv", *TIMES.split(), "--servers", "4")["findings"]
     )
+
+
+@pytest.mark.parametrize("has_starts", [True, False])
+def test_few_servers_ever_busy_draws_a_question_whatever_the_columns_are_called(has_starts):
+    hours, services = poisson(1, 600, rate=9, mean=0.2)
+    log = served(hours, services, 64).assign(took=pd.to_timedelta(services, unit="h"), x=16)
+    columns = {"start": "begin", "end": "done"} if has_starts else {"service": "took"}
+    most = max((log.begin.le(t) & log.done.gt(t)).sum() for t in log.begin)
+
+    def asked(servers):
+        findings = fit_facility(log, "in", servers=servers, **columns).findings
+        return "".join(each.message for each in findings if each.kind == "wide-jobs")
+
+    assert int(re.match(r"No more than (\d+) .* on 64 servers", asked(64))[1]) == approx(
+        most, abs=1
+    )
+    assert not asked(most + 2)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("width", ["nodes", "x"])
+@pytest.mark.usefixtures("few_replays")
+def test_no_offer_is_made_while_jobs_may_take_several_servers(said, quoted, width):
+    log = durations(*poisson(1, 300, rate=8, mean=0.22))
+    log[width] = np.resize([1, 4, 16, 128], 300)
+    command = "quote log.csv --arrival in --service took --servers 128 --S-p 0.5 --a 30 --b 3 --c 6"
+    headline, _, _ = said(log, command)
+    assert headline == "Make no offer yet: a job may take several servers"
+    assert quoted(command)["recommended"] is None
+    assert said(log.assign(nodes=1), command)[0].startswith("Make this offer")
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("few_replays")
+def test_an_offer_that_rests_on_one_row_says_so_first(said, quoted):
+    hours, services = poisson(1, 140, rate=0.2, mean=4 / 60)
+    command = "quote log.csv --arrival in --service took --S-p 10min --a 4 --b 0.4 --c 8"
+    assert "rests on" not in said(durations(hours, services), command)[0]
+    mended = quoted(command)["recommended"]["revenue"]
+    services[49] = 10
+    headline, reasons, _ = said(durations(hours, services), command)
+    assert headline.endswith("it rests on row 51")
+    factor = float(re.search(r"an offer earns ([\d.]+) times as much", reasons)[1])
+    assert factor == approx(mended / quoted(command)["recommended"]["revenue"], rel=0.1)
 
 
 @pytest.mark.parametrize("hours", [None, (8, 14)])
@@ -205,9 +250,14 @@ def test_waits_that_a_replay_lacks_are_held_against_the_promise(said):
     log = served(hours, services + breaks)
     log["done"] -= pd.to_timedelta(breaks, unit="h")
     own = (log.begin - log["in"]).mean() / SECOND
-    command = f"quote log.csv {TIMES} --a 20 --b 1 --c 10 --S-p {1.3 * own:.0f}s"
-    headline, reasons, _ = said(log, command)
-    assert "real waits may be longer" in headline and "breaks the promise" in reasons
+    S_p, fit = 1.3 * own / 3600, fit_facility(log, "in", start="begin", end="done")
+    answer = quote(fit, LinearDemand(20, 1, 10), S_p)
+    assert "to every wait for that" in " ".join(str(answer).split())
+    # The offer must hold where the breaks do happen.
+    terms, true = answer.recommended, Traffic(hours, services + breaks)
+    rule = {"cutoff": terms.cutoff, "guard": terms.guard, "replications": 50}
+    run = replay(true, terms.lambda_s, terms.beta, 7, **rule)
+    assert run.primary.mean < S_p and run.secondary.mean <= terms.S_s
 
 
 @pytest.mark.slow
@@ -265,8 +315,13 @@ def test_a_guarded_offer_quotes_the_wait_that_the_guard_gives():
     # An impatient market goes first, until the guard sends it to the back.
     test = Backtest(traffic, LinearDemand(20, 1, 40), Promise(0.3, None, 24, 24), day=24)
     terms, bare = terms_of(test, ADMIT_ALL_GUARDED), test.contract(ADMIT_ALL_GUARDED)
-    run = replay(traffic, terms.lambda_s, terms.beta, 7, guard=terms.guard, replications=200)
-    assert terms.S_s == approx(run.secondary.mean, rel=0.04) and terms.S_s > 1.1 * bare.S_s
+    waits = [
+        replay(
+            part, terms.lambda_s, terms.beta, 7, guard=terms.guard, replications=40
+        ).secondary.mean
+        for part in map(test.parts.get, (*ADMIT_ALL_GUARDED.tests, ADMIT_ALL_GUARDED.quoted))
+    ]
+    assert terms.S_s == approx(max(waits), rel=0.04) and terms.S_s > 1.1 * bare.S_s
 
 
 @pytest.mark.slow
@@ -283,7 +338,7 @@ def test_an_offer_that_fails_any_one_test_is_not_chosen(broken):
         return replace(found, kept=False) if (kind, part) == (ADMIT_ALL, broken) else found
 
     test.trial = trial
-    assert real(ADMIT_ALL, broken).kept and judge(test, bold=0).chosen == CUTOFF
+    assert real(ADMIT_ALL, broken).kept and judge(test).chosen == CUTOFF
 
 
 @pytest.mark.parametrize(

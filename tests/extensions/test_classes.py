@@ -140,9 +140,9 @@ def test_splitting_a_class_or_a_market_changes_nothing():
 def test_other_demands_and_several_servers():
     own = SimpleNamespace(price=lambda rate, wait: 50 * math.exp(-rate - wait))
     for demand in (own, CURVED, MARKETS[0]):
-        plan = solve_classes(2.5, 0.2, [Primary(8, 0.4)], [demand], servers=4)
-        assert plan.revenue == approx(solve(Facility(8, 2.5, 0.2, 4), demand, 0.4).revenue)
-        assert plan.approximate
+        plan = solve_classes(2.5, 0.4, [Primary(8, 0.4)], [demand], servers=4)
+        assert plan.revenue == approx(solve(Facility(8, 2.5, 0.4, 4), demand, 0.4).revenue)
+        assert not plan.approximate
 
 
 def test_a_market_not_worth_serving():

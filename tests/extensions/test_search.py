@@ -156,9 +156,22 @@ def test_arrays_and_what_is_printed():
     one = solve(Facility(8, 2.5, 0.1, 4), CobbDouglasDemand(60, 2, 0.3), 1)
     assert batch.revenue[1, 1] == one.revenue
     assert batch.to_frame().approximate.tolist() == [False, True, False, True]
-    assert "Approximate" in str(one)
+    assert "come from simulation" in str(one) and "the gamma law" in str(one)
     assert "must exceed 1.38629" in str(solve(FACILITY, DEMAND, 1, percentile=0.95))  # ln(16)/2
     assert "positive price" in str(solve(FACILITY, Custom(lambda x, w: -1), 1))
+
+
+@pytest.mark.parametrize(
+    ("facility", "law"),
+    [
+        (FACILITY, "the gamma law"),
+        (Facility(8, 10, 0.1, service="lognormal"), "the lognormal law"),
+        (Facility.from_service_times(8, [0.05, 0.15]), "the 2 observed"),
+    ],
+)
+def test_a_percentile_names_the_law_that_it_rests_on(facility, law):
+    assert law in str(solve(facility, DEMAND, 0.1, percentile=0.95))
+    assert law not in str(solve(facility, DEMAND, 6))
 
 
 @pytest.mark.parametrize(
@@ -177,6 +190,8 @@ def test_arrays_and_what_is_printed():
         ((FACILITY, Custom(lambda x, w: w), 1), "must not rise"),
         ((Facility(1, 10, 0.1), LinearDemand(100, 0.2, 1), math.inf, 0.5), "facility fills"),
         ((FACILITY, DEMAND, 6, 95), "percentile must be a share"),
+        ((FACILITY, DEMAND, 6, "92%"), "such as 0.95, got '92%'"),
+        ((FACILITY, DEMAND, 6, 0.9999999), "got 0.9999999$"),
         ((Facility(8, 2.5, 0.1, 4), DEMAND, 6, 0.95), "servers=4.*percentiles need exponential"),
     ],
 )

@@ -164,5 +164,7 @@ def test_bad_input():
         wait.sf([1, math.nan])
     with pytest.raises(ValueError, match="give lambda_s as a number"):
         wait_distributions(Facility(1, 10, 0.1), [1, 2], 0.5)
+    with pytest.raises(ValueError, match=r"load of 0\.9999999995 .* Check sigma"):
+        wait_distributions(Facility(9.99999999, 10, 100), 5e-9, 0)[1].ppf(0.95)
     with pytest.raises(ValueError, match=r"servers=2.*exponential"):
         wait_distributions(Facility(1, 10, 0, servers=2), 1, 0.5)

@@ -9,8 +9,7 @@ from scipy.special import ndtri
 
 from ..._checks import InputError, checked, expect, single
 from ...extensions._market import check_demand
-from ...extensions._queues import MeanQueue
-from ...extensions._search import search
+from ...extensions._queues import MeanQueue, corrected_search
 from ...model._contract import Contract
 from ...model._demand import Demand, coefficients
 from ...model._regime import Regime
@@ -46,7 +45,7 @@ class _CautiousQueue(MeanQueue):
             pooled = as_one_server(lambda_p, mu, sigma, self.facility.servers, drawn)
             W_p = np.where(pooled["gap"] > 0, priority_waits(**pooled, beta=beta)[0], math.inf)
         rank = math.ceil(self.confidence * W_p.size)
-        return float(np.partition(W_p, rank)[rank]), S_s
+        return self.factors[0] * float(np.partition(W_p, rank)[rank]), S_s
 
     def quote(self, lambda_s: float, beta: float) -> float:
         return super().waits(lambda_s, beta)[1]
@@ -126,6 +125,6 @@ def solve_cautious(
             "sgpricing.quote(fit, demand, S_p), which tests its offer on the log itself",
             "fit",
         )
-    contract = search(_CautiousQueue(fit, market, confidence), curve, S_p)
+    contract = corrected_search(_CautiousQueue(fit, market, confidence), curve, S_p)
     grounds = replace(contract._grounds, cautious=True)
     return replace(contract, confidence=confidence, _grounds=grounds)

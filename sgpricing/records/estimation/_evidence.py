@@ -89,6 +89,18 @@ class Evidence:
         return replay_of(self.log, replace(selection, period=selection.used), *inputs)
 
     @property
+    def _most_busy(self) -> int:
+        """The most services under way together: in the log, or else in a replay. Or 0."""
+        if self.servers == 1 or not self.estimates.arrivals or self.log.services is None:
+            return 0
+        if self.occupancy.rows.size:
+            starts, services = self.occupancy.starts, self.log.services[self.occupancy.rows]
+        else:
+            rows, services, waits = self._replay
+            starts = self.log.arrival.instants[rows] + waits
+        return int(service_checks.busy_at_starts(starts, services).max())
+
+    @property
     def _coarse(self) -> bool:
         """Whether times are rounded too much for a replay, which would see batches in them."""
         arrivals = self.estimates.arrivals
@@ -125,7 +137,7 @@ class Evidence:
         yield left_out(log.table, self._lost())
         yield layout(log, rate * per)
         yield dotted_numbers(log, estimates.mu * per)
-        yield unmodelled.wide_jobs(log, rate / capacity, self.servers)
+        yield unmodelled.wide_jobs(log, rate / capacity, self._most_busy, self.servers)
         yield unmodelled.left_out_by_where(log)
         if (outlier := service_checks.outlier(served, services)) is not None:
             yield service_checks.ask_of_outlier(log.table, outlier, services, overrun)

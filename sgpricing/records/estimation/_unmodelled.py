@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -47,30 +48,50 @@ def shifts(log: Log, occupancy: Occupancy) -> Finding | None:
     return None
 
 
-def wide_jobs(log: Log, load: float, servers: int) -> Finding | None:
-    """Whether a column says that jobs take several servers."""
+def wide_jobs(log: Log, load: float, most_busy: int, servers: int) -> Finding | None:
+    """Whether a job may take several servers.
+
+    `most_busy` is the most services that were ever under way together, or 0 if not known.
+    """
     if log.services is None or not load > 0:
         return None
+    why = (
+        "We do not model jobs that take several servers, so any offer could overload the facility."
+    )
+    says_one_each = False
+    for title, rows, widths in _columns_of_widths(log):
+        if _could_be_widths(log, rows, widths, servers):
+            wider = load * np.average(widths, weights=log.services[rows])
+            return Finding(
+                "wide-jobs",
+                f"The column {title} seems to give the number of servers that a job takes. The "
+                f"load is then about {wider:.0%}, not {load:.0%}. {why} If each job in fact takes "
+                "one server, fill that column with 1.",
+            )
+        says_one_each |= widths.max(initial=0) == 1
+    if says_one_each or not 0 < most_busy <= servers / 5:
+        return None
+    return Finding(
+        "wide-jobs",
+        f"No more than {most_busy:,} jobs were ever in service at once, on {servers:,} servers. "
+        f"Does a job take several? {why} If each job takes one server, say so with a column named "
+        "nodes, filled with 1.",
+    )
+
+
+def _columns_of_widths(log: Log) -> Iterator[tuple[str, np.ndarray, Floats]]:
+    """Of each likely column: its title, its usable rows in order of arrival, and their values."""
+    assert log.services is not None
     table = log.table
     conditions = [name for name in table.positions if name not in log.columns.names]
     others = {table.title(name): list(map(text_of, table[name][:SAMPLE])) for name in conditions}
     for title, texts in (table.unused() | others).items():
-        if not _WIDTH.search(key(title)):
-            continue
-        values = {text: whole_numbers([text]).sum() for text in set(texts)}
-        widths = np.array([values[text] for text in texts])
-        rows = np.flatnonzero((widths > 0) & (log.services[: widths.size] > 0))
-        rows = rows[np.argsort(log.arrival.instants[rows], kind="stable")]
-        if _could_be_widths(log, rows, widths[rows], servers):
-            wider = load * np.average(widths[rows], weights=log.services[rows])
-            return Finding(
-                "wide-jobs",
-                f"The column {title} seems to give the number of servers that a job takes. The "
-                f"load is then about {wider:.0%}, not {load:.0%}. We do not model jobs that take "
-                "several servers, so any offer could overload the facility. If each job in fact "
-                "takes one server, delete that column from the log.",
-            )
-    return None
+        if _WIDTH.search(key(title)):
+            values = {text: whole_numbers([text]).sum() for text in set(texts)}
+            widths = np.array([values[text] for text in texts])
+            rows = np.flatnonzero((widths > 0) & (log.services[: widths.size] > 0))
+            rows = rows[np.argsort(log.arrival.instants[rows], kind="stable")]
+            yield title, rows, widths[rows]
 
 
 def _could_be_widths(log: Log, rows: np.ndarray, widths: Floats, servers: int) -> bool:

@@ -49,8 +49,9 @@ class Backtest:
         self.load_error = load_error(present, day)
         margins = {part: errors * self.load_error for part, errors in STANDARD_ERRORS.items()}
         # A rise that chance explains may be growth all the same, which only a guard adapts to.
-        if present_halves := _halves(present, promise.period) if self.is_growing else halves:
-            margins[Part.BUSIEST] += rise(*present_halves)
+        rise_within = _rise_within(present, traffic, promise.period)
+        margins[Part.QUOTED] += rise_within
+        margins[Part.BUSIEST] += rise_within
         self.parts |= {part: busier(present, 1 + margin) for part, margin in margins.items()}
 
         self.contract = cache(self._contract)
@@ -89,7 +90,7 @@ class Backtest:
             parts=tuple(self.parts[half] for half in HALVES),
             busier=self.parts[kind.busier],
             # The whole log is no harder than its halves.
-            quoted_on=tuple(self.parts[part] for part in (*HALVES, Part.BUSIEST)),
+            quoted_on=tuple(self.parts[part] for part in (*HALVES, kind.quoted)),
         )
         return search_cutoff(pricing) if kind.has_cutoff else search_traffic(pricing)
 
@@ -119,6 +120,12 @@ class Backtest:
         """Its four tests, or none if it has no best terms."""
         return {part: trial for part in kind.tests if (trial := self.trial(kind, part))}
 
+    def secondary_waits(self, kind: Kind) -> dict[Part, float]:
+        """In each test of its quote in which anyone was admitted."""
+        trials = {part: self.trial(kind, part) for part in (*kind.tests, kind.quoted)}
+        waits = {part: trial.secondary_wait for part, trial in trials.items() if trial}
+        return {part: wait for part, wait in waits.items() if not math.isnan(wait)}
+
     def passed(self, kind: Kind) -> bool:
         """Whether it sells something, and keeps the promise in every test."""
         # No offer shortens a wait, so pricing can be spared where selling nothing fails.
@@ -137,6 +144,18 @@ def _present(traffic: Traffic, period: float, day: float) -> Traffic:
         return traffic
     _, later = halves
     return _present(later, period, day) if later.arrivals.size >= _FEWEST_TO_NARROW else later
+
+
+def _rise_within(present: Traffic, whole: Traffic, period: float) -> float:
+    """By what share the end of `present` may be busier than its average."""
+    own = _halves(present, period)
+    measured = rise(*own) if own else 0.0
+    if present is whole or not (halves := _halves(whole, period)):
+        return measured
+    # The whole log shows the rate of growth more surely than its last part does.
+    earlier, later = halves
+    within_later = (1 - earlier.lambda_p / later.lambda_p) / 2 if later.lambda_p else 0.0
+    return max(measured, within_later * present.arrivals.size / later.arrivals.size)
 
 
 def _halves(traffic: Traffic, period: float) -> tuple[Traffic, Traffic] | None:

@@ -14,13 +14,14 @@ class Part(Enum):
     RECENT = "end of the log"
     #: The log, or its end, at loads that it cannot rule out.
     BUSIER = "busier"
+    QUOTED = "quoted"
     BUSIEST = "busiest"
 
 
 HALVES = Part.EARLIER, Part.LATER
-#: By how many standard errors the load is raised. A guard lets the promise do with the smaller
-#: margin, since it stops sales if the load is higher still. `benchmarks/offers.py` measures both.
-STANDARD_ERRORS = {Part.BUSIER: 1, Part.BUSIEST: 3}
+#: By how many standard errors the load is raised. A guard stops sales if the load is higher still,
+#: which defends the promise well and the quote somewhat. `benchmarks/offers.py` measures all three.
+STANDARD_ERRORS = {Part.BUSIER: 1, Part.QUOTED: 1.5, Part.BUSIEST: 3}
 
 
 @dataclass(frozen=True)
@@ -41,9 +42,9 @@ class Kind:
         return *HALVES, Part.WHOLE, self.busier
 
     @property
-    def quote_tests(self) -> tuple[Part, ...]:
-        """Where it must keep its quote. A guard does not defend that, so the margin is full."""
-        return tuple(dict.fromkeys([*self.tests, Part.BUSIEST]))
+    def quoted(self) -> Part:
+        """The highest load at which it must keep its quote."""
+        return Part.QUOTED if self.guarded else Part.BUSIEST
 
 
 ALONE = Kind("alone", "Nothing sold")

@@ -2,11 +2,9 @@
 
 from dataclasses import dataclass
 
-from ..._checks import InputError, checked, expect, single
+from ..._checks import InputError, checked, checked_percentile, expect, single
 from ...extensions._market import check_demand
-from ...extensions._queues import check_queue
 from ...model._demand import Demand, coefficients
-from ...model._facility import Facility
 from ..estimation._demand_fit import DemandFit
 from ..estimation._facility_fit import FacilityFit
 from ..estimation._findings import Finding
@@ -111,7 +109,7 @@ def quote(
         fit,
         market,
         S_p=single("S_p", checked("S_p", S_p, zero=True, infinite=True), "quote"),
-        percentile=check_queue(Facility(0, 1, 1), percentile),
+        percentile=checked_percentile(percentile),
         period=_optional("period", period),
         secondary_service=_optional("secondary_service", secondary_service),
         mu=_optional("mu", mu),

@@ -167,7 +167,9 @@ def _existing_customers(offer: Offer, kind: Kind) -> str:
 def _new_customers(offer: Offer, kind: Kind, terms: Terms) -> str:
     """What they can expect as things stand, and whether far fewer got in during some test."""
     test, trials = offer.backtest, offer.backtest.trials(kind)
-    news = ["The quote is the longest wait that new customers had in any test."]
+    waits = test.secondary_waits(kind)
+    longest = _where(test, max(waits, key=waits.__getitem__, default=kind.quoted))
+    news = [f"The quote is the longest wait that new customers had in any test, {longest}."]
     usual = test.trial(kind, test.present)
     if usual and usual.secondary_wait < 0.9 * terms.S_s:
         news.append(f"At the log's own load, {waited(offer, 'new', usual.secondary_wait)}.")

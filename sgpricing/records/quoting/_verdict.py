@@ -6,8 +6,6 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import NamedTuple
 
-import numpy as np
-
 from ...model._queue import doubt_about
 from ...queueing._guard import Guard
 from ..traffic._search import Pricing, rough_revenue
@@ -82,9 +80,8 @@ def terms_of(test: Backtest, kind: Kind) -> Terms | None:
             return None
         # A real guard counts the delay that a replay lacks.
         turned_away, guard = trial.turned_away, replace(trial.guard, S=trial.guard.S + delay)
-    # A wait is NaN where no one was admitted.
-    waits = [trial.secondary_wait for part in kind.quote_tests if (trial := test.trial(kind, part))]
-    lambda_s, S_s = contract.lambda_s, float(np.nanmax([contract.S_s + delay, *waits]))
+    lambda_s = contract.lambda_s
+    S_s = float(max([contract.S_s + delay, *test.secondary_waits(kind).values()]))
     price = float(test.demand.price(lambda_s, S_s))
     revenue = price * lambda_s * (1 - turned_away)
     if not revenue > 0:

@@ -93,7 +93,7 @@ def test_a_job_may_take_several_servers(title, asked):
     fit = fit_facility(
         pd.DataFrame({"t (h)": hours, "s (h)": services, title: widths}), 1, 2, servers=64
     )
-    assert ("wide-jobs" in kinds(fit)) == asked
+    assert (f"column {title} seems" in said(fit, "wide-jobs")) == asked
     if asked:
         load = widths @ services / 64 / np.ptp(hours)
         assert re.search(f"column {title} .* about {load:.0%}, not 1%", said(fit, "wide-jobs"))
@@ -118,15 +118,15 @@ def test_wide_jobs_are_found_at_any_load_and_among_other_columns(rate, options):
     log.loc[7, "nodes"] = "unknown"
     fit = fit_facility(log, "in", "took", servers=16, **options)
     assert said(fit, "wide-jobs").startswith("The column nodes ")
-    without = log.drop(columns="nodes")
-    assert "wide-jobs" not in kinds(fit_facility(without, "in", "took", servers=16))
+    assert "wide-jobs" not in kinds(fit_facility(log.assign(nodes=1), "in", "took", servers=16))
 
 
 @pytest.mark.parametrize("columns", [TIMES, {"arrival": "in", "service": "took"}])
 @pytest.mark.parametrize(
     ("servers", "rate", "extra"),
     [
-        (64, 6, lambda hours: {}),
+        (12, 6, lambda hours: {}),
+        (64, 6, lambda hours: {"nodes": 1}),
         (3, 12, lambda hours: {"Servers": 3}),
         (3, 2, lambda hours: {"Servers": 3}),
         (4, 6, lambda hours: {"Workers": np.where(hours % 24 < 12, 4, 2)}),
