@@ -1,4 +1,5 @@
 from pathlib import Path
+from types import SimpleNamespace
 
 import matplotlib.style
 import pandas as pd
@@ -54,6 +55,15 @@ def test_python_gives_the_commands_answer(log, run):
     answer = quote(fit, LinearDemand(6, 0.04, 0.8), S_p=0.5)
     assert run(f"{QUOTE} --S-p 0.5")[1] == f"{answer}\n"
     assert answer.verdict.startswith("holds") and f"{answer.recommended.price:.4g}" in str(answer)
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("few_replays")
+def test_a_demand_of_ones_own(log):
+    fit, linear = fit_facility("log.csv", "in", None, "begin", "done"), LinearDemand(6, 0.04, 0.8)
+    answer = quote(fit, SimpleNamespace(price=linear.price), S_p=0.5)
+    assert answer.recommended == quote(fit, linear, S_p=0.5).recommended
+    assert "your own" in str(answer)
 
 
 OFFERS = Path(__file__).parents[2] / "data/simulated_offers.csv"

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...model._demand import LinearDemand
+from ...model._demand import CobbDouglasDemand, LinearDemand
 from ...model._summary import number
 from ...queueing import _head_start
 from ..estimation._findings import length
@@ -122,7 +122,9 @@ def _market(offer: Offer) -> str:
             f"and immediate, none would pay over {number(demand.a / demand.b)}, and each "
             f"{offer.per} of waiting takes {number(demand.c / demand.b)} off that"
         )
-    return (
-        f"1% on the price loses {number(demand.price_elasticity)}% of new customers, and 1% "
-        f"on the wait {number(demand.delay_elasticity)}%"
-    )
+    if isinstance(demand, CobbDouglasDemand):
+        return (
+            f"1% on the price loses {number(demand.price_elasticity)}% of new customers, and 1% "
+            f"on the wait {number(demand.delay_elasticity)}%"
+        )
+    return f"it is your own {type(demand).__name__}"

@@ -79,7 +79,7 @@ def _aligned(table: comparison.Table) -> list[str]:
 
 def _log(offer: Offer) -> list[str]:
     terms = coefficients(offer.backtest.demand).items()
-    market = ", ".join(f"{name} = {value:.4g}" for name, value in terms)
+    market = ", ".join(f"{name} = {value:.4g}" for name, value in terms) or "your own"
     return [
         _customers(offer),
         _opening(offer),
