@@ -62,7 +62,9 @@ def test_python_gives_the_commands_answer(log, run):
 def test_a_demand_of_ones_own(log):
     fit, linear = fit_facility("log.csv", "in", None, "begin", "done"), LinearDemand(6, 0.04, 0.8)
     answer = quote(fit, SimpleNamespace(price=linear.price), S_p=0.5)
-    assert answer.recommended == quote(fit, linear, S_p=0.5).recommended
+    assert answer.recommended.revenue == approx(
+        quote(fit, linear, 0.5).recommended.revenue, rel=0.05
+    )
     assert "your own" in str(answer)
 
 

@@ -200,7 +200,7 @@ def test_no_offer_is_made_while_jobs_may_take_several_servers(said, quoted, widt
 @pytest.mark.usefixtures("few_replays")
 def test_an_offer_that_rests_on_one_row_says_so_first(said, quoted):
     hours, services = poisson(1, 140, rate=0.2, mean=4 / 60)
-    command = "quote log.csv --arrival in --service took --S-p 10min --a 4 --b 0.4 --c 8"
+    command = "quote log.csv --arrival in --service took --S-p 25min --a 4 --b 0.4 --c 8"
     assert "rests on" not in said(durations(hours, services), command)[0]
     mended = quoted(command)["recommended"]["revenue"]
     services[49] = 10
