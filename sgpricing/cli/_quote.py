@@ -56,11 +56,11 @@ def run(arguments: dict[str, Any], as_json: bool) -> int:
     from ..records.quoting._quote import quote
 
     market: Any = _market(offers, form, arguments["per"]) if offers else None
-    hours = arguments["hours"] = arguments["hours"] and HoursToSell(*arguments["hours"])
+    arguments["hours"] = arguments["hours"] and HoursToSell(*arguments["hours"])
     fit = fitted(arguments)
     for note in market.notes if market else ():
         tell("note", note)
-    answer = quote(fit, market or stated, hours=hours, **given)
+    answer = quote(fit, market or stated, **given)
     offer, verdict = answer._offer, {"verdict": answer.verdict}
     recommended = _recommended(offer) if as_json or output else None
 

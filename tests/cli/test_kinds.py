@@ -46,12 +46,6 @@ def two_shifts():
     return pd.concat(served(hours[k], services[k], n) for k, n in [(days, 4), (by_night, 1)])
 
 
-def lunch_break():
-    hours, services = poisson(1, 4000, rate=10, mean=0.05)
-    kept = (abs(hours % 24 - 13) < 4) & (abs(hours % 24 - 12.375) > 0.375)
-    return make_offer(timed(served(hours[kept], services[kept])), MARKET, 1e-6)
-
-
 def offers(arrivals):
     terms = {"price": [70, 90, 110] * 2, "wait (h)": [0.2] * 3 + [1.5] * 3, "length (h)": 100}
     return fit_demand(pd.DataFrame(terms | {"arrivals": arrivals}))
@@ -87,7 +81,6 @@ PROVOKED = {
     "fixed-delay": lambda: timed(LOG.assign(**{"in": LOG["in"] - pd.Timedelta(minutes=3)})),
     "fewer-servers": lambda: timed(served(HOURS, 2 * SERVICES, 2), servers=3),
     "overlap": lambda: timed(served(HOURS, SERVICES, 2)),
-    "daily-break": lunch_break,
     "unexplained-waits": lambda: timed(served(HOURS, SERVICES, changeover=0.03)),
     "shorter-waits": lambda: timed(LOG, changeover=0.03),
     "overload": lambda: timed(served(HOURS, 2 * SERVICES)),

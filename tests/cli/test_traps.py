@@ -11,7 +11,7 @@ import pytest
 from logs import advice, poisson, served
 from pytest import approx
 
-from sgpricing import LinearDemand, Traffic, fit_facility, quote, replay
+from sgpricing import LinearDemand, Traffic, fit_facility, quote, replay, solve, solve_cautious
 from sgpricing.records.quoting._backtest import Backtest
 from sgpricing.records.quoting._kinds import ADMIT_ALL, ADMIT_ALL_GUARDED, CUTOFF
 from sgpricing.records.quoting._trial import Promise
@@ -200,7 +200,7 @@ def test_no_offer_is_made_while_jobs_may_take_several_servers(said, quoted, widt
 @pytest.mark.usefixtures("few_replays")
 def test_an_offer_that_rests_on_one_row_says_so_first(said, quoted):
     hours, services = poisson(1, 140, rate=0.2, mean=4 / 60)
-    command = "quote log.csv --arrival in --service took --S-p 25min --a 4 --b 0.4 --c 8"
+    command = "quote log.csv --arrival in --service took --S-p 40min --a 4 --b 0.4 --c 8"
     assert "rests on" not in said(durations(hours, services), command)[0]
     mended = quoted(command)["recommended"]["revenue"]
     services[49] = 10
@@ -284,20 +284,33 @@ def test_hours_filled_by_a_backlog_are_an_overload(said):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(("rate", "lunch"), [(10, 0), (10, 0.75), (6, 2), (10, 2)])
 @pytest.mark.usefixtures("few_replays")
-def test_a_daily_break_is_asked_about_or_named(said):
-    def lunch(hours):
-        times, services = poisson(1, 4000, rate=10, mean=0.05)
-        kept = (abs(times % 24 - 13) < 4) & ~((times % 24 > 12) & (times % 24 < 12 + hours))
-        return served(times[kept], services[kept])
+def test_a_daily_break_is_neither_counted_nor_sold(said, rate, lunch):
+    times, services = poisson(1, 8000, rate, mean=0.05)
+    kept = (abs(times % 24 - 13) < 4) & ~((times % 24 > 12) & (times % 24 < 12 + lunch))
+    log = served(times[kept], services[kept])
+    fit = fit_facility(log, "in", None, "begin", "done")
+    assert fit.lambda_p == approx(rate, rel=0.05) and fit.traffic.lambda_p == approx(rate, rel=0.05)
+    opens, closes = fit.traffic.open.T % 24
+    assert ((opens < 12.3) & (closes > 12.3)).any() == (not lunch)
+    text = said(log, f"{QUOTE} --S-p 20min")[2]
+    assert bool(re.search(r"but\s+not\s+from\s+1[12]:", text)) == bool(lunch)
 
-    command = f"{QUOTE} --S-p 20min"
-    headline, _, text = said(lunch(0.75), command)
-    flag = re.search(r"shut then.*?(--skip-gaps\s+\d+min)", text, re.S)[1]
-    assert "once the log is checked" in headline
-    assert "shut then" not in said(lunch(0.75), f"{command} {' '.join(flag.split())}")[2]
-    assert re.search(r"but\s+not\s+from\s+1[12]:", said(lunch(2), command)[2])
-    assert "shut then" not in said(lunch(0), command)[2]
+
+@pytest.mark.parametrize("holds_the_server", ["after", "before"])
+def test_no_contract_rests_on_time_that_servers_are_seen_to_lose(holds_the_server):
+    """The waits hardly show it now, but they would once the spare time was sold."""
+    hours, services = poisson(1, 3000, rate=4, mean=0.08)
+    log = served(hours, services, changeover=15 / 3600)
+    if holds_the_server == "before":
+        log[["begin", "done"]] += 15 * SECOND
+    fit, market = fit_facility(log, "in", None, "begin", "done"), LinearDemand(20, 0.1, 0.8)
+    answer = quote(fit, market, S_p=2)
+    assert answer.verdict == "unexplained" and "15 seconds" in str(answer).partition("\n\n")[0]
+    with pytest.raises(ValueError, match="contradicts the model.*quote"):
+        solve_cautious(fit, market, S_p=2)
+    assert "Do not rely" in str(solve(fit.facility, market, S_p=2))
 
 
 @pytest.mark.slow

@@ -119,7 +119,7 @@ def solve_cautious(
     check_demand("demand", curve)
     for name, value in coefficients(curve).items():
         single(name, value, "solve_cautious")
-    if contradiction := fit._comparison.contradiction:
+    if contradiction := fit._contradiction:
         raise InputError(
             f"{contradiction} So the formula can give no confidence in the promise. Use "
             "sgpricing.quote(fit, demand, S_p), which tests its offer on the log itself",

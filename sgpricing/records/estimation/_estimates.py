@@ -9,6 +9,7 @@ from ..._checks import InputError
 from ...queueing._laws import Floats
 from ._arrivals import Arrivals
 from ._log import Log
+from ._opening import Opening, Window
 from ._selection import Selection, arrivals_of
 from ._service_checks import Occupancy, outlier
 
@@ -27,6 +28,8 @@ class Estimates:
     served: np.ndarray
     services: Floats
     changeover: float
+    #: The part of every working day that was left out too.
+    daily_break: Window | None = None
 
     @property
     def work(self) -> Floats:
@@ -57,7 +60,14 @@ def estimate(
     events, seconds = arrivals.tally(skipped_over)
     if not seconds:
         raise InputError("skip_gaps leaves out every gap; give a greater length", "skip_gaps")
-    return Estimates(arrivals, events / seconds, events, skipped_over, served, services, changeover)
+    daily_break = None
+    if log.counts is None:
+        opening = Opening(log.arrival[selection.rows], longest_gap, selection.window)
+        daily_break, seconds = opening.daily_break, seconds - opening.time_in_breaks
+    rate = events / seconds
+    return Estimates(
+        arrivals, rate, events, skipped_over, served, services, changeover, daily_break
+    )
 
 
 def impossible_service(log: Log, rows: np.ndarray, servers: int) -> int | None:

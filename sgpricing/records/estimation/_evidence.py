@@ -113,7 +113,7 @@ class Evidence:
             return None
         rows, services, _ = self._replay
         found = Recording(
-            opening=Opening(self.log.arrival[rows], longest_gap, self.selection.window),
+            opening=Opening(self.log.arrival[rows], longest_gap, self.selection.to_sell),
             rows=np.asarray(self.log.table.rows)[rows],
             services=services,
             changeover=self.estimates.changeover,
@@ -152,7 +152,9 @@ class Evidence:
             yield None if self._has_more_servers and not shifts else comparison.shorter
         if arrivals:
             yield arrival_checks.stray(log.table, self.selection.rows, arrivals)
-            yield arrival_checks.gaps_left_out(arrivals, estimates.skipped_over)
+            yield arrival_checks.gaps_left_out(
+                arrivals, estimates.skipped_over, estimates.daily_break
+            )
             replayed = not math.isnan(comparison.replayed)
             yield arrival_checks.burstiness(arrivals, estimates.skipped_over, replayed)
             yield arrival_checks.time_of_day(arrivals, per, capacity * per)
@@ -177,13 +179,22 @@ class Evidence:
     def _has_more_servers(self) -> bool:
         return self._overlap is not None and self._overlap.kind == "overlap"
 
+    @cached_property
+    def _handovers(self) -> pauses.Handovers:
+        all_at_work = self.occupancy.servers_seen >= self.servers and not self._has_more_servers
+        return pauses.Handovers(self.log, self.occupancy, self.servers, all_at_work)
+
+    @property
+    def loses_time(self) -> bool:
+        """Whether servers stand between services for longer than the estimates allow."""
+        uncounted = pauses.changeover(self._handovers, self.estimates.changeover, 1)
+        return bool(uncounted) and not unmodelled.shifts(self.log, self.occupancy)
+
     def _cause_of_longer_waits(self, per: float) -> Finding | None:
         """What the log itself shows of why waits are longer than its services make them."""
         comparison = self.comparison
-        all_at_work = self.occupancy.servers_seen >= self.servers and not self._has_more_servers
-        handovers = pauses.Handovers(self.log, self.occupancy, self.servers, all_at_work)
-        changeover = pauses.changeover(handovers, self.estimates.changeover, per)
-        delay = pauses.fixed_delay(handovers, comparison.excess)
+        changeover = pauses.changeover(self._handovers, self.estimates.changeover, per)
+        delay = pauses.fixed_delay(self._handovers, comparison.excess)
         if not comparison.above_the_replay:
             return delay or changeover
         return self._one_long_wait() or delay or changeover or self._fewer_servers()

@@ -83,6 +83,7 @@ class FacilityFit:
     _gaps: int
     _times: Floats
     _comparison: Comparison
+    _loses_time: bool
     _recording: Recording | None
 
     @cached_property
@@ -98,9 +99,15 @@ class FacilityFit:
                 "a facility needs service times: give service, or start and end", "service"
             )
         facility = Facility.from_service_times(self.lambda_p, self._times, self.servers)
-        if doubt := self._comparison.contradiction:
+        if doubt := self._contradiction:
             doubt += " Do not rely on this contract: use sgpricing.quote."
         return FittedFacility(**vars(facility), doubt=doubt, per=self.per)
+
+    @property
+    def _contradiction(self) -> str:
+        if self._loses_time and not self._comparison.contradiction:
+            return "The log contradicts the model: its servers lose time between services."
+        return self._comparison.contradiction
 
     @cached_property
     def traffic(self) -> Traffic:
@@ -295,5 +302,6 @@ def fit_facility(
         _gaps=estimates.events,
         _times=estimates.work / scale,
         _comparison=comparison,
+        _loses_time=found.loses_time,
         _recording=found.recording(longest_gap),
     )

@@ -54,7 +54,6 @@ KINDS = {
     "fixed-delay": _LONGER,
     "fewer-servers": _LONGER,
     "overlap": _SHORTER,
-    "daily-break": _ASKED,
     "unexplained-waits": Kind(Place.VERDICT),
     "shorter-waits": Kind(Place.VERDICT),
     "overload": Kind(Place.VERDICT),

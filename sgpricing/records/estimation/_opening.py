@@ -31,7 +31,10 @@ class Opening:
         if self.hours:
             return _without(self._days(self.hours), self._unwatched)
         if self._regular_hours:
-            return _without(self._days(self._regular_hours), self._unwatched)
+            open_days = _without(self._days(self._regular_hours), self._unwatched)
+            return (
+                _without(open_days, self._days(self.daily_break)) if self.daily_break else open_days
+            )
         if self._usual_hours and not self.longest_gap:
             return _common(self._watched, self._days(self._usual_hours))
         return self._watched
@@ -54,10 +57,12 @@ class Opening:
             return None
         return opens + float(since_opening[gaps.argmax()]) / HOUR, float(gaps.max()) / HOUR
 
-    def sells_in(self, window: Window) -> bool:
-        """Whether over a tenth of this part of the working days counts as open."""
-        days = self._days(window)
-        return _total(_common(days, self.stretches)) > 0.1 * _total(days)
+    @property
+    def time_in_breaks(self) -> float:
+        """The total of the daily breaks that are too short to count as closures by themselves."""
+        if not self.daily_break:
+            return 0.0
+        return _total(_common(self._days(self.daily_break), self._watched))
 
     @cached_property
     def _steady(self) -> Moments:

@@ -32,11 +32,14 @@ class Selection:
     unread: int
     #: The first hour of the daily window, and how many hours it lasts.
     window: tuple[float, float] | None
+    #: The window that was asked for. It is the same, unless it is too quiet for estimates.
+    to_sell: tuple[float, float] | None
 
 
 def select(log: Log, since: Any, until: Any, hours: Any) -> Selection:
     """The rows of the period and the hours. A problem in any other row is forgiven."""
     arrival, window = log.arrival, None if hours is None else daily_window(hours)
+    to_sell = window
     if not log.columns.arrival and (since is not None or until is not None or window):
         raise InputError("since, until and hours go by the arrival time, so give arrival too")
     placed = ~np.isnan(arrival.instants)
@@ -56,7 +59,7 @@ def select(log: Log, since: Any, until: Any, hours: Any) -> Selection:
     uncounted = used & (False if log.counts is None else np.isnan(log.counts))
     used &= ~uncounted
     rows = np.flatnonzero(used)[np.argsort(arrival.instants[used], kind="stable")]
-    return Selection(period, used, rows, int((~placed | uncounted).sum()), window)
+    return Selection(period, used, rows, int((~placed | uncounted).sum()), window, to_sell)
 
 
 def arrivals_of(log: Log, selection: Selection) -> Arrivals | None:

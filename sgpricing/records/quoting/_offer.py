@@ -12,11 +12,9 @@ from ...model._queue import doubt_about
 from ...queueing._guard import Rule
 from ..estimation._demand_fit import DemandFit
 from ..estimation._facility_fit import FacilityFit, recording_of
-from ..estimation._findings import Finding, fitting_unit, from_to
+from ..estimation._findings import Finding, fitting_unit
 from ..estimation._kinds import KINDS, Place
-from ..estimation._opening import Opening
 from ..estimation._recording import Recording
-from ..estimation._selection import daily_window
 from ..estimation._wait_checks import Comparison
 from ..tables._durations import DAY, HOUR, MINUTE, MONTH, WEEK, seconds_in
 from ..traffic._traffic import Traffic
@@ -118,18 +116,19 @@ def make_offer(
     secondary_service: float | None = None,
     mu: float | None = None,
     sigma: float = 0.0,
-    hours: tuple[float, float] | None = None,
 ) -> Offer:
     unit = seconds_in("per", fit.per)
-    recording = _recording(fit, unit, mu, sigma, hours)
+    recording = _recording(fit, unit, mu, sigma)
     shows_a_pause = any(each.kind in ("changeover", "fixed-delay") for each in fit.findings)
     may_be_wide = any(each.kind == "wide-jobs" for each in fit.findings)
+    # If there is less capacity than it seems, no promise is loose enough to make that a trifle.
+    overstated = _WIDE_DOUBT if may_be_wide else _PAUSE_DOUBT if fit._loses_time else ""
     duration = float(np.ptp(recording.arrival.instants)) / unit
     demand: Any = market.demand if isinstance(market, DemandFit) else market
 
     def backtest(log: Recording, wait: float) -> Backtest:
         traffic = log.traffic(unit, secondary_service)
-        doubt = _WIDE_DOUBT if may_be_wide else _doubt(log.comparison, shows_a_pause, wait * unit)
+        doubt = overstated or _doubt(log.comparison, shows_a_pause, wait * unit)
         length = period or _fitting_period(duration * unit, wait * unit) / unit
         Rule(1.0, period=length).check_periods(duration)
         # A guard that often forgave its debt would not hold the wait down in the long run.
@@ -151,7 +150,6 @@ def make_offer(
         within_reach = promise_within_reach(test, under_looser_promise)
 
     findings = _bearing_on_a_replay(fit.findings, test, deciding)
-    findings += _daily_break(recording.opening)
     if isinstance(market, DemandFit):
         findings += market.findings
     tried = (*PLAIN, *GUARDED) if tried_a_guard else PLAIN if chosen else ()
@@ -179,19 +177,6 @@ def _doubt(waits: Comparison, shows_a_pause: bool, S_p: float) -> str:
     return waits.replay_doubt if abs(waits.observed - waits.replayed) > TRIFLE * S_p else ""
 
 
-def _daily_break(opening: Opening) -> tuple[Finding, ...]:
-    window = opening.daily_break
-    if not window or not opening.sells_in(window):
-        return ()
-    _, hours = window
-    message = (
-        f"No one came {from_to(window)} on any day. Is the facility shut then? "
-        "If so, an offer would sell time that is not there: give "
-        f"--skip-gaps {math.floor(60 * hours) - 1}min."
-    )
-    return (Finding("daily-break", message),)
-
-
 def _bearing_on_a_replay(
     findings: tuple[Finding, ...], test: Backtest, deciding: DecidingRows | None
 ) -> tuple[Finding, ...]:
@@ -204,14 +189,8 @@ def _bearing_on_a_replay(
     return tuple(kept)
 
 
-def _recording(
-    fit: FacilityFit, unit: float, mu: float | None, sigma: float, hours: Any
-) -> Recording:
+def _recording(fit: FacilityFit, unit: float, mu: float | None, sigma: float) -> Recording:
     recording = recording_of(fit)
-    if hours:
-        recording = replace(
-            recording, opening=replace(recording.opening, hours=daily_window(hours))
-        )
     if mu is None:
         if math.isnan(fit.mu):
             raise InputError(

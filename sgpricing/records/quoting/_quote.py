@@ -48,7 +48,6 @@ def quote(
     secondary_service: float | None = None,
     mu: float | None = None,
     sigma: float | None = None,
-    hours: tuple[float, float] | None = None,
 ) -> Quote:
     """Whether to sell a facility's spare capacity, and on what terms, by replaying its log.
 
@@ -59,6 +58,7 @@ def quote(
     ----------
     fit
         The log, from `fit_facility`. Every other time and rate is in its unit, ``fit.per``.
+        To sell in only part of the day, give `hours` to the fit.
     market
         The secondary market: a `Demand`, or a `DemandFit`.
     S_p, percentile
@@ -70,8 +70,6 @@ def quote(
         The mean service time of secondary customers, if it is not the log's.
     mu, sigma
         For a log with no service times: simulate them, from the gamma law with these.
-    hours
-        Sell only in this part of each day, such as ``(18, 22)``.
 
     Returns
     -------
@@ -114,7 +112,6 @@ def quote(
         secondary_service=_optional("secondary_service", secondary_service),
         mu=_optional("mu", mu),
         sigma=_optional("sigma", sigma, zero=True) or 0.0,
-        hours=hours,
     )
     return Quote(offer)
 

@@ -13,7 +13,7 @@ from ._chance import load
 from ._kinds import ADMIT_ALL, HALVES, STANDARD_ERRORS, Kind, Part
 from ._offer import Offer
 from ._trial import AIM, Trial
-from ._units import duration, period_name, time, waited
+from ._units import duration, measure, period_name, time, waited
 from ._verdict import Terms, Verdict, is_overloaded
 
 _IN_THE_LOG = *HALVES, Part.WHOLE
@@ -169,7 +169,7 @@ def _new_customers(offer: Offer, kind: Kind, terms: Terms) -> str:
     test, trials = offer.backtest, offer.backtest.trials(kind)
     waits = test.secondary_waits(kind)
     longest = _where(test, max(waits, key=waits.__getitem__, default=kind.quoted))
-    news = [f"The quote is the longest wait that new customers had in any test, {longest}."]
+    news = [f"The quote is new customers' {measure(offer)} in their hardest test, {longest}."]
     usual = test.trial(kind, test.present)
     if usual and usual.secondary_wait < 0.9 * terms.S_s:
         news.append(f"At the log's own load, {waited(offer, 'new', usual.secondary_wait)}.")

@@ -43,7 +43,7 @@ class Terms:
     price
         Price per secondary customer.
     S_s
-        The wait to quote to them: the longest that they had in any test.
+        The wait to quote to them: their mean wait, or the percentile, in their hardest test.
     lambda_s
         The rate at which they then ask to come in, while the facility is open.
     beta

@@ -125,7 +125,7 @@ def _opening(offer: Offer) -> str:
     if opening.daily_hours:
         opens, usual = opening.daily_hours
         hours = from_to((opens, min(usual + after_hours / HOUR, 24)))
-        if opening.daily_break and not opening.sells_in(opening.daily_break):
+        if opening.daily_break:
             hours += f", but not {from_to(opening.daily_break)},"
         when = f"{hours} on its working days, {when}"
     ending = " A day ends when its work does." if after_hours else ""
