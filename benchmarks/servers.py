@@ -89,13 +89,17 @@ def main(cases: int) -> int:
     sg.solve(*case(0)[1:])  # compile the simulator
     found = pd.DataFrame([row for number in range(cases) for row in outcomes(number)])
     missed = (found.ratio + found.error < BAND[0]) | (found.ratio - found.error > BAND[1])
-    print("The true wait over the stated one:")
-    print(found.groupby("law").ratio.agg(["min", "median", "max"]).round(3))
-    measurable = found[found.load < 0.96]
-    print(f"By the formula alone: {measurable.formula.min():.2f} to {measurable.formula.max():.2f}")
+    # Nearer to full load, even the long simulation is too short to tell much.
+    measured = found[found.load <= 0.99]
+    print(
+        f"The true wait over the stated one, in the {len(measured) // 2} cases up to a load of 0.99:"
+    )
+    print(measured.groupby("law").ratio.agg(["min", "median", "max"]).round(3))
+    print(f"Widest interval: {measured.error.max():.1%}")
+    by_formula = found.formula[found.load < 0.96]
+    print(f"By the formula alone, below 0.96: {by_formula.min():.2f} to {by_formula.max():.2f}")
     print(f"Seconds: median {found.seconds.median():.1f}, most {found.seconds.max():.1f}")
-    print(f"Highest load: {found.load.max():.3f}. Widest interval: {found.error.max():.1%}")
-    print(f"Missed: {missed.sum()} of {len(found)} waits")
+    print(f"Missed: {missed.sum()} of all {len(found)} waits")
     if missed.any():
         print(found[missed].to_string())
     return int(missed.any() or found.seconds.max() > MOST_SECONDS)

@@ -292,6 +292,7 @@ def test_a_daily_break_is_neither_counted_nor_sold(said, rate, lunch):
     log = served(times[kept], services[kept])
     fit = fit_facility(log, "in", None, "begin", "done")
     assert fit.lambda_p == approx(rate, rel=0.05) and fit.traffic.lambda_p == approx(rate, rel=0.05)
+    assert [each.kind for each in fit.findings] == ["gaps-left-out"]
     opens, closes = fit.traffic.open.T % 24
     assert ((opens < 12.3) & (closes > 12.3)).any() == (not lunch)
     text = said(log, f"{QUOTE} --S-p 20min")[2]

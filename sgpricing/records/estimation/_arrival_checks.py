@@ -11,12 +11,9 @@ from ..tables._durations import DAY, HOUR
 from ..tables._table import Table, option
 from ._arrivals import Arrivals, CountedArrivals
 from ._findings import Finding, from_to, length
-from ._opening import Window
 
 
-def gaps_left_out(
-    arrivals: Arrivals, skipped_over: float, daily_break: Window | None
-) -> Finding | None:
+def gaps_left_out(arrivals: Arrivals, skipped_over: float) -> Finding | None:
     gaps = arrivals.gaps
     left_out = gaps[gaps > skipped_over]
     if not left_out.size:
@@ -29,8 +26,8 @@ def gaps_left_out(
         f"Gaps with no arrivals, left out as closures: {left_out.size:,}, "
         f"{length(left_out.sum())} in all. The longest is {length(gaps.max())}{when}."
     )
-    if daily_break:
-        message += f" No one ever came {from_to(daily_break)}, so that is left out too."
+    if arrivals.daily_break:
+        message += f" No one ever came {from_to(arrivals.daily_break)}, so that is left out too."
     if lulls := (left_out <= arrivals.longest_lull).sum():
         message += f" {lulls:,} of them look like lulls. If so, lambda_p is too high."
     advice = f"To count them as quiet time, give {option('skip_gaps', 'never', False)}."

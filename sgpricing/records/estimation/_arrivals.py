@@ -1,7 +1,7 @@
 """A log's arrivals on a clock that runs only while the facility is being observed."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -19,9 +19,16 @@ class Arrivals:
     clock: Floats | None
     #: The first hour of the daily window, and how many hours it lasts.
     hours: tuple[float, float] | None
+    #: The same for a break that every day has, if there is no such window.
+    daily_break: tuple[float, float] | None = field(default=None, kw_only=True)
 
     @cached_property
     def gaps(self) -> Floats:
+        if self.daily_break and self.clock is not None:
+            first, length = self.daily_break
+            days, into = np.divmod(self.clock - first * HOUR, DAY)
+            in_breaks = days * length * HOUR + into.clip(max=length * HOUR)
+            return (np.diff(self.instants) - np.diff(in_breaks)).clip(0)
         if self.hours is None or self.clock is None:
             return np.diff(self.instants)
         first, length = self.hours
@@ -93,6 +100,10 @@ class Arrivals:
         exposure = elapsed(self.clock[lasts]) - elapsed(self.clock[firsts])
         if self.hours:
             exposure[(np.arange(24) - self.hours[0]) % 24 + 1 > self.hours[1]] = 0
+        if self.daily_break:
+            first, length = self.daily_break
+            minutes = (np.arange(24 * 60) + 0.5) / 60
+            exposure *= ((minutes - first) % 24 > length).reshape(24, 60).mean(axis=1)
         # The arrivals that mark the ends of a stretch would bias the hours they fall in.
         inner = np.delete(self.clock, np.r_[firsts, lasts])
         return np.bincount((inner % DAY // HOUR).astype(int), minlength=24), exposure

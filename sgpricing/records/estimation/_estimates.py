@@ -9,7 +9,7 @@ from ..._checks import InputError
 from ...queueing._laws import Floats
 from ._arrivals import Arrivals
 from ._log import Log
-from ._opening import Opening, Window
+from ._opening import Opening
 from ._selection import Selection, arrivals_of
 from ._service_checks import Occupancy, outlier
 
@@ -28,8 +28,6 @@ class Estimates:
     served: np.ndarray
     services: Floats
     changeover: float
-    #: The part of every working day that was left out too.
-    daily_break: Window | None = None
 
     @property
     def work(self) -> Floats:
@@ -56,18 +54,14 @@ def estimate(
     if not arrivals:
         return Estimates(None, math.nan, 1, math.inf, served, services, changeover)
 
+    if log.counts is None:
+        opening = Opening(log.arrival[selection.rows], longest_gap, selection.window)
+        arrivals = replace(arrivals, daily_break=opening.daily_break)
     skipped_over = longest_gap or arrivals.longest_lull
     events, seconds = arrivals.tally(skipped_over)
     if not seconds:
         raise InputError("skip_gaps leaves out every gap; give a greater length", "skip_gaps")
-    daily_break = None
-    if log.counts is None:
-        opening = Opening(log.arrival[selection.rows], longest_gap, selection.window)
-        daily_break, seconds = opening.daily_break, seconds - opening.time_in_breaks
-    rate = events / seconds
-    return Estimates(
-        arrivals, rate, events, skipped_over, served, services, changeover, daily_break
-    )
+    return Estimates(arrivals, events / seconds, events, skipped_over, served, services, changeover)
 
 
 def impossible_service(log: Log, rows: np.ndarray, servers: int) -> int | None:

@@ -152,9 +152,7 @@ class Evidence:
             yield None if self._has_more_servers and not shifts else comparison.shorter
         if arrivals:
             yield arrival_checks.stray(log.table, self.selection.rows, arrivals)
-            yield arrival_checks.gaps_left_out(
-                arrivals, estimates.skipped_over, estimates.daily_break
-            )
+            yield arrival_checks.gaps_left_out(arrivals, estimates.skipped_over)
             replayed = not math.isnan(comparison.replayed)
             yield arrival_checks.burstiness(arrivals, estimates.skipped_over, replayed)
             yield arrival_checks.time_of_day(arrivals, per, capacity * per)

@@ -57,13 +57,6 @@ class Opening:
             return None
         return opens + float(since_opening[gaps.argmax()]) / HOUR, float(gaps.max()) / HOUR
 
-    @property
-    def time_in_breaks(self) -> float:
-        """The total of the daily breaks that are too short to count as closures by themselves."""
-        if not self.daily_break:
-            return 0.0
-        return _total(_common(self._days(self.daily_break), self._watched))
-
     @cached_property
     def _steady(self) -> Moments:
         """The arrivals, less a few strays in hours or on days when the facility must be shut."""

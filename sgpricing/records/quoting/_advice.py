@@ -58,7 +58,7 @@ def _expectations(offer: Offer, chosen: Terms) -> str:
     if not is_weekly(offer):
         return f"{text}. The total is only for the time in which the log shows the facility open."
     if (share := open_share(offer)) < 0.995:
-        text += f". It is open for {share:.0%} of a week, since gaps in the log count as shut"
+        text += f". The facility is open for {share:.0%} of a week, since closures do not count"
     return f"{text}."
 
 
