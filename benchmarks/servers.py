@@ -91,9 +91,7 @@ def main(cases: int) -> int:
     missed = (found.ratio + found.error < BAND[0]) | (found.ratio - found.error > BAND[1])
     # Nearer to full load, even the long simulation is too short to tell much.
     measured = found[found.load <= 0.99]
-    print(
-        f"The true wait over the stated one, in the {len(measured) // 2} cases up to a load of 0.99:"
-    )
+    print(f"The true wait over the stated one, in {len(measured) // 2} cases with loads to 0.99:")
     print(measured.groupby("law").ratio.agg(["min", "median", "max"]).round(3))
     print(f"Widest interval: {measured.error.max():.1%}")
     by_formula = found.formula[found.load < 0.96]

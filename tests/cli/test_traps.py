@@ -309,7 +309,7 @@ def test_no_contract_rests_on_time_that_servers_are_seen_to_lose(holds_the_serve
     fit, market = fit_facility(log, "in", None, "begin", "done"), LinearDemand(20, 0.1, 0.8)
     answer = quote(fit, market, S_p=2)
     assert answer.verdict == "unexplained" and "15 seconds" in str(answer).partition("\n\n")[0]
-    with pytest.raises(ValueError, match="contradicts the model.*quote"):
+    with pytest.raises(ValueError, match=r"contradicts the model.*quote"):
         solve_cautious(fit, market, S_p=2)
     assert "Do not rely" in str(solve(fit.facility, market, S_p=2))
 
