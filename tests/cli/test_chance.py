@@ -78,10 +78,10 @@ def test_a_busier_log_keeps_its_closures_and_has_the_load_asked_for():
 
 @pytest.mark.slow
 def test_offers_keep_the_promise_and_the_quote_on_the_process_that_made_the_log():
-    """`benchmarks/offers.py` measures this on many more."""
+    """Enough logs to show a rate of 1 in 10. `benchmarks/offers.py` measures many more."""
     cases = [
         BENCHMARK["Case"](hours, servers, 0.6, promise, discount=20, lognormal=promise == 5)
-        for hours, servers in [(24, 1), (24, 4), (730, 1)]
+        for hours, servers in [(24, 1), (24, 4), (730, 1), (72, 1), (72, 4), (168, 1)]
         for promise in (2, 5)
     ]
     outcomes = [BENCHMARK["outcome"](case, k, 3 * 10**5) for k, case in enumerate(cases)]
@@ -101,6 +101,14 @@ def test_a_lucky_day_is_not_taken_at_its_word(run, quoted):
     rule = terms["lambda_s"], float(terms["beta"]), 10**6, 1
     guard = terms["guard"] and Guard(**terms["guard"])
     assert simulate(truth, *rule, cutoff=float(terms["cutoff"]), guard=guard).primary.mean < 0.5
+
+
+@pytest.mark.slow
+def test_an_unlucky_log_gets_no_offer_that_could_overload_the_servers():
+    """This one hides its growth, and admitting all would break the promise five times over."""
+    case = BENCHMARK["Case"](72, servers=1, load=0.7, promise=8, discount=20, first_load=0.4)
+    found = BENCHMARK["outcome"](case, seed=5214)
+    assert not found["growing"] and found["wait"] < 1.1
 
 
 @pytest.mark.slow

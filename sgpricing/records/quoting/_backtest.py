@@ -18,7 +18,7 @@ from ..traffic._cutoff import search_cutoff
 from ..traffic._search import Pricing, search_traffic
 from ..traffic._traffic import Traffic, split
 from ._chance import busier, has_grown, load_error, rise
-from ._kinds import ALONE, FORMULA, HALVES, STANDARD_ERRORS, Kind, Part
+from ._kinds import ADMIT_ALL, ALONE, FORMULA, HALVES, STANDARD_ERRORS, Kind, Part
 from ._trial import AIM, Promise, Trial, guard_for, run_trial
 
 FEWEST_CUSTOMERS = 40
@@ -134,7 +134,19 @@ class Backtest:
         contract = self.contract(kind)
         if not (contract and contract.feasible):
             return False
+        if kind == ADMIT_ALL and self.admitting_all_is_reckless:
+            return False
         return all(trial.kept for trial in self.trials(kind).values())
+
+    @property
+    def admitting_all_is_reckless(self) -> bool:
+        """Whether twice the margin would overload the servers, with nothing to stop sales."""
+        contract, busiest = self.contract(ADMIT_ALL), self.parts[Part.BUSIEST]
+        if not (contract and contract.feasible and busiest.spare_rate):
+            return False
+        idle = (1 - busiest.load) * (1 - contract.lambda_s / busiest.spare_rate)
+        margin = STANDARD_ERRORS[Part.BUSIEST] * self.load_error * self.parts[self.present].load
+        return idle < margin
 
 
 def _present(traffic: Traffic, period: float, day: float) -> Traffic:

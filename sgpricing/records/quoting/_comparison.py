@@ -5,7 +5,7 @@ import math
 from ...model._summary import number
 from ..estimation._findings import fitting_unit
 from ._chance import load
-from ._kinds import ALONE, FORMULA, HALVES, STANDARD_ERRORS, Kind, Part
+from ._kinds import ADMIT_ALL, ALONE, FORMULA, HALVES, STANDARD_ERRORS, Kind, Part
 from ._offer import Offer
 from ._units import measure, moment, takings, takings_span
 from ._verdict import PLAIN_ENOUGH
@@ -93,6 +93,11 @@ def notes(offer: Offer) -> list[str]:
         paragraphs.append("A cut-off turns new customers away when the line is long.")
     if FORMULA in kinds_shown(offer):
         paragraphs.append("The textbook formula assumes steady traffic. It is only for comparison.")
+    if ADMIT_ALL in offer.offers and offer.backtest.admitting_all_is_reckless:
+        paragraphs.append(
+            "We do not admit all without a guard here. The servers would be so full that a further "
+            "error in the load would overload them, and nothing would stop sales."
+        )
     if any(kind.guarded for kind in offer.offers):
         paragraphs.append(
             "A guard pauses sales while existing customers have waited too long, so their wait is "
