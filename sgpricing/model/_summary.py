@@ -217,7 +217,8 @@ def _notes(contract: Contract) -> list[str]:
         notes.append(
             "With several servers, the waits come from simulation, and err on the long side."
         )
-    if isinstance(facility, Facility) and (simulated or contract.percentile is not None):
+    has_a_law = isinstance(facility, Facility) and largest > 0  # a fixed time needs none
+    if has_a_law and (simulated or contract.percentile is not None):
         notes.append(law_of_service(facility.service))
     return notes
 
