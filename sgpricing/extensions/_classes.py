@@ -97,7 +97,7 @@ def _plan(
 ) -> tuple[Plan, Operation]:
     """The best plan if each class waits its factor times what the formula says."""
     primary_factors, market_factors = np.split(factors, [len(primaries)])
-    demands = list(map(_Scaled, demands, market_factors.tolist()))
+    markets = list(map(_Scaled, demands, market_factors.tolist()))
     rates, promises = np.array([(p.rate, p.S) for p in primaries]).reshape(-1, 2).T
     promises = promises / primary_factors
     ranks = np.argsort(promises, kind="stable")
@@ -108,12 +108,12 @@ def _plan(
     if conflict:  # the nearest promises that can be kept give a schedule to simulate
         region = replace(region, promises=region.promises * (1 + shortfall))
     elif orders and shortfall < 0:
-        sales, waits = _best_sales(region, demands, orders)
+        sales, waits = _best_sales(region, markets, orders)
     sold, arrivals = float(sales.sum()), np.r_[rates, sales]
     primary_waits = region.primary_waits(sold, np.nansum(sales * waits))[ranks.argsort()]
     loads = arrivals / facility.capacity
     schedule = schedule_for(loads, np.r_[primary_waits, waits], region.residual(sold))
-    prices = _prices(demands, sales, waits)
+    prices = _prices(markets, sales, waits)
     plan = Plan(
         primaries=primaries,
         rates=sales,
@@ -144,11 +144,15 @@ def _requoted(demands: Sequence[Demand], plan: Plan, factors: Floats) -> Plan | 
 class _Scaled:
     """A demand in terms of the formula's wait."""
 
-    demand: Demand
+    demand: Any
     factor: float
 
     def price(self, lambda_s: float, S_s: float) -> float:
         return self.demand.price(lambda_s, self.factor * S_s)
+
+    def prices(self, rates: Floats, waits: Floats) -> Floats:
+        """For one of our own demands. The search asks too often to check its own arrays."""
+        return self.demand._price(rates, self.factor * waits)
 
 
 def _checked_facility(
@@ -204,7 +208,7 @@ class _Split:
     """How to divide a total rate between markets that are served in a given order."""
 
     region: Region
-    demands: Sequence[Demand]
+    demands: Sequence[_Scaled]
 
     def revenue(self, total: float) -> float:
         return self.best(total)[0]
@@ -235,7 +239,7 @@ class _Split:
         with np.errstate(all="ignore"):
             for demand, (j, k) in zip(self.demands, pairwise(range(len(cumulative))), strict=True):
                 rate, queue = cumulative[k] - cumulative[j, :, None], queues[k] - queues[j, :, None]
-                earned = rate * demand.price(rate.clip(0), np.maximum(queue / rate, residual))
+                earned = rate * demand.prices(rate, np.maximum(queue / rate, residual))
                 table = value[:, None] + np.where(rate > 0, earned, np.where(rate == 0, 0, -np.inf))
                 value = table.max(axis=0)
                 choices.append(table.argmax(axis=0))
@@ -246,7 +250,7 @@ class _Split:
 
 
 def _best_sales(
-    region: Region, demands: Sequence[Demand], orders: list[tuple[int, ...]]
+    region: Region, demands: Sequence[_Scaled], orders: list[tuple[int, ...]]
 ) -> tuple[Floats, Floats]:
     """The rate and the wait of each market."""
     spare = region.facility.spare_rate

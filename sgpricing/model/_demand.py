@@ -98,7 +98,9 @@ class LinearDemand(Record, Generic[Number]):
         float or array
             The price per customer, negative if no price would draw that rate.
         """
-        lambda_s, S_s = by_position(vars(self), lambda_s=lambda_s, S_s=S_s)
+        return self._price(*by_position(vars(self), lambda_s=lambda_s, S_s=S_s))
+
+    def _price(self, lambda_s: Real, S_s: Real) -> Real:
         return (self.a - lambda_s - self.c * S_s) / self.b
 
     @overload
@@ -187,7 +189,9 @@ class CobbDouglasDemand(Record, Generic[Number]):
         float or array
             The price per customer.
         """
-        lambda_s, S_s = self._not_negative(lambda_s=lambda_s, S_s=S_s)
+        return self._price(*self._not_negative(lambda_s=lambda_s, S_s=S_s))
+
+    def _price(self, lambda_s: Real, S_s: Real) -> Real:
         return self._over(lambda_s, S_s) ** (1 / self.price_elasticity)
 
     @overload
