@@ -71,9 +71,12 @@ def example_of(*conditions: Any) -> Any:
     """
     claim = z3.And(*conditions)
     found = _solution(claim)
-    if found is None or z3.is_true(found.eval(_surely(claim), model_completion=True)):
+    if found is None:
+        return None
+    surely = _surely(claim)
+    if z3.is_true(found.eval(surely, model_completion=True)):
         return found
-    found = _solution(_surely(claim))
+    found = _solution(surely)
     insist(found is not None, "that nothing divides by zero: every example does")
     return found
 

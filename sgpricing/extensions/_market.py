@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from .._checks import InputError, described, element, first_failure, label
-from ..model._demand import CobbDouglasDemand, Demand
+from .._checks import InputError, described, element, first_failure, label, single
+from ..model._demand import CobbDouglasDemand, Demand, coefficients
 from ..model._facility import Facility
 
 #: The smallest share of the spare rate that is tried.
@@ -32,6 +32,13 @@ def check_demand(name: str, demand: Any) -> None:
                 "less. It must exceed 1",
                 "price_elasticity",
             )
+
+
+def check_one_demand(name: str, demand: Any, caller: str) -> None:
+    """As `check_demand`, for a caller that takes no arrays."""
+    check_demand(name, demand)
+    for coefficient, value in coefficients(demand).items():
+        single(coefficient, value, caller)
 
 
 def checked_price(demand: Demand, rate: float, wait: float) -> float:

@@ -154,14 +154,17 @@ class Facility(Record, Generic[Number]):
 
 
 @dataclass(frozen=True, init=False, eq=False)
-class DoubtedFacility(Facility[float]):
-    """A facility whose own log contradicts the model. The warning is a field, so copies keep it."""
+class FittedFacility(Facility[float]):
+    """A facility estimated from a log. What it knows of that is in fields, so copies keep it."""
 
+    #: A warning, if the log contradicts the model.
     doubt: str = ""
+    #: Its unit of time, so that a figure is labelled in that and no other.
+    per: str = "hour"
 
-    def __init__(self, *inputs: Any, doubt: str = "", **named: Any) -> None:
+    def __init__(self, *inputs: Any, doubt: str, per: str, **named: Any) -> None:
         super().__init__(*inputs, **named)
-        vars(self).update(doubt=doubt)
+        vars(self).update(doubt=doubt, per=per)
 
 
 def _checked_servers(servers: Any) -> Any:

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from typing import Any, Protocol
 
-from ._facility import DoubtedFacility
+from ._facility import FittedFacility
 
 
 class Queue(Protocol):
@@ -60,6 +60,6 @@ class ReplayedQueue(ABC):
 
 def doubt_about(queue: Any) -> str:
     """The warning that every contract for this queue carries, if its own log contradicts it."""
-    if isinstance(queue, DoubtedFacility):
+    if isinstance(queue, FittedFacility):
         return queue.doubt
     return queue._doubt if isinstance(queue, ReplayedQueue) else ""

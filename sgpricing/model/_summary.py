@@ -187,6 +187,12 @@ def replay_cautions(contract: Contract) -> list[str]:
     return cautions
 
 
+def _largest_variation(facility: Facility) -> float:
+    """σμ, which is 0 for a fixed service time."""
+    variation = facility.sigma * facility.mu
+    return variation if isinstance(variation, float) else variation.max(initial=0)
+
+
 def _notes(contract: Contract) -> list[str]:
     notes = list(filter(None, [doubt_about(contract.facility)]))
     notes += obstacles(contract) if contract.feasible is False else []
@@ -199,8 +205,7 @@ def _notes(contract: Contract) -> list[str]:
         notes += [_load(contract, replayed.load), *_replay_notes(contract)]
     if isinstance(facility := contract.facility, Facility):
         notes.append(_load(contract, facility.lambda_p / facility.capacity))
-        variation = facility.sigma * facility.mu
-        largest = variation if isinstance(variation, float) else variation.max(initial=0)
+        largest = _largest_variation(facility)
         if largest > ERRATIC and not isinstance(facility.service, tuple):
             notes.append(erratic_service(largest))
     if contract.percentile is not None:
@@ -217,7 +222,7 @@ def _notes(contract: Contract) -> list[str]:
         notes.append(
             "With several servers, the waits come from simulation, and err on the long side."
         )
-    has_a_law = isinstance(facility, Facility) and largest > 0  # a fixed time needs none
+    has_a_law = isinstance(facility, Facility) and _largest_variation(facility) > 0
     if has_a_law and (simulated or contract.percentile is not None):
         notes.append(law_of_service(facility.service))
     return notes

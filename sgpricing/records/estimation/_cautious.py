@@ -8,10 +8,10 @@ import numpy as np
 from scipy.special import ndtri
 
 from ..._checks import InputError, checked, expect, single
-from ...extensions._market import check_demand
+from ...extensions._market import check_one_demand
 from ...extensions._queues import MeanQueue, corrected_search
 from ...model._contract import Contract
-from ...model._demand import Demand, coefficients
+from ...model._demand import Demand
 from ...model._regime import Regime
 from ...model._waits import priority_waits
 from ...queueing._laws import Floats
@@ -116,9 +116,7 @@ def solve_cautious(
         raise InputError(
             f"fit is per {fit.per} but demand is per {market.per}; refit one", "demand"
         )
-    check_demand("demand", curve)
-    for name, value in coefficients(curve).items():
-        single(name, value, "solve_cautious")
+    check_one_demand("demand", curve, "solve_cautious")
     if contradiction := fit._contradiction:
         raise InputError(
             f"{contradiction} So the formula can give no confidence in the promise. Use "

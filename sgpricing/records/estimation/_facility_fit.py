@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import gammaincinv, stdtrit
 
 from ..._checks import InputError, checked, single, whole_servers
-from ...model._facility import DoubtedFacility, Facility
+from ...model._facility import Facility, FittedFacility
 from ...queueing._laws import Floats
 from ..tables._durations import seconds_in, unit_name
 from ..tables._filtering import conditions
@@ -31,17 +31,6 @@ from ._selection import select
 from ._wait_checks import Comparison
 
 Column = str | int | None
-
-
-@dataclass(frozen=True, init=False, eq=False)
-class FittedFacility(DoubtedFacility):
-    """It keeps its unit of time, so that a figure is labelled in that and no other."""
-
-    per: str = "hour"
-
-    def __init__(self, *inputs: Any, per: str, **named: Any) -> None:
-        super().__init__(*inputs, **named)
-        vars(self).update(per=per)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)

@@ -49,7 +49,7 @@ KINDS = {
     "zero-service": _SHORTER,
     "left-out": _ASKED,
     "shifts": Kind(Place.CHECK_FIRST, explains_longer=True, explains_shorter=True),
-    "wide-jobs": Kind(Place.VERDICT, explains_longer=True),
+    "wide-jobs": Kind(Place.VERDICT),
     "changeover": _LONGER,
     "fixed-delay": _LONGER,
     "fewer-servers": _LONGER,

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from ..._checks import InputError, checked, checked_percentile, expect, single
-from ...extensions._market import check_demand
-from ...model._demand import Demand, coefficients
+from ...extensions._market import check_one_demand
+from ...model._demand import Demand
 from ..estimation._demand_fit import DemandFit
 from ..estimation._facility_fit import FacilityFit
 from ..estimation._findings import Finding
@@ -98,9 +98,7 @@ def quote(
             "market",
         )
     demand = market.demand if isinstance(market, DemandFit) else market
-    check_demand("market", demand)
-    for name, value in coefficients(demand).items():
-        single(name, value, "quote")
+    check_one_demand("market", demand, "quote")
     if (mu is None) != (sigma is None):
         raise InputError("give mu and sigma together", "mu")
     offer = make_offer(
