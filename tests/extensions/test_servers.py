@@ -69,7 +69,15 @@ def test_many_classes_are_corrected_too():
     assert plan.approximate and LOW < ratios.min() <= ratios.max() < HIGH
 
 
-def test_so_is_a_cautious_contract():
+def test_one_class_of_each_kind_earns_what_solve_does():
+    """Each runs its own simulations, so they agree only as closely as those do."""
+    market = LinearDemand(20, 0.2, 4)
+    plan = solve_classes(2.5, 0.2, [Primary(8, 0.4)], [market], servers=4)
+    contract = solve(Facility(8, 2.5, 0.2, 4), market, 0.4)
+    assert plan.revenue == pytest.approx(contract.revenue, rel=0.01)
+
+
+def test_a_cautious_contract_is_corrected_too():
     hours = np.random.default_rng(1).exponential(1 / 12, 20_000).cumsum()
     log = served(hours, np.ones(hours.size), 20).drop(columns="begin").assign(done=1.0)
     fit = fit_facility(log, "in", "done", unit="hour", servers=20)
