@@ -71,7 +71,7 @@ clean:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed. Try: make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
 	$(INSTALL) "pip>=25.1"
-	$(INSTALL) -c requirements.txt -e ".[plot]" --group book
+	$(INSTALL) -c requirements.txt -e ".[plot,proving]" --group book
 	@$(COMPILE)
 	touch $@
 

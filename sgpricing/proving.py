@@ -1,15 +1,30 @@
 """Ask Z3 about real numbers. The book's proofs by machine all go through these functions.
 
-It needs the package ``z3-solver``.
+A formula may be Z3's or SymPy's. It needs the ``proving`` extra.
 """
 
+import operator
 from collections.abc import Iterator
+from functools import cache
 from typing import Any
 
-import z3
+try:
+    import sympy
+    import z3
+except ModuleNotFoundError as error:
+    raise ModuleNotFoundError(
+        f"sgpricing.proving needs SymPy and Z3, and {error.name} is missing. Install sgpricing's "
+        'extra "proving", or run: python -m pip install sympy z3-solver',
+        name=error.name,
+    ) from None
 
-__all__ = ["NotProved", "always", "example_of", "insist"]
+from ._checks import InputError
 
+__all__ = ["NotProved", "always", "example_of", "for_z3", "insist"]
+
+_JOINS = {sympy.And: z3.And, sympy.Or: z3.Or, sympy.Add: z3.Sum, sympy.Mul: z3.Product}
+_COMPARISONS = {"<": operator.lt, "<=": operator.le, "==": operator.eq}
+_COMPARISONS |= {">": operator.gt, ">=": operator.ge, "!=": operator.ne}
 _TIME_LIMIT = 60  # seconds for one question
 
 
@@ -49,7 +64,7 @@ def example_of(*conditions: Any) -> Any:
     Parameters
     ----------
     *conditions
-        Z3 formulas, made of ratios of polynomials.
+        Formulas of Z3 or of SymPy, made of ratios of polynomials.
 
     Returns
     -------
@@ -69,7 +84,7 @@ def example_of(*conditions: Any) -> Any:
     >>> example_of(u * u == 9, u < 0)
     [u = -3]
     """
-    claim = z3.And(*conditions)
+    claim = z3.And(*map(for_z3, conditions))
     found = _solution(claim)
     if found is None:
         return None
@@ -87,7 +102,7 @@ def always(claim: Any, *given: Any) -> bool:
     Parameters
     ----------
     claim, *given
-        Z3 formulas, made of ratios of polynomials.
+        Formulas of Z3 or of SymPy, made of ratios of polynomials.
 
     Returns
     -------
@@ -106,11 +121,66 @@ def always(claim: Any, *given: Any) -> bool:
     >>> always(u * u > u, u > 1), always(u * u > u, u > 0)
     (True, False)
     """
-    met, holds = _surely(z3.And(*given)), _surely(z3.And(claim))
+    met, holds = _surely(z3.And(*map(for_z3, given))), _surely(z3.And(for_z3(claim)))
     if _solution(z3.And(met, z3.Not(holds))) is not None:
         return False
     insist(_solution(z3.And(met, holds)) is not None, "that the conditions can be met")
     return True
+
+
+def for_z3(formula: Any) -> Any:
+    """Translate a condition from SymPy, which can differentiate and factorise, for Z3.
+
+    `always` and `example_of` call this themselves.
+
+    Parameters
+    ----------
+    formula
+        Comparisons of ratios of polynomials, joined by ``And``, ``Or``, ``Not`` and ``Implies``.
+        Declare the symbols only ``real``, and give their signs as conditions. A decimal such as
+        0.1 is taken as it is written. What is not SymPy's is returned as it is.
+
+    Returns
+    -------
+    z3.BoolRef
+        Each symbol is the Z3 real of its name. Where a comparison divides by zero, neither it nor
+        its opposite holds.
+
+    Examples
+    --------
+    >>> x = sympy.Symbol("x", real=True)
+    >>> example_of(for_z3(sympy.Eq(x**2, 9)), z3.Real("x") < 0)
+    [x = -3]
+    """
+    if not isinstance(formula, sympy.Basic):
+        return formula
+    exact = {number: sympy.Rational(str(number)) for number in formula.atoms(sympy.Float)}
+    # With every Not moved into a comparison, none can turn a division by zero into a truth.
+    return _translated(sympy.to_nnf(formula.xreplace(exact), simplify=False))
+
+
+@cache
+def _translated(formula: Any) -> Any:
+    if formula in (sympy.true, sympy.false):
+        return z3.BoolVal(bool(formula))
+    if formula.is_Symbol:
+        # SymPy drops a condition that it knows to be true, and Z3 would never hear of it.
+        if formula not in (sympy.Symbol(formula.name), sympy.Symbol(formula.name, real=True)):
+            raise InputError(f"declare {formula} only as real, and give the rest as conditions")
+        return z3.Real(formula.name)
+    if formula.is_Rational:
+        return z3.RealVal(str(formula))
+    if formula.is_Pow and formula.exp.is_Integer and formula.exp > 0:
+        return _translated(formula.base) ** int(formula.exp)
+    if formula.is_Relational:
+        powers = formula.atoms(sympy.Pow)
+        divisors = sympy.ordered({term.base for term in powers if term.exp.is_negative})
+        top, bottom = map(_translated, sympy.fraction(sympy.factor(formula.lhs - formula.rhs)))
+        comparison = _COMPARISONS[formula.rel_op](top * bottom, 0)
+        return z3.And(*(_translated(sympy.Ne(each, 0)) for each in divisors), comparison)
+    if type(formula) not in _JOINS:
+        raise InputError(f"a formula must be made of ratios of polynomials, but has {formula}")
+    return _JOINS[type(formula)](*map(_translated, formula.args))
 
 
 def _solution(formula: Any) -> Any:

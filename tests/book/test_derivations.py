@@ -9,7 +9,7 @@ import pytest
 import sympy as sp
 import z3
 
-from sgpricing.proving import NotProved
+from sgpricing.proving import NotProved, for_z3
 
 CHAPTER = Path(__file__).parents[2] / "book/checks/10_derivations.ipynb"
 CELLS = [
@@ -68,7 +68,7 @@ def test_the_translation_agrees_with_sympy_at_random_points(page):
             for symbol in sorted(formula.free_symbols, key=str)
         }
         pairs = [(z3.Real(str(name)), z3.RealVal(str(value))) for name, value in point.items()]
-        answer = z3.simplify(z3.substitute(page["for_z3"](formula), *pairs))
+        answer = z3.simplify(z3.substitute(for_z3(formula), *pairs))
         assert str(answer) == str(formula.xreplace(point)), formula
         seen.add(str(answer))
     assert seen == {"True", "False"}

@@ -45,7 +45,12 @@ def test_the_package_alone_and_its_extras(clone):
     for source in re.findall(r'^\| `(".*")` \|', manual, re.MULTILINE):
         source = source.replace("<address of the repository>", clone.as_uri())
         paste(installing[-1].removesuffix(".") + source, clone, **READER)
-    paste(python, clone, typed="import pyarrow, sgpricing.notebook, sgpricing.widgets", **READER)
+    paste(
+        python,
+        clone,
+        typed="import pyarrow; from sgpricing import notebook, proving, widgets",
+        **READER,
+    )
     paste(".venv/bin/python -m pip install pyarrow", clone, **READER)
 
 

@@ -90,7 +90,7 @@ def _set_up(app: Sphinx, path: Path) -> str:
         "branch": app.config.html_theme_options["repository_branch"],
         "explorer": site and f"{site}/book/explorer.html",
     }
-    if '"import z3' in path.read_text(encoding="utf-8"):
+    if "sgpricing.proving" in path.read_text(encoding="utf-8"):
         arguments["z3"] = version("z3-solver")
     return "set_up(\n" + "".join(f"    {k}={value!r},\n" for k, value in arguments.items()) + ")"
 
