@@ -7,6 +7,7 @@ for mean waiting time sensitive customers", European Journal of Operational Rese
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from ._sensitivities import sensitivities
 from ._solve import solve, solve_fixed_priority, thresholds
 from ._units import Units, use_units
 from .model._contract import Contract
@@ -50,6 +51,7 @@ __all__ = [
     "mean_waits",
     "quote",
     "replay",
+    "sensitivities",
     "simulate",
     "simulate_classes",
     "solve",

@@ -1,10 +1,11 @@
-"""The range of promises worth drawing, and where each regime lies in it. Standard library only."""
+"""The promises worth showing, and where each regime lies. Standard library only."""
 
 import math
 from itertools import pairwise
 
 from ._checks import checked, expect, single
 from ._solve import solve, thresholds
+from ._units import rounded
 from .model._demand import LinearDemand
 from .model._facility import Facility, one_case, one_server
 from .model._regime import Regime
@@ -21,8 +22,8 @@ REGIME_COLOURS = {
 }
 
 
-def drawable(facility: Facility, demand: LinearDemand, S_p: float | None, caller: str) -> None:
-    """Refuse what a figure cannot show: several servers, a curved demand, or an array."""
+def papers_case(facility: Facility, demand: LinearDemand, S_p: float | None, caller: str) -> None:
+    """Refuse all but one case of the paper's: several servers, a curved demand, or an array."""
     one_server(facility, caller)
     expect("demand", demand, LinearDemand)
     one_case(facility, caller)
@@ -62,3 +63,45 @@ def promises(spans: list[tuple[Regime, float, float]], each: int = 60) -> list[f
         *(left * (right / left) ** share for _, left, right in spans for share in shares),
         spans[-1][2],
     ]
+
+
+def promises_by_regime(
+    facility: Facility, demand: LinearDemand, S_p: float | None = None, each: int = 1
+) -> list[float]:
+    """Choose round promises that show every regime in which something is sold.
+
+    Parameters
+    ----------
+    facility, demand
+        One case, as for `solve`.
+    S_p
+        A promise of your own. If it sells anything, it replaces the nearest in its regime.
+    each
+        How many to choose in each regime.
+
+    Returns
+    -------
+    list of float
+        In order.
+
+    Examples
+    --------
+    >>> promises_by_regime(Facility(8, 10, 0.1), LinearDemand(100, 0.2, 0.1), S_p=6)
+    [0.445, 6, 24.0]
+    """
+    papers_case(facility, demand, S_p, "promises_by_regime")
+    ends = thresholds(facility, demand)
+    edges = [x for x in (ends.S_p_hat, ends.I_l, ends.I_u, ends.J_l) if 0 < x < math.inf]
+    edges = edges or [1 / facility.mu]
+    own = None if S_p is None else solve(facility, demand, S_p).regime
+    chosen = []
+    for regime, left, right in spans_between(facility, demand, edges[0], 4 * edges[-1]):
+        digits = max(3, 1 - math.floor(math.log10(right / left - 1)))  # more in a narrow regime
+        shares = (k / (each + 1) for k in range(1, each + 1))
+        inside = [rounded(left * (right / left) ** share, digits) for share in shares]
+        if S_p is not None and regime == own:
+            distances = [abs(promise - S_p) for promise in inside]
+            inside[distances.index(min(distances))] = S_p
+        if regime != Regime.NO_MARKET:
+            chosen += inside
+    return sorted(chosen)

@@ -8,6 +8,7 @@ from ._checks import InputError
 
 # A mark such as $ or _ would be read as a formula, or as Markdown.
 _WORDS = re.compile(r"(?:[^\W_]|[€£¥₹ .-])+")
+_HOUR = {"second": 3600, "minute": 60, "hour": 1, "day": 1 / 24, "week": 1 / 168, "month": 1 / 730}
 
 
 def significant(value: float, digits: int = 4) -> str:
@@ -36,6 +37,29 @@ def significant(value: float, digits: int = 4) -> str:
     if not -6 <= power < 12:
         return f"{value:.{digits - 1}e}"
     return f"{value:,.{max(digits - 1 - power, 0)}f}"
+
+
+def rounded(value: float, digits: int = 3) -> float:
+    """Round a number to some significant digits, as for a promise that follows from the inputs.
+
+    Parameters
+    ----------
+    value
+        The number.
+    digits
+        How many digits to keep.
+
+    Returns
+    -------
+    float
+        The nearest number with so few.
+
+    Examples
+    --------
+    >>> rounded(1.125 * 33.78), rounded(13.18, 2)
+    (38.0, 13.0)
+    """
+    return float(f"{value:.{digits}g}")
 
 
 @dataclass(frozen=True)
@@ -67,6 +91,27 @@ class Units:
     def income(self) -> str:
         """The unit of a revenue, as in ``"dollars per day"``."""
         return f"{self.currency} {self.per_time}".strip()
+
+    @property
+    def hour(self) -> float:
+        """The length of an hour in the unit of time. It is NaN if the unit is not a usual one."""
+        return _HOUR.get(self.time, math.nan)
+
+    def duration(self, length: float) -> str:
+        """Write a length of time with its unit.
+
+        Parameters
+        ----------
+        length
+            In the unit of time.
+
+        Returns
+        -------
+        str
+            Such as ``"1 day"`` or ``"0.45 days"``, to at most four digits.
+        """
+        length = rounded(length, 4)
+        return f"{length:,.10g} {self.time if length == 1 else self.times}"
 
 
 _current = Units("hour", "")

@@ -6,7 +6,7 @@ It needs the ``plot`` extra.
 import inspect
 import math
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from html import escape
 from typing import Any
 from urllib.parse import urlencode
@@ -14,22 +14,27 @@ from urllib.parse import urlencode
 from IPython.display import Markdown, display
 
 from ._checks import InputError
+from ._curves import promises_by_regime
 from ._solve import thresholds
-from ._units import current_units, significant
+from ._table import table
+from ._units import current_units, rounded, significant
 from .model._demand import LinearDemand
 from .model._facility import Facility, parameters
-from .model._regime import Regime
 from .queueing._means import mean_waits
 
 __all__ = [
     "check",
     "explorer_link",
     "listing",
+    "promises_by_regime",
     "require",
     "require_depot",
+    "rounded",
     "significant",
     "table",
+    "usable_promise",
     "verify",
+    "with_exponential_service",
 ]
 
 _SERVED_EXPLORER = "http://127.0.0.1:8000/book/explorer.html"
@@ -114,6 +119,65 @@ def require_depot(
         )
 
 
+def usable_promise(depot: Facility, market: LinearDemand, S_p: float) -> float:
+    """`require_depot`, but in place of a promise that sells nothing, pick one and say which.
+
+    Parameters
+    ----------
+    depot, market, S_p
+        The chapter's inputs.
+
+    Returns
+    -------
+    float
+        `S_p`, or else half as much again as primary customers wait alone.
+
+    Examples
+    --------
+    >>> usable_promise(Facility(8, 10, 0.1), LinearDemand(100, 0.2, 0.1), S_p=0.3)
+    Primary customers wait 0.4 hours on their own, so a promise of 0.3 hours sells nothing.
+    This chapter takes S_p = 0.6 hours instead.
+    0.6
+    """
+    require_depot(depot, market, S_p, any_promise=True)
+    alone, _ = mean_waits(depot, 0, 0)
+    if S_p > alone:
+        return S_p
+    longer, duration = rounded(1.5 * alone), current_units().duration
+    print(f"Primary customers wait {duration(alone)} on their own,", end=" ")
+    print(f"so a promise of {duration(S_p)} sells nothing.")
+    print(f"This chapter takes S_p = {duration(longer)} instead.")
+    return longer
+
+
+def with_exponential_service(depot: Facility) -> Facility:
+    """Make a facility's service times exponential, and say so if that is a change.
+
+    Parameters
+    ----------
+    depot
+        As for `require_depot`.
+
+    Returns
+    -------
+    Facility
+        It has the same two rates, and σ = 1/μ.
+
+    Examples
+    --------
+    >>> with_exponential_service(Facility(8, 10, 0.05)).sigma
+    This chapter needs exponential service times, so it takes sigma = 0.1 hours, their mean.
+    0.1
+    """
+    require_depot(depot)
+    exponential = Facility(depot.lambda_p, depot.mu, sigma=1 / depot.mu)
+    if depot != exponential:
+        sigma = current_units().duration(exponential.sigma)
+        print("This chapter needs exponential service times,", end=" ")
+        print(f"so it takes sigma = {sigma}, their mean.")
+    return exponential
+
+
 def listing(*functions: Callable[..., Any]) -> Markdown:
     """Show the source of some functions, just as it is run.
 
@@ -151,7 +215,7 @@ def check(condition: object, sentence: str) -> None:
 
     Examples
     --------
-    >>> check(Facility(8, 10, 0.1).spare_rate > 0, "The crane has time to spare.")
+    >>> check(Facility(8, 10, 0.1).spare_rate > 0, "The server has time to spare.")
     """
     if condition:
         return
@@ -192,52 +256,6 @@ def verify(condition: object, statement: str) -> None:
     )
 
 
-def table(rows: Iterable[Iterable[Any]], columns: Mapping[str, str | int]) -> Markdown:
-    """Typeset a table. A value that does not exist is a dash, and an infinite one is ∞.
-
-    Parameters
-    ----------
-    rows
-        The values of each row. Text is read as Markdown.
-    columns
-        Each heading, with its format. A whole number asks for so many significant digits. Other
-        formats are Python's, such as ``".2f"``, or ``""`` for text, or ``">"`` for text set to
-        the right.
-
-    Returns
-    -------
-    IPython.display.Markdown
-        The table, for a cell to end with.
-
-    Examples
-    --------
-    >>> print(table([("a", 1.5), ("b", math.nan)], {"Name": "", "$x$": 3}).data)
-    | Name | $x$ |
-    | :-- | --: |
-    | a | 1.50 |
-    | b | – |
-    """
-    lines = [list(columns), ["--:" if form else ":--" for form in columns.values()]]
-    for number, values in enumerate(map(list, rows), start=1):
-        if len(values) != len(columns):
-            raise InputError(f"row {number} must have {len(columns)} values, got {values}", "rows")
-        lines.append(list(map(_cell, values, columns.values())))
-    return Markdown("\n".join(f"| {' | '.join(line)} |" for line in lines))
-
-
-def _cell(value: Any, form: str | int) -> str:
-    if isinstance(value, Regime):
-        if value.startswith("no-"):
-            return value.replace("-", " ")
-        return f"${value.replace('-', '^-').replace('+', '^+')}$"
-    if isinstance(value, str):
-        return value
-    if math.isnan(value):
-        return "–"
-    text = significant(value, form) if isinstance(form, int) else format(value, form)
-    return text.replace("inf", "∞").replace("-", "−")
-
-
 def explorer_link(facility: Facility, demand: LinearDemand, S_p: float) -> Markdown:
     """A link that opens the book's explorer on these numbers, in the unit of `use_units`.
 
@@ -265,7 +283,7 @@ def explorer_link(facility: Facility, demand: LinearDemand, S_p: float) -> Markd
     unit = time if time in _EXPLORER_UNITS else "time unit"
     query = urlencode({name: f"{value:.6g}" for name, value in numbers.items()} | {"unit": unit})
     address = os.environ.get("SGPRICING_EXPLORER", _SERVED_EXPLORER)
-    words = "Open this chapter’s depot in the explorer"
+    words = "Open this chapter’s numbers in the explorer"
     if not address:
         return Markdown(f"{words} (on the book's website).")
     if address == _SERVED_EXPLORER:

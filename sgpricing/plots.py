@@ -21,7 +21,7 @@ from matplotlib.transforms import offset_copy
 
 from . import _curves
 from ._checks import InputError, checked, expect, single
-from ._curves import REGIME_COLOURS, drawable, regime_spans, spans_between
+from ._curves import REGIME_COLOURS, papers_case, regime_spans, spans_between
 from ._solve import solve, thresholds
 from ._units import current_units
 from .model._demand import LinearDemand
@@ -172,7 +172,7 @@ def shade_regimes(
     >>> [name.get_text() for name in ax.texts], ax.get_xlabel()
     (['', '$I^-$', '$I$', '$I^+$'], 'My own label')
     """
-    drawable(facility, demand, S_p, "shade_regimes")
+    papers_case(facility, demand, S_p, "shade_regimes")
     if keep_axis:
         limits = ax.get_xlim()
         low, high = (max(float(limit), 0.0) for limit in sorted(limits))
@@ -210,7 +210,7 @@ def promises_to_try(facility: Facility, demand: LinearDemand) -> list[float]:
     >>> promises_to_try(Facility(8, 10, 0.1), LinearDemand(100, 0.2, 0.1))[:3]
     [0.358, 0.405, 0.416]
     """
-    drawable(facility, demand, None, "promises_to_try")
+    papers_case(facility, demand, None, "promises_to_try")
     found: set[float] = set()
     for regime, left, right in regime_spans(facility, demand):
         count = 8 if regime in _NAMES else 1
@@ -256,7 +256,7 @@ def plot_contracts(
     >>> ax = Figure().add_subplot()
     >>> figure = plot_contracts(*case, terms=["price"], promises=(2, 15), ax=ax)
     """
-    drawable(facility, demand, S_p, "plot_contracts")
+    papers_case(facility, demand, S_p, "plot_contracts")
     if isinstance(terms, str) or not len(terms) or not set(terms) <= set(_TERMS):
         raise InputError(f"terms must be a list of some of {list(_TERMS)}, got {terms!r}", "terms")
     if promises is None:
@@ -367,7 +367,7 @@ def plot_revenue_by_rate(
     >>> case = Facility(8, 10, 0.1), LinearDemand(100, 0.2, 10), 0.6
     >>> figure = plot_revenue_by_rate(*case, ax=Figure().add_subplot())
     """
-    drawable(facility, demand, S_p, "plot_revenue_by_rate")
+    papers_case(facility, demand, S_p, "plot_revenue_by_rate")
     best, ends = solve(facility, demand, S_p), thresholds(facility, demand)
     widest = facility.spare_rate
     if ends.lambda_s3 > 0:  # revenue peaks before full load, and soon falls to nothing
@@ -443,7 +443,7 @@ def plot_regime_map(facility: Facility, a: float, *, ax: Axes | None = None) -> 
     --------
     >>> figure = plot_regime_map(Facility(8, 10, 0.1), a=100, ax=Figure().add_subplot())
     """
-    drawable(facility, LinearDemand(a, 1, 1), None, "plot_regime_map")
+    papers_case(facility, LinearDemand(a, 1, 1), None, "plot_regime_map")
     ends = thresholds(facility, LinearDemand(a, 1, 1))
     unit = facility.psi / facility.mu
     S_p = np.geomspace(0.6 * (ends.S_p_hat or unit), 150 * (ends.S_p_hat or unit), 700)
@@ -494,7 +494,7 @@ def plot_intervals(facility: Facility, demand: LinearDemand, *, ax: Any = None) 
     >>> case = Facility(8, 10, 0.1), LinearDemand(100, 0.2, 0.1)
     >>> figure = plot_intervals(*case, ax=Figure().subplots(2))
     """
-    drawable(facility, demand, None, "plot_intervals")
+    papers_case(facility, demand, None, "plot_intervals")
     factors = np.geomspace(1e-3, 1e3, 400)
     if ax is None:
         axes = list(plt.figure(layout="constrained").subplots(1, 2, sharey=True))

@@ -15,14 +15,14 @@ PACKAGE = Path(__file__).parents[1] / "sgpricing"
 LAYERS = [
     {"_checks", "_machine", "_types"},
     {"model", "records/tables", "_units"},
-    {"_compiled"},
+    {"_compiled", "_table"},
     {"_batch"},
     {"queueing"},
     {"extensions"},
     {"_solve"},
-    {"paper", "_curves", "_moving", "notebook", "proving"},
-    {"plots"},
-    {"widgets", "records/traffic"},
+    {"paper", "_curves", "_moving", "proving"},
+    {"plots", "notebook", "_sensitivities"},
+    {"widgets", "tables", "records/traffic"},
     {"records/estimation"},
     {"records/quoting"},
     {"records/__init__", "__init__"},
@@ -72,7 +72,12 @@ def test_there_is_no_circle():
 
 
 def test_tables_know_nothing_of_queues():
-    used = {part(target) for module in MODULES if "tables" in module for target in ours(module)}
+    used = {
+        part(target)
+        for module in MODULES
+        if module[:2] == ("records", "tables")
+        for target in ours(module)
+    }
     assert used == {"records/tables", "_checks"}
 
 
