@@ -13,49 +13,32 @@ import pytest
 from machinery.running.runs import ChapterError, execute
 
 BOOK = Path(__file__).parents[2] / "book"
-SMALL = {"lambda_p": 3, "mu": 5, "sigma": 0.3, "a": 12, "b": 0.05, "c": 2, "S_p": 1.5}
-INPUTS = {
-    "small": SMALL,
-    "tight": {"S_p": 0.1, "S": 0.1, "promises": 0.1},  # whichever name the promise has
-    "few-buyers": {"a": 1},
-    "regular": {"sigma": 0},
-    "roomy": SMALL | {"S_p": 3, "rate": 1.5, "S": 1},  # for the chapters that refuse "small"
-    "hangar": dict(zip(SMALL, [0.12, 0.2, 2, 0.3, 7.5e-7, 3.75e-3, 10], strict=True)),
-    "fast": dict(zip(SMALL, [1400, 2000, 0.0008, 3000, 1.5e6, 20000, 0.005], strict=True)),
-    "steadier": {"sigma": 0.05},
+# The units, the facility, the market and the promise.
+FACILITIES = {
+    "scanner": ('"minute", "euros"', "0.022, 1 / 30, 12", "0.03, 5e-5, 5e-5", 60),
+    "hangar": ('"day", "dollars"', "0.12, 0.2, 2", "0.3, 7.5e-7, 3.75e-3", 10),
+    "fast": ('"second", "dollars"', "1400, 2000, 0.0008", "3000, 1.5e6, 20000", 0.005),
+    "impatient": ('"day", "dollars"', "3, 5, 0.3", "12, 0.05, 20", 1.5),
+    "tight": ('"hour", "rupees"', "8, 10, 0.1", "100, 0.2, 0.1", 0.1),
+    "few-buyers": ('"hour", "rupees"', "8, 10, 0.1", "1, 0.2, 0.1", 6),
+    "regular": ('"hour", "rupees"', "9, 10, 0", "100, 0.2, 0.1", 1),
 }
-IN_DAYS_AND_DOLLARS = {"hangar", "small", "roomy"}
-NOTE = "With your numbers, this no longer holds"
+# These take their own inputs. Each entry has a change to them, and any stop that it should cause.
+OWN_INPUTS = [
+    ("16_many_classes", "sigma = 0.1", "sigma = 0.05", ""),
+    ("16_many_classes", "S=0.5", "S=0.1", "Give rail or road a longer promise, S"),
+    ("17_estimation", "S_p = 0.5", "S_p = 1", ""),
+    ("17_estimation", "S_p = 0.5", "S_p = 0.1", "Give a longer S_p"),
+    ("20_incentive_compatibility", "sigma = 0.1", "sigma = 0.05", ""),
+    ("20_incentive_compatibility", "S=0.3", "S=0.01", "Give rail an S above"),
+]
 WITHOUT_INPUTS = {"07_printed_numbers", "10_derivations"}
-CHAPTERS = sorted({path.stem for path in BOOK.glob("*/[0-9]*.ipynb")} - WITHOUT_INPUTS)
-# The chapters that stop at their first cell, by how their names begin. The rest run to the end.
-REFUSING = {
-    "small": ("13", "16", "20"),
-    "tight": (
-        *("03_", "06", "08", "09a", "11", "12", "13", "14"),
-        *("16", "17", "18", "19", "21", "22", "23", "24"),
-    ),
-    "few-buyers": ("03a",),
-    "hangar": ("13", "16", "20", "22", "24"),
-    "fast": ("13", "17", "18", "19", "20", "24"),
-}
-
-
-def cases():
-    for chapter in CHAPTERS:
-        names = ["small", "tight", "hangar", "fast"]
-        if chapter < "09":  # the paper's own, and its conjecture
-            names += ["few-buyers", "regular", "steadier"]
-        if chapter.startswith(REFUSING["small"]):
-            names.append("roomy")
-        yield from ((chapter, name) for name in names)
-
-
-def type_in(cell, numbers):
-    """As a reader would: in place of the first number that each name is given."""
-    for name, number in numbers.items():
-        given = rf"\b({name} ?= ?\[?)[\d.]+[\d./* ]*?(?=[,)\n]|  #|$)"
-        cell.source = re.sub(given, rf"\g<1>{number}", cell.source, count=1)
+ALL = {path.stem for path in BOOK.glob("*/[0-9]*.ipynb")}
+CHAPTERS = sorted(ALL - WITHOUT_INPUTS - {chapter for chapter, *_ in OWN_INPUTS})
+# Its log has daily rushes, so it works in hours, and says so.
+BY_THE_CLOCK = "18_rushes"
+OFF_THE_CLOCK = "hangar", "fast", "impatient"
+NOTE = "With your numbers, this no longer holds"
 
 
 def words_shown(output):
@@ -69,49 +52,73 @@ def words_shown(output):
     return data.get("text/markdown") or data.get("text/html") or data["text/plain"]
 
 
-def all_words(outputs):
-    """Less the notes, which quote the text, and so the book's own numbers."""
-    return "\n".join(words for words in map(words_shown, outputs) if NOTE not in words)
+def lines_of(outputs):
+    return [line for output in outputs for line in words_shown(output).splitlines()]
 
 
-@pytest.mark.parametrize(("chapter", "name"), list(cases()))
-def test_it_runs_to_the_end_or_stops_at_its_inputs(built, unzipped, monkeypatch, chapter, name):
+@pytest.fixture
+def chapter_and_inputs(unzipped, monkeypatch, chapter):
     monkeypatch.setenv("SGPRICING_CHECKS", "note")
     notebook = nbformat.read(unzipped / f"{chapter}.ipynb", as_version=4)
-    cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
-    inputs = cells[1]  # after the one that installs
-    before = inputs.source
-    type_in(inputs, INPUTS[name])
-    if inputs.source == before:
-        assert name != "small", "its inputs are not in its first cell"
-        pytest.skip("the chapter has no such input")
-    if name == "hangar" and "needs hours" in before:
-        pytest.skip("the chapter needs hours")
-    in_days = name in IN_DAYS_AND_DOLLARS and "needs hours" not in before
-    if in_days:
-        inputs.source = inputs.source.replace('("hour", "rupees")', '("day", "dollars")')
+    return notebook, [cell for cell in notebook.cells if cell.cell_type == "code"][1]
 
-    if chapter.startswith(REFUSING.get(name, ())):
-        number = notebook.cells.index(inputs) + 1
-        plain_message = rf"^cell {number}, .*\nThis chapter cannot use these inputs\. .*$"
-        with pytest.raises(ChapterError, match=plain_message):
-            execute(notebook, unzipped, BOOK.parent)
+
+def run(notebook, unzipped, file):
+    """Returns the lines shown that the book does not have, less the notes, and then the notes."""
+    cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    changed = []
+    for cell, outputs in zip(cells, execute(notebook, unzipped, BOOK.parent), strict=True):
+        before, cell.outputs = lines_of(cell.outputs), outputs
+        if "listing(" not in cell.source:
+            changed += [line for line in lines_of(outputs) if line not in before]
+    file.parent.mkdir(exist_ok=True)
+    nbformat.write(notebook, file)
+    results = "\n".join(line for line in changed if NOTE not in line)
+    assert not re.search(r"\bnan\b|\bby inf\b", results)
+    assert not re.search(r"(?<![\d.,])0\.0+(?![\d%])", results), "digits are lost"
+    return results, [line for line in changed if NOTE in line]
+
+
+def stops_with(advice):
+    return pytest.raises(ChapterError, match=f"This chapter cannot use these inputs.*{advice}")
+
+
+@pytest.mark.parametrize("name", FACILITIES)
+@pytest.mark.parametrize("chapter", CHAPTERS)
+def test_four_lines_take_it_to_the_end(built, unzipped, chapter_and_inputs, chapter, name):
+    notebook, inputs = chapter_and_inputs
+    units, depot, market, S_p = FACILITIES[name]
+    pasted = f"units = use_units({units})\ndepot = Facility({depot})\n"
+    pasted += f"market = LinearDemand({market})\nS_p = {S_p}"
+    inputs.source, count = re.subn(
+        "units = .*\ndepot = .*\nmarket = .*\nS_p = .*", pasted, inputs.source
+    )
+    assert count == 1
+    file = built / f"other-numbers/{chapter}-{name}.ipynb"
+    if chapter == BY_THE_CLOCK and name in OFF_THE_CLOCK:
+        with stops_with("Give depot a lambda_p"):
+            run(notebook, unzipped, file)
         return
 
-    results = execute(notebook, unzipped, BOOK.parent)
-    changed = []
-    for cell, outputs in zip(cells, results, strict=True):
-        if all_words(outputs) != all_words(cell.outputs):
-            changed.append(all_words(outputs))
-        cell.outputs = outputs
-    (built / "other-numbers").mkdir(exist_ok=True)
-    nbformat.write(notebook, built / f"other-numbers/{chapter}-{name}.ipynb")
-    for cell in cells:
-        if "listing(" not in cell.source:
-            for output in cell.outputs:
-                assert not re.search(r"\bnan\b|\bby inf\b", words_shown(output)), cell.source
-    # What a cell shows of the paper's own example stays as it was, and so in hours.
-    for words in changed:
-        assert not re.search(r"(?<![\d.,])0\.0+(?![\d%])", words), f"its digits are lost: {words}"
-        if in_days:
-            assert not re.search(r"hour|minute|rupee", words, re.I), words
+    results, notes = run(notebook, unzipped, file)
+    assert [note for note in notes if re.search("paper's (market|example)", note)] == []
+    if "rupees" not in units:
+        wrong = "rupee" if chapter == BY_THE_CLOCK else "rupee|hour"
+        assert re.findall(f".*(?:{wrong}).*", results, re.IGNORECASE) == []
+
+
+@pytest.mark.parametrize(("chapter", "old", "new", "advice"), OWN_INPUTS)
+def test_own_inputs_run_or_are_named(
+    built, unzipped, chapter_and_inputs, chapter, old, new, advice
+):
+    notebook, inputs = chapter_and_inputs
+    assert old in inputs.source
+    inputs.source = inputs.source.replace(old, new).replace("rupees", "euros")
+    file = built / f"other-numbers/{chapter}.ipynb"
+    if advice:
+        with stops_with(advice):
+            run(notebook, unzipped, file)
+    else:
+        run(notebook, unzipped, file)
+        shown = lines_of(out for cell in notebook.cells for out in cell.get("outputs", []))
+        assert [line for line in shown if "rupee" in line] == []
