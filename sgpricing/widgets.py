@@ -37,7 +37,7 @@ _DECADES = {"beta": (3, 3), "a": (3, 2), "b": (1, 2), "c": (3, 5), "S_p": (2, 2)
 _LAYOUT = {
     "display": "grid",
     "grid_template_areas": '"controls controls" "picture text"',
-    "grid_template_columns": "minmax(0, 45em) minmax(14em, 1fr)",
+    "grid_template_columns": "minmax(0, 45em) minmax(28em, 1fr)",
     "align_items": "flex-start",
     "grid_gap": "0.5em 1em",
 }

@@ -1,4 +1,3 @@
-import ast
 import json
 import re
 import shutil
@@ -11,6 +10,7 @@ import yaml
 from hatchling.builders.sdist import SdistBuilder
 
 import sgpricing
+from machinery.notebooks.example import checked_words, words_of
 from sgpricing.paper import audit_tables
 
 ROOT = Path(__file__).parents[1]
@@ -38,11 +38,6 @@ def test_a_notebook_is_listed_and_stored_without_outputs(path):
         assert "user_expressions" not in cell["metadata"]
 
 
-def words_of(text):
-    """As a reader sees them, whatever their links, emphasis and capitals."""
-    return " ".join(re.sub(r"\]\([^)]*\)|[\[*]", "", text).lower().split()).rstrip(".")
-
-
 @pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
 def test_a_note_quotes_words_that_are_on_the_page(path):
     page, quotes = [], []
@@ -52,11 +47,9 @@ def test_a_note_quotes_words_that_are_on_the_page(path):
             page.append(source)
             continue
         page += [metadata.get("mystnb", {}).get("figure", metadata).get("caption", "")]
-        for node in ast.walk(ast.parse(source)):
-            if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "check":
-                quotes.append(ast.literal_eval(node.args[1]))
+        quotes += checked_words(source)
     text = words_of(" ".join(page))
-    assert [quote for quote in quotes if words_of(quote) not in text] == []
+    assert [quote for quote in quotes if quote not in text] == []
 
 
 def test_the_readme_repeats_the_audit_of_the_tables():

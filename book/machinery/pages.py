@@ -69,6 +69,9 @@ def _as_shown(app: Sphinx, name: str) -> nbformat.NotebookNode:
     pages = {path.name: path.relative_to(app.srcdir).as_posix() for path in _chapters(app)}
     for number, (cell, found) in enumerate(zip(notebook.cells, values, strict=True)):
         cell.metadata["number"] = number  # by which the plain notebook finds the cell again
+        if "remove-output" in cell.metadata.get("tags", []):
+            # Sliders. MyST-NB would drop the cell, and the plain notebook would lose its place.
+            cell.metadata["tags"], cell.outputs = ["remove-input"], []
         if found:
             cell.source = fill(cell.source, found)
         point_links_at_pages(cell, posixpath.dirname(name), pages)

@@ -21,8 +21,9 @@ import sgpricing
 from .. import addresses
 from ..freshness import runs_of
 from ..running.inputs import paths_named
-from .markdown import Page
-from .notebook import plain_notebook
+from .example import Example
+from .markdown import GUIDES, Page, has_notebook
+from .notebook import has_inputs, plain_notebook, recipes_notebook
 
 # Named one by one, so that a user's own log in data/ is never published.
 _TABLES = ["data/table1.csv", "data/table2.csv", "data/table3.csv"]
@@ -36,19 +37,28 @@ addopts = --nbval --nbval-current-env --nbval-kernel-startup-timeout=600
 """
 
 
-def _kept(app: Sphinx, chapter: Path) -> Path:
+def _kept(app: Sphinx, page: str | Path) -> Path:
     """With the pages that Sphinx has read, so that the two are forgotten together."""
-    return Path(app.doctreedir, chapter.name)
+    return Path(app.doctreedir, f"{Path(page).stem}.ipynb")
 
 
 def write_notebook(app: Sphinx, doctree: nodes.document, name: str) -> None:
-    path = Path(app.env.doc2path(name))
-    if app.builder.name != "html" or path.suffix != ".ipynb":
+    if app.builder.name != "html" or not has_notebook(app.env, name):
         return
-    site = addresses.site(app.config)
-    parts = [*Page(app.env, name, site).parts(doctree), _references(app, name)]
-    notebook = plain_notebook(*runs_of(app).computed(path), parts, site, _set_up(app, path))
+    path, site = Path(app.env.doc2path(name)), addresses.site(app.config)
+    if name == GUIDES:
+        parts = [*Page(app.env, name, site, _never).parts(doctree)]
+        notebook = recipes_notebook(parts, _set_up(app, path, []))
+    else:
+        computed, values = runs_of(app).computed(path)
+        is_example = Example(computed, values).holds if has_inputs(computed) else _never
+        parts = [*Page(app.env, name, site, is_example).parts(doctree), _references(app, name)]
+        notebook = plain_notebook(computed, values, parts, site, _set_up(app, path, _needs(path)))
     nbformat.write(notebook, _kept(app, path))
+
+
+def _never(_paragraph: str) -> bool:
+    return False
 
 
 def write_zip(app: Sphinx, chapters: list[Path]) -> None:
@@ -58,6 +68,8 @@ def write_zip(app: Sphinx, chapters: list[Path]) -> None:
     files["conftest.py"] = Path(__file__).with_name("zip_conftest.py")
     for name in _TO_CONFIRM:
         files[f"confirm/machinery/running/{name}"] = root / "book/machinery/running" / name
+    if GUIDES in app.env.found_docs:
+        files["guides.ipynb"] = _kept(app, GUIDES)
     for path in chapters:
         files[path.name] = _kept(app, path)
         # This is the file that the page's download button gives.
@@ -77,11 +89,16 @@ def write_zip(app: Sphinx, chapters: list[Path]) -> None:
             archive.writestr(entry, contents[name], zipfile.ZIP_DEFLATED)
 
 
-def _set_up(app: Sphinx, path: Path) -> str:
+def _needs(path: Path) -> list[str]:
+    """The files of the zip that a chapter reads."""
     files = [f"data/{p.name}" if p.parent.name == "data" else p.name for p in paths_named(path)]
     files = [name for name in files if name in _DATA or name.endswith(".ipynb")]
     if '../data\\"' in path.read_text(encoding="utf-8"):
         files += _TABLES
+    return files
+
+
+def _set_up(app: Sphinx, path: Path, files: list[str]) -> str:
     site = addresses.site(app.config)
     arguments = {
         "version": sgpricing.__version__,

@@ -1,7 +1,34 @@
 """The first cell of each plain notebook is this file, less these words.
 
-Imports stay inside the function, since a chapter may use those names for something else.
+Most imports stay inside the functions, since a chapter may use those names for something else.
 """
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+def folded_answer(printed: str) -> dict[str, str]:
+    from html import escape
+
+    html = f"<details><summary>What it prints</summary><pre>{escape(printed)}</pre></details>"
+    return {"text/html": html, "text/plain": printed}
+
+
+@contextmanager
+def folded() -> Iterator[None]:
+    """Keep what the code of a solution prints out of sight, until a click."""
+    import io
+    import sys
+    from contextlib import redirect_stdout
+
+    from IPython.display import display
+
+    with redirect_stdout(io.StringIO()) as printed:
+        yield
+    if "ipykernel" in sys.modules:
+        display(folded_answer(printed.getvalue()), raw=True)
+    else:  # as a script
+        print(printed.getvalue(), end="")
 
 
 def set_up(

@@ -5,7 +5,7 @@ So any role or directive works, and its numbers and links are those of the websi
 
 import posixpath
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from html import unescape
 from typing import Any, NamedTuple
 
@@ -16,6 +16,8 @@ from ..numbering import chapter_number, is_sub_page, name_of, number_of
 from ..running.runs import escaped
 
 _MARKS = {"emphasis": "*", "strong": "**", "math": "$", "literal": "`"}
+GUIDES = "book/manual/guides"
+_EXAMPLE = "*In the book's example:*"
 _UNSEEN = nodes.comment, nodes.system_message, addnodes.index, addnodes.toctree
 
 
@@ -27,10 +29,13 @@ class CodeCell(NamedTuple):
 
 
 class Page:
-    """`site` is the address of the website, or nothing."""
+    """`site` is the address of the website, or nothing.
 
-    def __init__(self, env: Any, name: str, site: str) -> None:
-        self.env, self.name, self.site = env, name, site
+    `is_example` says, of a paragraph's source, whether it holds only for the book's inputs.
+    """
+
+    def __init__(self, env: Any, name: str, site: str, is_example: Callable[[str], bool]) -> None:
+        self.env, self.name, self.site, self.is_example = env, name, site, is_example
         self._closings: list[str] = []  # of links that are written in HTML
 
     def parts(self, node: nodes.Element) -> Iterator[str | CodeCell]:
@@ -82,9 +87,16 @@ class Page:
                 return _folded(self._inlines(node[0]), self._blocks(node[1:]))
             case nodes.raw() | nodes.image():
                 return self._inline(node)
+            case nodes.paragraph() if self._is_set_apart(node):
+                return _quoted(f"{_EXAMPLE} {self._inlines(node)}")
             case nodes.TextElement():
                 return self._inlines(node)
         return self._blocks(node.children)
+
+    def _is_set_apart(self, paragraph: nodes.paragraph) -> bool:
+        return not isinstance(paragraph.parent, nodes.entry) and self.is_example(
+            paragraph.rawsource
+        )
 
     def _heading(self, title: nodes.title) -> str:
         level, section = 0, title.parent
@@ -165,7 +177,7 @@ class Page:
         page = self._from_root(path).removesuffix(".html") if path else self.name
         if page.endswith("/bibliography") and anchor:  # the notebook lists its own references
             return words
-        if not self.env.doc2path(page).endswith(".ipynb"):
+        if not has_notebook(self.env, page):
             return self._on_site(words, address)
         # JupyterLab finds a heading, spelled its own way, even in a notebook that is not yet open.
         line, _, heading = self.env.metadata[page]["myst_slugs"].get(anchor, (0, "", ""))
@@ -189,6 +201,10 @@ class Page:
 
     def _from_root(self, address: str) -> str:
         return posixpath.normpath(posixpath.join(posixpath.dirname(self.name), address))
+
+
+def has_notebook(env: Any, page: str) -> bool:
+    return page == GUIDES or env.doc2path(page).endswith(".ipynb")
 
 
 def on_site(words: str, site: str, path: str) -> str:
