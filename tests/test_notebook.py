@@ -121,3 +121,22 @@ def test_a_listing_is_code_that_runs():
     names = {"Facility": Facility}
     exec(source.removeprefix("```python").removesuffix("```"), names)
     assert names["W_p_first"](DEPOT, names["rate_2"](DEPOT, 0.45)) == pytest.approx(0.45)
+
+
+def test_a_promise_is_replaced_only_if_it_sells_nothing_and_then_it_says_so(capsys):
+    assert notebook.usable_promise(DEPOT, MARKET, 0.401) == 0.401
+    assert notebook.with_exponential_service(DEPOT) == DEPOT
+    assert capsys.readouterr().out == ""
+    use_units("day", "dollars")
+    assert solve(DEPOT, MARKET, notebook.usable_promise(DEPOT, MARKET, 0.4)).feasible
+    assert "takes S_p = 0.6 days" in capsys.readouterr().out
+
+
+def test_one_unit_of_time_is_singular_and_an_unusual_one_has_no_hour():
+    units = use_units("minute", "euros")
+    assert list(map(units.duration, [1, 0.45, 43_800])) == [
+        "1 minute",
+        "0.45 minutes",
+        "43,800 minutes",
+    ]
+    assert units.hour == 60 and math.isnan(use_units("shift", "euros").hour)

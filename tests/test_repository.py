@@ -1,7 +1,9 @@
+import builtins
 import json
 import re
 import shutil
 import subprocess
+import symtable
 import tarfile
 from pathlib import Path
 
@@ -50,6 +52,45 @@ def test_a_note_quotes_words_that_are_on_the_page(path):
         quotes += checked_words(source)
     text = words_of(" ".join(page))
     assert [quote for quote in quotes if quote not in text] == []
+
+
+def cells_of(path):
+    cells = json.loads(path.read_bytes())["cells"]
+    return [("".join(c["source"]), c["metadata"]) for c in cells if c["cell_type"] == "code"]
+
+
+@pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
+def test_a_chapter_begins_with_the_four_lines_unless_it_has_inputs_of_its_own(path):
+    four_lines = (
+        r"from sgpricing import Facility, LinearDemand, use_units\n\n"
+        r"units = use_units\(.*\)\ndepot = Facility\(.*\)\n"
+        r"market = LinearDemand\(.*\)\nS_p = [\d.]+"
+    )
+    has_them = re.fullmatch(four_lines, cells_of(path)[0][0])
+    assert bool(has_them) == (path.name[:2] not in ("07", "16", "17", "20"))
+
+
+@pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
+def test_a_solution_needs_no_other(path):
+    known = set(dir(builtins))
+    for source, metadata in cells_of(path):
+        module = symtable.symtable(source, "cell", "exec")
+        scopes = [module, *module.get_children()]
+        own = {s.get_name() for s in module.get_symbols() if s.is_assigned() or s.is_imported()}
+        if "solution" in metadata.get("tags", []):
+            used = {s.get_name() for scope in scopes for s in scope.get_symbols() if s.is_global()}
+            assert used - own - known == set()
+        else:
+            known |= own
+
+
+@pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
+def test_cells_show_customers_and_servers(path):
+    record = ROOT / "tests/published" / path.relative_to(ROOT / "book").with_suffix(".txt")
+    shown = re.sub(r"(?m)^In the text\n(    .*\n)+", "", record.read_text(encoding="utf-8"))
+    story = r".*\b(?:trucks?|cranes?(?! start| end)|hauliers?)\b.*"  # a log has such columns
+    assert re.findall(story, shown, re.IGNORECASE) == []
+    assert not re.search(r"(?<![\d.])1 hours", shown)
 
 
 def test_the_readme_repeats_the_audit_of_the_tables():

@@ -103,12 +103,16 @@ def test_a_downloaded_chapter_reads_well_and_its_slider_works(open_page, stock_l
     assert not page.evaluate("jupyterapp.listPlugins().some((name) => name.includes('myst'))")
     expect(page.locator("p", has_text="the owner quotes a price of 477.84 rupees")).to_be_visible()
     expect(page.locator("details p", has_text="All seven change")).to_be_hidden()
-    expect(page.locator("details")).to_have_count(3)
     expect(page.locator(".cm-line", has_text="check(").first).to_be_hidden()
 
     run_all(page)
     result = page.locator(".widget-html-content").last
     expect(result).to_contain_text("906.963")
+    # Running a cell opens a collapsed output, but must not give away an answer.
+    answer = page.locator(".jp-OutputArea pre", has_text="Price with time in minutes")
+    expect(answer).to_have_count(1)
+    expect(answer).to_be_hidden()
+    assert all(row.bounding_box()["height"] < 50 for row in result.locator("tr").all())
     handle = page.locator(".widget-slider", has_text="S_p").locator(".noUi-handle")
     handle.hover()
     box = handle.bounding_box()
@@ -125,6 +129,12 @@ def test_a_downloaded_chapter_reads_well_and_its_slider_works(open_page, stock_l
     expect(moving.locator("img")).not_to_have_attribute("src", picture)
     # What a screen 900 high has left, below the browser's and JupyterLab's own bars.
     assert all(box.bounding_box()["height"] < 680 for box in page.locator(".widget-vbox").all())
+
+
+def test_a_link_within_a_notebook_leads_to_its_place(open_page, stock_lab):
+    page = opened(open_page, stock_lab("04a_example"), 900)
+    page.locator("p", has_text="It pays to fill the crane").locator("a", has_text="Figure").click()
+    expect(page.locator("p", has_text="time, the queue and the newcomers")).to_be_in_viewport()
 
 
 def test_a_source_notebook_shows_its_statements_and_gets_its_values(open_page, lab):

@@ -8,11 +8,14 @@ import subprocess
 import sys
 from html import unescape
 from pathlib import Path
+from textwrap import dedent
 
 import nbclient
 import nbformat
 import pytest
+from nbconvert import PythonExporter
 
+from machinery.notebooks.example import checked_words, words_of
 from machinery.numbering import chapter_number
 from machinery.running.published import chapters
 from sgpricing import Facility, LinearDemand, solve
@@ -20,6 +23,9 @@ from sgpricing import Facility, LinearDemand, solve
 ROOT = Path(__file__).parents[2]
 PATHS = {path.name: path.relative_to(ROOT) for path in chapters(ROOT)}
 NAMES = sorted(PATHS)
+IN_THE_ZIP = sorted([*NAMES, "guides.ipynb"])
+EXAMPLE = "> *In the book's example:* "
+CAPTION = re.compile(r"\*\*(Figure|Table) \d")
 
 
 def read(folder, name):
@@ -69,7 +75,7 @@ def test_it_is_ordinary_jupyter_and_says_what_the_page_says(built, unzipped, nam
     assert download.read_bytes() == (unzipped / name).read_bytes()
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", IN_THE_ZIP)
 def test_every_link_leads_somewhere(unzipped, name):
     for link in re.findall(
         r"\]\(([^\s():]+)\)", re.sub(r"\$[^$]+\$", "", shown_text(read(unzipped, name)))
@@ -79,6 +85,9 @@ def test_every_link_leads_somewhere(unzipped, name):
         if anchor:
             text = shown_text(read(unzipped, target or name)).replace(" ", "-")
             assert f'id="{anchor}"' in text or f"#-{anchor}\n" in text, link
+        if not target:  # the only form that Colab follows
+            homes = [c for c in read(unzipped, name).cells if f'id="{anchor}"' in c.source]
+            assert [f"scrollTo={cell.metadata.id}" for cell in homes] == [anchor]
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -97,7 +106,7 @@ def test_every_figure_can_be_had_as_a_vector_file_from_its_page(built, unzipped,
 
 def test_the_zip_holds_the_chapters_their_data_and_the_wheel(unzipped):
     held = sorted(path.relative_to(unzipped).as_posix() for path in unzipped.rglob("*"))
-    assert [name for name in held if name.endswith(".ipynb")] == NAMES
+    assert [name for name in held if name.endswith(".ipynb")] == IN_THE_ZIP
     assert len([name for name in held if name.endswith(".whl")]) == 1
     for name, needed in [("04a_example", "data/table1.csv"), ("scorecard", "10_derivations.ipynb")]:
         assert needed in held
@@ -108,7 +117,7 @@ def test_the_zip_holds_the_chapters_their_data_and_the_wheel(unzipped):
 def test_it_has_the_code_that_nbval_ran_and_the_files_that_the_code_names(unzipped, name):
     def code(notebook):
         cells = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
-        return [re.sub(r"^# @title .*\n", "", source) for source in cells]
+        return [dedent(re.sub(r"^# @title .*\n(with folded.*\n)?", "", each)) for each in cells]
 
     path = r'"((?:\.\./)*data\b[\w./]*|[\w./]+\.ipynb)"'
     plain, source = code(read(unzipped, name))[1:], code(read(ROOT, PATHS[name]))
@@ -119,10 +128,11 @@ def test_it_has_the_code_that_nbval_ran_and_the_files_that_the_code_names(unzipp
 def test_a_chapter_imports_only_what_its_first_cell_provides(unzipped):
     provided = {"sgpricing", "numpy", "scipy", "pandas", "matplotlib", "numba"}
     provided |= {"IPython", "ipywidgets", "sympy", *sys.stdlib_module_names}
-    for name in NAMES:
+    for name in IN_THE_ZIP:
         code = "\n".join(c.source for c in read(unzipped, name).cells if c.cell_type == "code")
         imported = set(re.findall(r"^ *(?:from|import) (\w+)", code, re.M))
-        assert imported - provided == ({"z3"} if "    z3=" in code else set()), name
+        assert imported - provided <= {"z3"}, name
+        assert ("    z3=" in code) == ("z3" in imported or "sgpricing.proving" in code), name
 
 
 def test_nbval_compares_every_cell_but_the_set_up_and_the_sliders(unzipped):
@@ -143,10 +153,51 @@ def test_other_numbers_change_what_the_cells_show_and_not_the_text(unzipped):
         cwd=unzipped, env=os.environ | {"SGPRICING_CHECKS": "note"}
     )
     price = solve(Facility(6, 12, 0.05), LinearDemand(4, 0.2, 0.1), 6).price
-    assert f"{price:.6g}" in inputs.outputs[0].data["text/plain"]
+    outputs = [out for cell in chapter.cells for out in cell.get("outputs", [])]
+    assert f"{price:.6g}" in outputs[0].data["text/plain"]
     text = shown_text(chapter)
-    assert "describe the book's own numbers" in text and "no longer holds" in text
-    assert re.findall(r"quotes a price of ([\d.]+)", text) == ["477.84"]
+    assert "about your facility" in text and "no longer holds" in text
+    (books,) = re.findall(".*quotes a price of.*", text)
+    assert books.startswith(EXAMPLE) and "477.84" in books
+
+
+@pytest.mark.parametrize("name", [name for name in NAMES if re.match(r"(?!07|10)\d", name)])
+def test_computed_values_and_checked_words_are_set_apart_and_theorems_are_not(unzipped, name):
+    source, lines = read(ROOT, PATHS[name]), shown_text(read(unzipped, name)).splitlines()
+    apart = [line for line in lines if EXAMPLE in line]
+    prose = [c.source for c in source.cells if c.cell_type == "markdown"]
+    computed = [line for line in "\n".join(prose).splitlines() if "{eval}" in line]
+    letters = [set(re.findall("[a-z]{4,}", line)) for line in apart]
+    for line in computed:
+        words = re.findall(
+            "[a-z]{4,}", re.sub(r"\{[\w:]+\}`[^`]*`|\]\([^)]*\)|\$[^$]*\$", "", line)
+        )
+        assert any(set(words) <= each for each in letters), line
+    rest = words_of(" ".join(x for x in lines if EXAMPLE not in x and not CAPTION.match(x)))
+    for cell in source.cells:
+        for quote in checked_words(cell.source) if cell.cell_type == "code" else []:
+            assert quote not in rest.replace("’", "'")
+    assert not re.search(r"> \*\*(Theorem|Proposition).*\n>\n> > \*In the", "\n".join(lines))
+
+
+@pytest.mark.parametrize("name", ["02_model", "04_algorithm", "04a_example", "05_sensitivity"])
+def test_the_sliders_are_under_try_it(unzipped, name):
+    text = "\n".join(cell.source for cell in read(unzipped, f"{name}.ipynb").cells)
+    before = re.split(r"widgets\.\w+_explorer", text)[0]
+    assert re.findall("^## .*", before, re.M)[-1] == "## Try it"
+
+
+@pytest.mark.parametrize("name", ["04a_example", "guides"])
+def test_nbconvert_makes_a_script_that_runs(unzipped, tmp_path, name):
+    shutil.copytree(unzipped / "data", tmp_path / "data")
+    notebook = read(unzipped, f"{name}.ipynb")
+    script, _ = PythonExporter().from_notebook_node(notebook)
+    assert script.count("# In[") == sum(cell.cell_type == "code" for cell in notebook.cells)
+    (tmp_path / "script.py").write_text(script, encoding="utf-8")
+    settings = {"MPLBACKEND": "agg", "PYTHONPATH": str(ROOT), "PYTHONUTF8": "1"}
+    options = {"cwd": tmp_path, "env": os.environ | settings, "encoding": "utf-8"}
+    printed = subprocess.check_output([sys.executable, "script.py"], **options)
+    assert ("Revenue rises by 4.00" if name != "guides" else "mu grows: True") in printed
 
 
 def test_the_zips_command_notices_a_value_a_table_and_a_curve(built, tmp_path, monkeypatch):
