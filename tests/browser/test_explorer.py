@@ -1,4 +1,5 @@
 import math
+from itertools import pairwise
 from pathlib import Path
 from urllib.parse import urlencode
 
@@ -53,6 +54,15 @@ def output(page, name):
     return page.locator(f"output[name={name}]")
 
 
+def slide(page, name, key):
+    """Press a key on a slider. Returns its field's number, once that has been answered."""
+    slider = page.locator(f"input[data-for={name}]")
+    slider.press(key)
+    text = page.locator(f"input[name={name}]").input_value()
+    expect(slider).to_have_attribute("aria-valuetext", text)
+    return float(text)
+
+
 def test_it_equals_cpython_in_every_regime(page):
     seen, cases = set(), {}
     for case in [*instances(200, seed=1), *instances(200, seed=1, extreme=True)]:
@@ -103,6 +113,14 @@ def test_a_slider_follows_its_field_though_there_is_no_answer(page):
     expect(page.locator("#error-lambda_p")).to_contain_text("can handle only 150")
     page.locator("input[data-for=mu]").press("ArrowRight")
     expect(page.locator("input[name=mu]")).to_have_value("153.5")
+
+
+@pytest.mark.parametrize("mu_key", ["Home", "End"])
+@pytest.mark.parametrize(("name", "start"), [("lambda_p", 8), ("sigma", 0.1), ("S_p", 0.45)])
+def test_a_slider_moves_by_small_steps_after_mu_has_moved(page, mu_key, name, start):
+    slide(page, "mu", mu_key)
+    values = [start, *(slide(page, name, "ArrowLeft") for _ in range(3))]
+    assert all(0.7 * before < after < before for before, after in pairwise(values)), values
 
 
 def test_back_undoes_a_preset(page):

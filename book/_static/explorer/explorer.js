@@ -16,7 +16,8 @@
   let worker, addressTimer, dragged;
   let shown = example;
   let guessing = false; // whether the two guesses set b and c, or the other way round
-  let anchors = example.numbers;
+  let numbers = example.numbers; // the last that could be read in each field
+  const scales = {};
   let busy = true;
   let outdated = false;
 
@@ -25,20 +26,26 @@
     part("status").textContent = words;
   }
 
-  // A slider spans a decade either side of its field's last typed value. Two are linear instead.
+  // A slider spans a decade either side of its field's value. Two are linear, and follow μ.
   function scale(name) {
-    const top = { lambda_p: 0.999 * anchors.mu, sigma: 3 / anchors.mu }[name];
-    if (top) return { value: (k) => (top * k) / 200, position: (x) => (200 * x) / top };
-    const middle = anchors[name] || example.numbers[name];
-    return { value: (k) => middle * 10 ** (k / 100 - 1), position: () => 100 };
+    const limit = { lambda_p: 0.999 * numbers.mu, sigma: 3 / numbers.mu }[name];
+    if (limit) {
+      const top = Math.max(limit, numbers[name]);
+      return { value: (k) => (top * k) / 200, start: (200 * numbers[name]) / top };
+    }
+    const middle = numbers[name] || example.numbers[name];
+    return { value: (k) => middle * 10 ** (k / 100 - 1), start: numbers[name] ? 100 : 0 };
   }
 
+  // A slider's scale and its position change together, and not while it is in use.
   function placeSliders(understood) {
-    const numbers = { ...anchors, ...understood };
-    anchors = dragged ? { ...numbers, [dragged]: anchors[dragged] } : numbers;
+    numbers = { ...numbers, ...understood };
     for (const slider of sliders) {
       const name = slider.dataset.for;
-      if (name !== dragged) slider.value = scale(name).position(numbers[name]);
+      if (name !== dragged) {
+        scales[name] = scale(name);
+        slider.value = scales[name].start;
+      }
       slider.setAttribute("aria-valuetext", form.elements[name].value);
     }
   }
@@ -170,7 +177,7 @@
     if (target.dataset.guess) guessing = true;
     if (["b", "c"].includes(dragged ?? target.name)) guessing = false;
     if (dragged) {
-      form.elements[dragged].value = Number(scale(dragged).value(target.value).toPrecision(4));
+      form.elements[dragged].value = Number(scales[dragged].value(target.value).toPrecision(4));
     }
     changed();
   });
