@@ -1,4 +1,5 @@
 import math
+import re
 from itertools import pairwise
 from pathlib import Path
 from urllib.parse import urlencode
@@ -106,6 +107,18 @@ def test_results_are_worded_for_people(page):
     type_in(page, c="100", S_p="1")
     expect(output(page, "beta")).to_have_text("always first")
     expect(output(page, "S_s")).to_have_text("0.1 hours (6 minutes)")
+
+
+@pytest.mark.parametrize("a", ["100", "100000", "1000000000"])
+def test_a_tip_has_more_digits_than_its_result(page, a):
+    def digits(text):
+        return len(re.sub(r"\D", "", text.split()[0].partition("e")[0]).strip("0"))
+
+    type_in(page, a=a, S_p="6")
+    expect(page.locator("#explorer-code")).to_contain_text(re.compile(f"a={a},.*S_p=6", re.S))
+    for name in ("price", "revenue", "S_s", "lambda_s"):
+        result = output(page, name)
+        assert digits(result.get_attribute("title")) > digits(result.inner_text()), name
 
 
 def test_a_slider_follows_its_field_though_there_is_no_answer(page):

@@ -31,8 +31,10 @@ _ON_THE_FORM |= {"highest_price": "The highest price", "discount": "The discount
 
 
 def _digits(value: float) -> str:
-    """Six significant digits, for the tip that shows when the pointer rests on a result."""
-    return "" if math.isnan(value) else f"{value:.6g}"
+    """For the tip on a result. It has more digits than any result, even a large sum of money."""
+    if math.isnan(value):
+        return ""
+    return f"{value:.4f}" if 1e4 <= value < 1e12 else f"{value:#.8g}"
 
 
 def answer(fields: dict[str, str]) -> dict[str, Any]:
