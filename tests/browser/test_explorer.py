@@ -123,7 +123,7 @@ def test_a_tip_has_more_digits_than_its_result(page, a):
 
 def test_a_slider_follows_its_field_though_there_is_no_answer(page):
     type_in(page, lambda_p="200", mu="150")
-    expect(page.locator("#error-lambda_p")).to_contain_text("can handle only 150")
+    expect(page.locator("#error-mu")).to_contain_text("can handle only 150")
     page.locator("input[data-for=mu]").press("ArrowRight")
     expect(page.locator("input[name=mu]")).to_have_value("153.5")
 
@@ -173,7 +173,7 @@ def test_bad_input_is_explained_beside_its_field_and_stays_text(explorer):
     expect(output(page, "revenue")).to_have_text("–")
 
     page.fill("input[name=mu]", "0,1")
-    expect(page.locator("#error-lambda_p")).to_contain_text("can handle only 0.1.")
+    expect(page.locator("#error-mu")).to_contain_text("can handle only 0.1.")
     page.fill("input[name=mu]", "10,0")
     for bad, words in [
         ("", "a number"),
@@ -186,6 +186,24 @@ def test_bad_input_is_explained_beside_its_field_and_stays_text(explorer):
     page.fill("input[name=S_p]", "0,45")
     expect(output(page, "revenue")).to_have_text("492.75")
     assert page.problems == []
+
+
+def test_every_bad_field_is_marked(page):
+    type_in(page, lambda_p="x", mu="0", sigma="-1", a="", b="0", c="1,000", S_p="-1")
+    expect(page.locator("#error-S_p")).to_contain_text("0 or more")
+    assert page.locator("input[aria-invalid=true]").count() == 7
+    assert page.locator(".message:not(:empty)").count() == 7
+
+
+@pytest.mark.parametrize(("name", "value"), [("mu", "5"), ("lambda_p", "20")])
+def test_on_a_phone_an_overload_is_reported_at_the_field_in_use(page, name, value):
+    page.set_viewport_size({"width": 375, "height": 500})
+    label = page.locator(f"#label-{name}")
+    label.evaluate("e => e.scrollIntoView({block: 'center', behavior: 'instant'})")
+    page.fill(f"input[name={name}]", value)
+    expect(page.locator("#explorer-brief")).to_contain_text("overload")
+    expect(page.locator(".message:not(:empty)")).to_have_id(f"error-{name}")
+    expect(page.locator(f"#error-{name}")).to_be_in_viewport()
 
 
 def test_presets_sliders_links_and_csv(page, explorer):

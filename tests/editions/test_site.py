@@ -73,6 +73,12 @@ def test_commas():
     }
 
 
+def test_one_bad_field_hides_neither_another_nor_an_overload():
+    assert set(answer(EXAMPLE | {"mu": "5", "sigma": "x"})["errors"]) == {"lambda_p", "sigma"}
+    guesses = {"highest_price": "0", "discount": "-1"}
+    assert set(answer(EXAMPLE | guesses | {"a": ""})["errors"]) == {"a", *guesses}
+
+
 def test_the_answer_comes_in_plain_words_with_its_units():
     words = answer(EXAMPLE)["advice"]
     for phrase in ["477.84", "25.3 hours", "1.9 of them per hour", "99.0% of the", "by 0.229"]:

@@ -13,7 +13,7 @@
       ...(guessing ? guesses.map((guess) => [guess.dataset.guess, guess.value]) : []),
     ]);
 
-  let worker, addressTimer, dragged;
+  let worker, addressTimer, dragged, edited;
   let shown = example;
   let guessing = false; // whether the two guesses set b and c, or the other way round
   let numbers = example.numbers; // the last that could be read in each field
@@ -105,7 +105,7 @@
     outdated = busy;
     if (busy) return;
     busy = true;
-    worker.postMessage(typed());
+    worker.postMessage({ fields: typed(), edited });
   }
 
   function changed() {
@@ -132,7 +132,7 @@
     if (isLink && !given.has("unit")) {
       form.elements.unit.value = "time unit";
     }
-    dragged = undefined;
+    dragged = edited = undefined;
     guessing = guesses.every((guess) => given.has(guess.dataset.guess));
     if (guessing) for (const guess of guesses) guess.value = given.get(guess.dataset.guess);
   }
@@ -174,8 +174,9 @@
   form.addEventListener("input", ({ target }) => {
     if (target.type === "radio") return; // the style sheet picks the chart
     dragged = target.dataset.for;
+    edited = dragged ?? target.name;
     if (target.dataset.guess) guessing = true;
-    if (["b", "c"].includes(dragged ?? target.name)) guessing = false;
+    if (["b", "c"].includes(edited)) guessing = false;
     if (dragged) {
       form.elements[dragged].value = Number(scales[dragged].value(target.value).toPrecision(4));
     }

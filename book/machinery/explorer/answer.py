@@ -3,8 +3,6 @@
 import json
 import math
 import re
-from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
 
 from sgpricing import Contract, Facility, LinearDemand, solve
@@ -23,11 +21,17 @@ CHARTS = {
     "S_s": "Quoted wait ({unit}s)",
     "beta": "Priority β",
 }
+_GUESSES = ("highest_price", "discount")
+_MAY_BE_ZERO = ("lambda_p", "sigma", "S_p")
 _TIMES, _RATES = ("sigma", "S_p"), ("lambda_p", "mu", "a", "discount")
 _ABBREVIATIONS = {"s": "second", "sec": "second", "min": "minute", "h": "hour", "hr": "hour"}
 _ABBREVIATIONS |= {"d": "day"}
 _ON_THE_FORM = {"lambda_p": "λp", "mu": "μ", "sigma": "σ", "S_p": "Sp", "primary": "existing"}
 _ON_THE_FORM |= {"highest_price": "The highest price", "discount": "The discount"}
+_OVERLOAD = (
+    "Existing customers arrive at a rate of {lambda_p:g}, but the server can handle only {mu:g}. "
+    "Check the unit of each, and give a service time with its own, as in 4 min."
+)
 
 
 def _digits(value: float) -> str:
@@ -37,58 +41,56 @@ def _digits(value: float) -> str:
     return f"{value:.4f}" if 1e4 <= value < 1e12 else f"{value:#.8g}"
 
 
-def answer(fields: dict[str, str]) -> dict[str, Any]:
+def answer(fields: dict[str, str], edited: str = "") -> dict[str, Any]:
     """The results, or the messages for the fields at fault ("" if it is no one field).
 
     If `fields` has the two guesses, they set b and c. `fill` has the text for whichever pair
-    follows from the other.
+    follows from the other. `edited` is the field that the reader changed last.
     """
-    errors: dict[str, str] = {}
     unit = fields.get("unit", "time unit")
     if unit not in UNITS:
         return {"errors": {"unit": "Choose the unit of time that your numbers are in."}}
+    numbers, errors = _read(fields, unit)
+    fill = _other_pair(numbers)
+    # b and c are taken as they will be shown, so that a shared link gives the same answer.
+    numbers |= {name: float(text) for name, text in fill.items()}
+    finite = {name: value for name, value in numbers.items() if value < math.inf}  # for JSON
+    reply = {"errors": errors, "numbers": finite, "fill": fill}
+    if numbers.get("lambda_p", 0) >= numbers.get("mu", math.inf):
+        errors["mu" if edited == "mu" else "lambda_p"] = _OVERLOAD.format(**numbers)
+        reply["brief"] = "Existing customers alone overload the server."
+    if errors:
+        return reply
+    try:
+        facility = Facility(numbers["lambda_p"], numbers["mu"], numbers["sigma"])
+        demand = LinearDemand(numbers["a"], numbers["b"], numbers["c"])
+        reply |= _shown(solve(facility, demand, numbers["S_p"]), unit)
+    except InputError as error:
+        errors[error.parameter] = _message(error)
+    except ArithmeticError:
+        errors[""] = "These numbers are too large or too small to draw. Try other units."
+    return reply
 
-    def attempt(build: Callable[..., Any], *names: str) -> Any:
+
+def answer_json(request: str) -> str:
+    return json.dumps(answer(**json.loads(request)))
+
+
+def _read(fields: dict[str, str], unit: str) -> tuple[dict[str, float], dict[str, str]]:
+    """For each field in use, either its number or a message."""
+    market = _GUESSES if "highest_price" in fields else ("b", "c")
+    numbers, errors = {}, {}
+    for name in ("lambda_p", "mu", "sigma", "a", *market, "S_p"):
         try:
-            return build(*(_number(name, fields[name], unit) for name in names))
+            value = _number(name, fields[name], unit)
+            numbers[name] = checked(name, value, zero=name in _MAY_BE_ZERO, infinite=name == "S_p")
         except InputError as error:
-            errors[error.parameter] = _message(error)
-        except ArithmeticError:
-            errors[""] = "These numbers are too large or too small to draw. Try other units."
-        return None
-
-    guessed = "highest_price" in fields
-    facility = attempt(Facility, "lambda_p", "mu", "sigma")
-    if guessed:
-        demand = attempt(_guessed_demand, "a", "highest_price", "discount")
-    else:
-        demand = attempt(LinearDemand, "a", "b", "c")
-    S_p = attempt(lambda value: checked("S_p", value, zero=True, infinite=True), "S_p")
-    shown = {} if errors else attempt(lambda: _shown(solve(facility, demand, S_p), unit))
-    understood = {"numbers": _understood(fields, unit), "fill": _other_pair(demand, guessed)}
-    return {"errors": errors, **understood, **(shown or {})}
-
-
-def _understood(fields: dict[str, str], unit: str) -> dict[str, float]:
-    """The numbers that can be read, so that their sliders follow even when there is no answer."""
-    numbers = {}
-    for name in fields.keys() - {"unit"}:
-        with suppress(InputError):
-            numbers[name] = checked(name, _number(name, fields[name], unit), zero=name != "mu")
-    return numbers
-
-
-def answer_json(fields: str) -> str:
-    return json.dumps(answer(json.loads(fields)))
+            errors[name] = _message(error)
+    return numbers, errors
 
 
 def _message(error: InputError) -> str:
     """The package's message, in the words of the form."""
-    if found := re.match(r"lambda_p = (\S+) must be below mu = (\S+?)[,.]? ", str(error)):
-        return (
-            f"They arrive at a rate of {found[1]}, but the server can handle only {found[2]}. "
-            "Check the unit of each, and give a service time with its own, as in 4 min."
-        )
     words, typed = str(error).partition(", got ")[::2]
     words = re.sub(r"\w+", lambda word: _ON_THE_FORM.get(word[0], word[0]), words)
     if error.parameter in _TIMES:
@@ -105,7 +107,7 @@ def _number(name: str, text: str, unit: str) -> float | str:
 
     The service rate may be given as the time that one service takes.
     """
-    if name in ("highest_price", "discount"):
+    if name in _GUESSES:
         text = text.strip().lstrip("$€£₹")
     words = re.sub(r"customers? | each$", "", text.strip().lower())
     parts = re.fullmatch(r"([\d.,]+)\s*(/|per |an? )?\s*([a-z]+)\.?", words)
@@ -125,18 +127,14 @@ def _number(name: str, text: str, unit: str) -> float | str:
     return UNITS[unit] / (value * seconds) if name == "mu" else value * seconds / UNITS[unit]
 
 
-def _guessed_demand(a: float, highest_price: float, discount: float) -> LinearDemand:
-    b = checked("a", a) / checked("highest_price", highest_price)
-    c = b * checked("discount", discount)
-    # Rounded as they will be shown, so that a shared link gives the same answer.
-    return LinearDemand(a, float(f"{b:.6g}"), float(f"{c:.6g}"))
-
-
-def _other_pair(demand: LinearDemand | None, guessed: bool) -> dict[str, str]:
-    if demand is None:
-        return {}
-    guesses = {"highest_price": demand.a / demand.b, "discount": demand.c / demand.b}
-    pair = {"b": demand.b, "c": demand.c} if guessed else guesses
+def _other_pair(numbers: dict[str, float]) -> dict[str, str]:
+    match numbers:
+        case {"a": a, "highest_price": highest_price, "discount": delay_cost}:
+            pair = {"b": a / highest_price, "c": a / highest_price * delay_cost}
+        case {"a": a, "b": b, "c": c}:
+            pair = {"highest_price": a / b, "discount": c / b}
+        case _:
+            pair = {}
     return {name: f"{value:.6g}" for name, value in pair.items()}
 
 
@@ -149,7 +147,6 @@ def _shown(contract: Contract, unit: str) -> dict[str, Any]:
     results = {name: getattr(contract, name) for name in RESULTS if name != "regime"}
     results["load"] = 100 * contract.load
     return {
-        "numbers": inputs | ({"S_p": contract.S_p} if limited else {}),
         "readings": {
             "lambda_p": f"Read as {rate(facility.lambda_p, contract, unit)}.",
             "mu": f"Read as {rate(facility.mu, contract, unit)}, "
