@@ -19,6 +19,7 @@ _OTHER_WORDS = {
 # It has sections named after the paper's tables too, which would tie with the tables.
 _DERIVATIONS = "book/checks/10_derivations"
 _GLOSSARY = "book/manual/notation"
+_ABBREVIATION = re.compile(r"\b[A-Z][\w/]*[A-Z][\w/]*")  # such as QoS, KKT and M/M/1
 
 
 def add_search_terms(app: Sphinx, doctree: nodes.document, page: str) -> None:
@@ -43,15 +44,17 @@ def add_search_terms(app: Sphinx, doctree: nodes.document, page: str) -> None:
 
 
 def _anchor_glossary(doctree: nodes.document) -> list[tuple[str, str]]:
-    """Give each row an anchor. Returns every spelling of the terms in its first cell."""
-    found = []
+    """Give each row an anchor. Returns every spelling of its terms, and its abbreviations."""
+    found: dict[str, str] = {}
     for row in doctree.findall(nodes.row):
         if link := row[0].next_node(nodes.reference):
             terms = link.astext().lower().split(", ")
             anchor = f"term-{nodes.make_id(terms[0])}"
             row["ids"].append(anchor)
-            found += [(spelling, anchor) for term in terms for spelling in _spellings(term)]
-    return found
+            found |= {spelling: anchor for term in terms for spelling in _spellings(term)}
+            for abbreviation in _ABBREVIATION.findall(row.astext()):
+                found.setdefault(abbreviation.lower(), anchor)  # a later row only uses it
+    return list(found.items())
 
 
 def _spellings(term: str) -> set[str]:

@@ -95,6 +95,11 @@ def test_search_by_keyboard(open_page, site):
         ("non-preemptive", "manual/notation.html#term-non-preemptive"),
         ("nonconvex", "manual/notation.html#term-non-convex"),
         ("utilization", "manual/notation.html#term-traffic-intensity"),
+        ("QoS", "manual/notation.html#term-qos-level"),
+        ("KKT", "manual/notation.html#term-kkt-conditions"),
+        ("NLP", "manual/notation.html#term-non-convex"),
+        ("FIFO", "manual/notation.html#term-fcfs"),
+        ("M/M/1", "manual/notation.html#term-m-g-1"),
     ],
 )
 def test_a_search_puts_the_right_place_first(open_page, site, words, place):
