@@ -1,6 +1,7 @@
 import json
 import re
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
 from urllib.parse import unquote, urlencode, urlsplit
 
@@ -130,6 +131,15 @@ def test_on_a_desktop_no_equation_of_the_paper_scrolls(open_page, site):
         page = open_page(f"{site}/{name}.html")
         page.locator("body[data-fitted]").wait_for()
         assert page.locator("div.math + .scroll-cue").count() == 0
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_a_lower_heading_is_smaller_and_no_bolder(open_page, site, scheme):
+    page = open_page(f"{site}/paper/04_algorithm.html", color_scheme=scheme)
+    font = "e => ['fontSize', 'fontWeight'].map((key) => parseFloat(getComputedStyle(e)[key]))"
+    fonts = [page.locator(f"article h{level}").first.evaluate(font) for level in (1, 2, 3)]
+    for (size, weight), (lower_size, lower_weight) in pairwise(fonts):
+        assert lower_size < size and lower_weight <= weight
 
 
 def test_the_sidebar_opens_on_a_phone(open_page, site):
