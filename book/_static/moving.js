@@ -22,6 +22,10 @@ addEventListener("DOMContentLoaded", () => {
     picture.closest(".picture").after(control);
     control.hidden = false;
 
+    // Only the starting picture is kept as a vector file.
+    const setting = `${slider.labels[0].textContent} = ${frames[slider.defaultValue].value}`;
+    picture.closest("figure").querySelector("a.vector")?.append(`, at ${setting}`);
+
     // The pictures are fetched only once the page is up, and the figure is near.
     const fetchAll = () => {
       for (const frame of frames) frame.image ??= Object.assign(new Image(), { src: frame.src });

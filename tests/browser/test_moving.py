@@ -59,6 +59,13 @@ def test_a_frame_says_what_the_model_gives(open_page, site):
     expect(page.locator(".moving-words")).to_contain_text("1.00 hours, and secondary trucks 0.100")
 
 
+def test_the_link_to_the_pdf_says_which_stop_it_gives(open_page, site):
+    page = open_page(f"{site}/paper/02_model.html")
+    page.get_by_role("slider").press("End")
+    link = page.locator("figure:has(.moving) a.vector")
+    expect(link).to_have_text("Download as PDF, at Priority β = 0.5")
+
+
 def test_no_frame_is_fetched_until_its_figure_is_near(open_page, site):
     page = open_page(f"{site}/paper/02_model.html")
     fetched = "performance.getEntriesByType('resource').some((r) => r.name.includes('/frames/'))"
