@@ -11,14 +11,33 @@ addEventListener("DOMContentLoaded", () => {
       control.querySelector(".moving-words").textContent = words;
       slider.ariaValueText = `${value}. ${words}`;
     };
+    // A picture may come late, or never. The figure then says so, and keeps its size.
+    const notice = control.querySelector(".moving-notice");
+    const checkPicture = () => {
+      const { complete, naturalWidth, naturalHeight } = picture;
+      if (!complete) {
+        notice.textContent = "Loading the picture for this value…";
+      } else if (!naturalWidth) {
+        notice.textContent = "The picture for this value could not be loaded.";
+      } else {
+        notice.textContent = "";
+        picture.width = naturalWidth;
+        picture.style.aspectRatio = naturalWidth / naturalHeight;
+      }
+    };
+    picture.addEventListener("load", checkPicture);
+    picture.addEventListener("error", checkPicture);
+
     const still = picture.alt;
     slider.addEventListener("input", () => {
       const frame = frames[slider.value];
       picture.src = frame.src;
       picture.alt = slider.value === slider.defaultValue ? still : frame.words;
       describe();
+      checkPicture();
     });
     describe();
+    checkPicture();
     picture.closest(".picture").after(control);
     control.hidden = false;
 

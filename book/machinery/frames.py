@@ -20,6 +20,7 @@ _CONTROL = """\
 <div class="moving" hidden data-frames="{frames}">
 <label>{label}<input type="range" min="0" max="{last}" value="{start}" autocomplete="off"></label>
 <span class="moving-value" aria-hidden="true"></span>
+<p class="moving-notice"></p>
 <p class="moving-words"></p>
 <p class="moving-watch">{watch}</p>
 </div>

@@ -75,6 +75,32 @@ def test_no_frame_is_fetched_until_its_figure_is_near(open_page, site):
     page.wait_for_function(fetched)
 
 
+@pytest.mark.parametrize("screen", SCREENS)
+def test_a_frame_that_is_late_or_missing_is_reported_and_keeps_its_room(open_page, site, screen):
+    page, held = open_page("about:blank", **SCREENS[screen]), []
+    page.context.route("**/frames/*", lambda route: held.append(route))
+    page.goto(f"{site}/paper/02_model.html")
+    figure = page.locator("figure:has(.moving)")
+    slider, notice = figure.get_by_role("slider"), figure.locator(".moving-notice")
+    size = "e => [e.offsetWidth, e.offsetHeight]"
+    before = figure.locator(".picture").evaluate(size)
+
+    slider.press("End")
+    expect(notice).to_contain_text("Loading")
+    expect(notice).to_be_visible()
+    while len(held) < len(figure.evaluate(FRAMES)):
+        page.wait_for_timeout(50)
+    for route in held:
+        route.abort()
+    expect(notice).to_contain_text("could not be loaded")
+    assert figure.locator(".picture").evaluate(size) == pytest.approx(before, abs=1)
+
+    page.context.unroute_all()
+    slider.press("Home")
+    expect(notice).to_be_empty()
+    expect(figure.locator("img")).to_have_css("opacity", "1")
+
+
 def test_without_javascript_there_is_a_still_and_no_control(open_page, site):
     page = open_page(f"{site}/paper/02_model.html", java_script_enabled=False)
     expect(page.get_by_alt_text("As beta goes from zero to infinity")).to_be_visible()
