@@ -64,3 +64,11 @@ addEventListener("DOMContentLoaded", () => {
 
 // On a phone the contents are a drawer, which would stay over the place that a tap leads to.
 addEventListener("click", ({ target }) => target.closest("dialog a[href]")?.closest("dialog").close());
+
+// Paper is white, whatever the theme.
+addEventListener("beforeprint", () => {
+  const settings = document.documentElement.dataset;
+  const { theme } = settings;
+  settings.theme = "light";
+  addEventListener("afterprint", () => (settings.theme = theme), { once: true });
+});

@@ -142,6 +142,29 @@ def test_a_lower_heading_is_smaller_and_no_bolder(open_page, site, scheme):
         assert lower_size < size and lower_weight <= weight
 
 
+@pytest.mark.parametrize("name", ["paper/02_model", "manual/command_line", "scorecard"])
+def test_on_paper_nothing_is_cut_off(open_page, site, name):
+    page = open_page(f"{site}/{name}.html", viewport={"width": 718, "height": 1000})  # A4
+    page.locator("body[data-fitted]").wait_for()
+    page.emulate_media(media="print")
+    cut_off = page.eval_on_selector_all(
+        "article :is(pre, div.math, .pst-scrollable-table-container)",
+        "all => all.filter(e => e.scrollWidth > e.clientWidth + 1).map(e => e.textContent)",
+    )
+    assert cut_off == []
+
+
+def test_the_dark_theme_prints_as_the_light_one_and_then_returns(open_page, site):
+    page = open_page(f"{site}/paper/02_model.html", color_scheme="dark")
+    page.evaluate("""() => addEventListener("beforeprint", () => {
+      const style = (selector) => getComputedStyle(document.querySelector(selector));
+      window.printed = [style("html").colorScheme, style("figure img").filter];
+    })""")
+    page.pdf(page_ranges="1")
+    assert page.evaluate("printed") == ["light", "none"]
+    expect(page.locator("html")).to_have_attribute("data-theme", "dark")
+
+
 def test_the_sidebar_opens_on_a_phone(open_page, site):
     page = open_page(f"{site}/index.html", **PHONE)
     page.locator("button.primary-toggle:visible").press("Enter")
