@@ -198,11 +198,12 @@ def _explorer(
             values["facility"] = Facility(*map(values.pop, _FACILITY))
             if "a" in values:
                 values["demand"] = LinearDemand(*map(values.pop, _DEMAND))
-            text.value, figure = view(**values)
+            words, figure = view(**values)
         except InputError as error:
             text.value = f"<strong>{escape(str(error))}.</strong>"
             picture.layout.visibility = "hidden"
             return
+        text.value = f'<div style="font-size: 90%; line-height: 1.7">{words}</div>'
         picture.value, picture.layout.visibility = to_png(figure), "visible"
 
     for slider in sliders.values():

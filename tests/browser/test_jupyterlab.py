@@ -22,7 +22,8 @@ def lab(browser, tmp_path):
         shutil.copytree(ROOT / folder, home / folder)
     # One notebook with the example's opening, and every statement of the paper's chapters.
     sample = nbformat.read(ROOT / "book/paper/04a_example.ipynb", as_version=4)
-    sample.cells[5:] = [
+    last = next(k for k, cell in enumerate(sample.cells) if "the owner quotes" in cell.source)
+    sample.cells[last + 1 :] = [
         nbformat.v4.new_markdown_cell(block)
         for path in sorted(
             [*ROOT.glob("book/paper/*.ipynb"), *ROOT.glob("book/checks/0[78]*.ipynb")]
@@ -133,8 +134,14 @@ def test_a_downloaded_chapter_reads_well_and_its_slider_works(open_page, stock_l
 
 def test_a_link_within_a_notebook_leads_to_its_place(open_page, stock_lab):
     page = opened(open_page, stock_lab("04a_example"), 900)
-    page.locator("p", has_text="It pays to fill the crane").locator("a", has_text="Figure").click()
+    page.locator("p", has_text="It pays to fill the server").locator("a", has_text="Figure").click()
     expect(page.locator("p", has_text="time, the queue and the newcomers")).to_be_in_viewport()
+
+
+def test_a_link_leads_to_its_place_in_a_notebook_that_is_not_yet_open(open_page, stock_lab):
+    page = opened(open_page, stock_lab("index"), 900)
+    page.get_by_role("link", name="Table 1", exact=True).click()
+    expect(page.locator("td", has_text="[477.85]")).to_be_in_viewport()
 
 
 def test_a_source_notebook_shows_its_statements_and_gets_its_values(open_page, lab):

@@ -1,6 +1,7 @@
 """Whole builds of a book of one chapter, with this book's settings."""
 
 import os
+import re
 import shutil
 import subprocess
 import zipfile
@@ -137,6 +138,10 @@ def test_ordinary_myst_works_on_the_site_in_the_notebook_and_in_print(book):
 
     notebook = book.plain_notebook("01_new.ipynb")
     text = "\n\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    # A link within the notebook leads to a cell. Put the last anchor of that cell in its place.
+    for cell in notebook.cells:
+        for anchor in re.findall(r'<a id="([^"]+)"', cell.source)[-1:]:
+            text = text.replace(f"(#scrollTo={cell.id})", f"(#{anchor})")
     for words in [
         "# 1. Ordinary",
         "> **Note**",

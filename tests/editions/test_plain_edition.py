@@ -82,9 +82,10 @@ def test_every_link_leads_somewhere(unzipped, name):
     ):
         target, _, anchor = link.partition("#")
         assert (unzipped / (target or name)).is_file(), link
-        if anchor:
-            text = shown_text(read(unzipped, target or name)).replace(" ", "-")
-            assert f'id="{anchor}"' in text or f"#-{anchor}\n" in text, link
+        if anchor.startswith("cell-id="):
+            assert anchor in [f"cell-id={cell.id}" for cell in read(unzipped, target).cells], link
+        elif anchor:  # in what a cell shows, which a rerun must give again
+            assert f'id="{anchor}"' in shown_text(read(unzipped, target or name)), link
         if not target:  # the only form that Colab follows
             homes = [c for c in read(unzipped, name).cells if f'id="{anchor}"' in c.source]
             assert [f"scrollTo={cell.metadata.id}" for cell in homes] == [anchor]

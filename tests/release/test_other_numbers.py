@@ -21,6 +21,7 @@ FACILITIES = {
     "impatient": ('"day", "dollars"', "3, 5, 0.3", "12, 0.05, 20", 1.5),
     "tight": ('"hour", "rupees"', "8, 10, 0.1", "100, 0.2, 0.1", 0.1),
     "few-buyers": ('"hour", "rupees"', "8, 10, 0.1", "1, 0.2, 0.1", 6),
+    "quiet": ('"minute", "pounds"', "0.05, 1, 0.5", "2, 0.1, 0.05", 0.5),
     "regular": ('"hour", "rupees"', "9, 10, 0", "100, 0.2, 0.1", 1),
 }
 # These take their own inputs. Each entry has a change to them, and any stop that it should cause.

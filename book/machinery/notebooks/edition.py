@@ -3,7 +3,6 @@
 It is never also a folder, where a reader could keep work that the next build would replace.
 """
 
-import shutil
 import zipfile
 from importlib.metadata import version
 from pathlib import Path
@@ -20,10 +19,10 @@ import sgpricing
 
 from .. import addresses
 from ..freshness import runs_of
-from ..running.inputs import paths_named
+from ..running.inputs import paths_named, read
 from .example import Example
 from .markdown import GUIDES, Page, has_notebook
-from .notebook import has_inputs, plain_notebook, recipes_notebook
+from .notebook import has_inputs, link_between, plain_notebook, recipes_notebook
 
 # Named one by one, so that a user's own log in data/ is never published.
 _TABLES = ["data/table1.csv", "data/table2.csv", "data/table3.csv"]
@@ -68,14 +67,14 @@ def write_zip(app: Sphinx, chapters: list[Path]) -> None:
     files["conftest.py"] = Path(__file__).with_name("zip_conftest.py")
     for name in _TO_CONFIRM:
         files[f"confirm/machinery/running/{name}"] = root / "book/machinery/running" / name
-    if GUIDES in app.env.found_docs:
-        files["guides.ipynb"] = _kept(app, GUIDES)
-    for path in chapters:
-        files[path.name] = _kept(app, path)
-        # This is the file that the page's download button gives.
-        shutil.copy(_kept(app, path), site / "_sources" / path.relative_to(root))
-
     contents = {name: path.read_bytes() for name, path in files.items()}
+    pages = [*chapters, Path(GUIDES)] if GUIDES in app.env.found_docs else chapters
+    notebooks = {_kept(app, page).name: read(_kept(app, page)) for page in pages}
+    link_between(notebooks)
+    contents |= {name: f"{nbformat.writes(each)}\n".encode() for name, each in notebooks.items()}
+    for path in chapters:
+        # This is the file that the page's download button gives.
+        (site / "_sources" / path.relative_to(root)).write_bytes(contents[path.name])
     contents["pytest.ini"] = _PYTEST_SETTINGS.encode()
     with TemporaryDirectory() as scratch:
         (wheel,) = map(

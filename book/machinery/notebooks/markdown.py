@@ -179,10 +179,6 @@ class Page:
             return words
         if not has_notebook(self.env, page):
             return self._on_site(words, address)
-        # JupyterLab finds a heading, spelled its own way, even in a notebook that is not yet open.
-        line, _, heading = self.env.metadata[page]["myst_slugs"].get(anchor, (0, "", ""))
-        if page != self.name and line and re.fullmatch(r"[\w ?,-]+", heading):
-            anchor = heading.replace(" ", "-")
         file = "" if page == self.name and anchor else f"{posixpath.basename(page)}.ipynb"
         return f"[{words}]({file}{mark}{anchor})"
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from html import unescape
+from itertools import chain
 from pathlib import Path
 from textwrap import indent
 from typing import Any
@@ -80,8 +81,8 @@ def _first_cell(set_up: str) -> NotebookNode:
 
 
 def _add_text(cells: list[NotebookNode], text: str) -> None:
-    """A section begins a new cell, and so does whatever else a link may lead to."""
-    if cells[-1].cell_type == "markdown" and not re.match(r"#+ ", text) and "<a id=" not in text:
+    """A section or an exercise begins a new cell, and so does whatever else a link may lead to."""
+    if cells[-1].cell_type == "markdown" and not re.search(r"^#+ |^\*\*\d+\.\*\*|<a id=", text):
         cells[-1].source += f"\n\n{text}"
     else:
         cells.append(v4.new_markdown_cell(text))
@@ -108,6 +109,22 @@ def _link_to_cells(text: list[NotebookNode]) -> None:
     for cell in text:
         if cell.id in homes.values():
             cell.source = cell.source.replace("<a id=", f'<a id="scrollTo={cell.id}"></a><a id=', 1)
+
+
+def link_between(notebooks: dict[str, NotebookNode]) -> None:
+    """In a notebook that is not yet open, JupyterLab finds a cell by its id, but not an anchor."""
+    text = {
+        name: [cell for cell in notebook.cells if cell.cell_type == "markdown"]
+        for name, notebook in notebooks.items()
+    }
+    places = {
+        f"({name}#{anchor})": f"({name}#cell-id={cell.id})"
+        for name, cells in text.items()
+        for cell in cells
+        for anchor in _ANCHOR.findall(cell.source)
+    }
+    for cell in chain(*text.values()):
+        cell.source = re.sub(r"\([^()]+\)", lambda link: places.get(link[0], link[0]), cell.source)
 
 
 def _number_the_cells_that_ran(cells: list[NotebookNode]) -> None:
@@ -158,7 +175,7 @@ def _code(cell: NotebookNode, caption: str, site: str) -> Iterator[NotebookNode]
         _fold_what_it_prints(plain)
         _collapsed(plain, "The code of the solution")
     elif tags & {"hide-input", "hide-cell", "remove-input", "remove-cell"}:
-        is_check = re.search(r"(check|verify)\(", cell.source)
+        is_check = re.search(r"(check|verify|require|require_depot|usable_promise)\(", cell.source)
         prompt = options.get("code_prompt_show", "Show a check" if is_check else "")
         _collapsed(plain, prompt.removeprefix("Show ").capitalize() or "The code")
     yield plain
