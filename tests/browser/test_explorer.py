@@ -288,7 +288,7 @@ def test_on_a_phone_the_bar_warns_and_leaves_the_field_in_view(page):
 
 def test_a_chapter_opens_its_own_numbers(open_page, site, local_pyodide):
     page = open_page(f"{site}/paper/03_theorems.html")
-    page.get_by_role("link", name="depot in the explorer").click()
+    page.get_by_role("link", name="numbers in the explorer").click()
     expect(output(page, "revenue")).to_have_text("330.01")
 
 

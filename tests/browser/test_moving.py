@@ -56,7 +56,9 @@ def test_a_frame_says_what_the_model_gives(open_page, site):
     page = open_page(f"{site}/paper/02_model.html")
     page.get_by_role("slider").press("End")
     expect(page.locator(".moving-value")).to_have_text("∞")
-    expect(page.locator(".moving-words")).to_contain_text("1.00 hours, and secondary trucks 0.100")
+    expect(page.locator(".moving-words")).to_contain_text(
+        "1.00 hours, and secondary customers 0.100"
+    )
 
 
 def test_the_link_to_the_pdf_says_which_stop_it_gives(open_page, site):
