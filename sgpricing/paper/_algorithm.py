@@ -5,7 +5,10 @@ They share no arithmetic with `solve`, so each checks the other.
 
 from __future__ import annotations
 
+import inspect
+from collections.abc import Callable
 from dataclasses import dataclass
+from types import FunctionType
 from typing import Any, overload
 
 from .._checks import Real, by_position, expect
@@ -13,17 +16,10 @@ from .._types import Floats, Many
 from ..model._demand import LinearDemand
 from ..model._facility import Facility, one_server, parameters
 from ..model._regime import Regime
-from .steps import G, G_tilde, six_steps
+from . import steps
+from .steps import G, G_tilde
 
-_ROUTES = {
-    Regime.NO_CAPACITY: ("1",),
-    Regime.NO_MARKET: ("1",),
-    Regime.J: ("1", "2", "6"),
-    Regime.J_MINUS: ("1", "2", "3", "6"),
-    Regime.I_MINUS: ("1", "2", "3", "4", "5a", "6"),
-    Regime.I: ("1", "2", "3", "4", "5b", "6"),
-    Regime.I_PLUS: ("1", "2", "3", "4", "5c", "6"),
-}
+_BRANCHES_OF_STEP_5 = {Regime.I_MINUS: "5a", Regime.I: "5b", Regime.I_PLUS: "5c"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -173,5 +169,18 @@ def algorithm(facility: Facility, demand: LinearDemand, S_p: float) -> Trace:
     ('1', '2', '3', '4', '5b', '6')
     """
     expect("facility", facility, Facility)
-    offer = six_steps(facility, demand, S_p)
-    return Trace(**offer._asdict(), steps=_ROUTES[offer.regime])
+    route: list[str] = []
+
+    def noted(number: int) -> Callable[..., Any]:
+        def step(*given: Any) -> Any:
+            found = getattr(steps, f"step_{number}")(*given)
+            route.append(_BRANCHES_OF_STEP_5[found.regime] if number == 5 else str(number))
+            return found
+
+        return step
+
+    # The code of `six_steps` itself, in a copy of its module where each step notes its call.
+    names = vars(steps) | {f"step_{number}": noted(number) for number in range(1, 7)}
+    six_steps = FunctionType(inspect.unwrap(steps.six_steps).__code__, names)
+    offer = steps._behind_checks(six_steps)(facility, demand, S_p)
+    return Trace(**offer._asdict(), steps=tuple(route))

@@ -4,8 +4,8 @@ import pytest
 from oracles import fifty_digits, instances
 from pytest import approx
 
-from sgpricing import Facility, LinearDemand, solve
-from sgpricing.paper import DEMAND, FACILITY, algorithm, cubic_G, cubic_G_tilde
+from sgpricing import Facility, LinearDemand, Regime, solve
+from sgpricing.paper import DEMAND, FACILITY, algorithm, cubic_G, cubic_G_tilde, steps
 from sgpricing.paper.steps import six_steps
 
 ROUTES = {
@@ -32,6 +32,12 @@ def test_the_steps_agree_with_the_one_line_form_and_with_fifty_digits():
         for name in ("lambda_s", "beta", "price", "S_s", "revenue"):
             assert getattr(trace, name) == approx(getattr(contract, name), rel=1e-7, nan_ok=True)
     assert seen == set(ROUTES)
+
+
+def test_the_route_is_the_one_taken_and_not_the_usual_one_for_the_regime(monkeypatch):
+    early = steps.Choice(Regime.J, lambda_s=1.0, beta=math.inf)
+    monkeypatch.setattr(steps, "step_3", lambda *_: early)
+    assert algorithm(FACILITY, DEMAND, 6).steps == ("1", "2", "3", "6")
 
 
 def test_no_promise():
