@@ -65,6 +65,21 @@ addEventListener("DOMContentLoaded", () => {
 // On a phone the contents are a drawer, which would stay over the place that a tap leads to.
 addEventListener("click", ({ target }) => target.closest("dialog a[href]")?.closest("dialog").close());
 
+// A link to a verdict opens its check, and a link into a folded proof opens that.
+function showTarget() {
+  const target = document.getElementById(decodeURIComponent(location.hash.slice(1)));
+  const check = target?.id.startsWith("check-") && target.closest(".cell");
+  const folded = target?.closest(".toggle-hidden");
+  if (check) check.querySelector("details").open = true;
+  folded?.querySelector(".admonition-title").click();
+  if (check || folded) (check || target).scrollIntoView();
+}
+addEventListener("hashchange", showTarget);
+addEventListener("load", async () => {
+  await window.MathJax?.startup?.promise;
+  showTarget();
+});
+
 // Paper is white, whatever the theme.
 addEventListener("beforeprint", () => {
   const settings = document.documentElement.dataset;

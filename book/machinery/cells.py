@@ -64,6 +64,13 @@ def point_links_at_pages(cell: NotebookNode, folder: str, pages: Mapping[str, st
             shown["text/markdown"] = text.replace('href="explorer.html', f'href="{explorer}')
 
 
+def label_anchors(cell: NotebookNode) -> None:
+    """A notebook knows an anchor in computed text as HTML, but Sphinx needs it as a label."""
+    for shown in (output.get("data", {}) for output in cell.get("outputs", [])):
+        if text := shown.get("text/markdown"):
+            shown["text/markdown"] = re.sub(r'(?m)^<a id="([\w-]+)"></a>$', r"(\1)=", text)
+
+
 def move_code_into_solutions(cells: list[NotebookNode]) -> None:
     """A cell with the tag `solution` is shown at the end of the next solution, with what it prints.
 

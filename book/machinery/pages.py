@@ -11,7 +11,12 @@ import nbformat
 from sphinx.application import Sphinx
 from sphinx.util import logging
 
-from .cells import move_code_into_solutions, point_links_at_pages, put_caption_on_table
+from .cells import (
+    label_anchors,
+    move_code_into_solutions,
+    point_links_at_pages,
+    put_caption_on_table,
+)
 from .frames import with_controls, write_frames
 from .freshness import drop_pages_that_have_gone, note_success, page_keys, runs_of
 from .notebooks.edition import write_zip
@@ -75,6 +80,7 @@ def _as_shown(app: Sphinx, name: str) -> nbformat.NotebookNode:
         if found:
             cell.source = fill(cell.source, found)
         point_links_at_pages(cell, posixpath.dirname(name), pages)
+        label_anchors(cell)
         try:
             put_caption_on_table(cell)
         except ValueError as failure:

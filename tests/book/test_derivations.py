@@ -1,32 +1,25 @@
 """The machine that decides the scorecard's verdicts must refuse claims that are wrong."""
 
-import json
 import random
-from contextlib import chdir
-from pathlib import Path
+import re
+import shutil
+from functools import partial
 
+import chapters
 import pytest
 import sympy as sp
 import z3
 
+from sgpricing.paper import printed_table
 from sgpricing.proving import NotProved, for_z3
 
-CHAPTER = Path(__file__).parents[2] / "book/checks/10_derivations.ipynb"
-CELLS = [
-    "".join(cell["source"])
-    for cell in json.loads(CHAPTER.read_bytes())["cells"]
-    if cell["cell_type"] == "code"
-]
+CELLS = chapters.code_cells("10")
+run = partial(chapters.run, "10")
 WRONG_WORDS = {
     "increasing": ["decreasing", "constant"],
     "decreasing": ["increasing", "constant"],
     "constant": ["increasing", "decreasing"],
 }
-
-
-def run(source, names):
-    with chdir(CHAPTER.parent):
-        exec(source, names)
 
 
 def cell_with(text):
@@ -80,6 +73,58 @@ def test_a_claim_that_divides_by_zero_is_not_proved(page):
     assert not page["proved"](sp.Eq((a**2 - 1) / (a - 1), a + 1))
 
 
+@pytest.fixture(autouse=True)
+def no_verdict_yet(page):
+    """A cell that is run again must not fail merely because its verdict has been given."""
+    page["ledger"].clear()
+
+
+def test_each_verdict_has_an_address_of_its_own(page):
+    run(cell_with('"Eq. (38)"'), dict(page))
+    assert page["ledger"][0]["evidence"] == {
+        "symbolic identity": "10_derivations.ipynb#check-eq-38"
+    }
+    with pytest.raises(NotProved, match="only one"):
+        run(cell_with('"Eq. (38)"'), dict(page))
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong"),
+    [
+        (r"P \rho_i$$", r"P \rho_j$$"),
+        (r"\frac{2\mu(\mu - \lambda_p)}", r"\frac{3\mu(\mu - \lambda_p)}"),
+        (r"\dfrac{\psi}{\mu - \lambda_p}", r"\dfrac{\psi}{\mu + \lambda_p}"),
+        (r"\lambda_2\psi}", r"\lambda_2}"),
+        (r"P \rho_i$$", r"P \rho_p$$"),  # no misprint at all
+        ("problem P0 is strictly", "problem P2 is strictly"),
+    ],
+)
+def test_a_misprint_other_than_the_one_that_is_mended_stops_the_page(page, right, wrong):
+    with pytest.raises(NotProved):
+        run(cell_with(right).replace(right, wrong), dict(page))
+
+
+CORRECTIONS = [cell for cell in CELLS[1:] if re.search(r"^correction\(", cell, re.MULTILINE)]
+
+
+@pytest.mark.parametrize("claim", ["λs < 0", "λs < φ"], ids=["false", "true"])
+@pytest.mark.parametrize("source", CORRECTIONS, ids=range(len(CORRECTIONS)))
+def test_a_correction_of_some_other_claim_stops_the_page(page, source, claim):
+    run(source, dict(page))
+    page["ledger"].clear()
+    with pytest.raises(NotProved):
+        run(re.sub(r"claim=.*", f"claim={claim},", source), dict(page))
+
+
+def test_a_blank_row_of_table_2_stops_the_page(page, tmp_path):
+    file = shutil.copytree(chapters.BOOK.parent / "data", tmp_path / "data") / "table2.csv"
+    file.write_text(re.sub(r"(?m)^I-,.*", "I-,,,,,", file.read_text()))
+    source = cell_with("def row_holds")
+    blank = {"printed_table": lambda _folder, number: printed_table(file.parent, number)}
+    with pytest.raises(NotProved, match="gives a direction"):
+        run(source, page | blank)
+
+
 @pytest.mark.parametrize("column", ["beta", "lambda_s", "price", "S_s", "revenue"])
 @pytest.mark.parametrize("interval", ["I-", "I", "I+ and J-"])
 def test_a_wrong_cell_of_table_2_stops_the_page(page, monkeypatch, interval, column):
@@ -94,7 +139,7 @@ def test_a_wrong_cell_of_table_2_stops_the_page(page, monkeypatch, interval, col
         spoiled = table.copy()
         spoiled.loc[interval, column] = words
         monkeypatch.setitem(page["row_holds"].__globals__, "table_2", spoiled)
-        with pytest.raises(NotProved):
+        with pytest.raises(NotProved, match="False"):
             run(f"holds({source}", dict(page))
 
 
@@ -119,7 +164,7 @@ NARROWER = [
 def test_a_theorem_with_other_hypotheses_stops_the_page(page, right, wrong):
     first = CELLS.index(cell_with(right))
     last = CELLS.index(cell_with("in_D2 = "))
-    with pytest.raises(NotProved, match=r"Theorem|Claim|Section"):
+    with pytest.raises(NotProved, match=r"^(Theorem|Claim|Section)"):
         run("\n".join(CELLS[first : last + 1]).replace(right, wrong), dict(page))
 
 

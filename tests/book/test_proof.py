@@ -4,15 +4,16 @@ import ast
 import copy
 import inspect
 import json
-from pathlib import Path
 
+import chapters
 import pytest
 
+import sgpricing
 from sgpricing import Facility
+from sgpricing.notebook import verify
 from sgpricing.paper import steps
 from sgpricing.proving import NotProved
 
-CHAPTER = Path(__file__).parents[2] / "book/checks/08_conjecture.ipynb"
 OPPOSITE = {
     ast.Add: ast.Sub,
     ast.Sub: ast.Add,
@@ -26,12 +27,13 @@ FUNCTIONS = [
     name for name in steps.__all__ if inspect.isfunction(getattr(steps, name)) and name != "root"
 ]
 DECIDING = ["step_1", "step_2", "step_3", "step_5"]
+STOPS_SHORT = inspect.getsource(steps.root).replace("depot.spare_rate", "0.995 * depot.spare_rate")
 
 
 @pytest.fixture(scope="module")
 def proof():
     names = {}
-    for cell in json.loads(CHAPTER.read_bytes())["cells"]:
+    for cell in json.loads(chapters.path_of("08").read_bytes())["cells"]:
         if "machine-proof" in cell["metadata"].get("tags", []):
             exec("".join(cell["source"]), names)
     return names
@@ -130,7 +132,8 @@ def test_a_wrong_name_for_a_regime_stops_the_proof(
     ("name", "source"),
     [
         *slips("root"),
-        ("root", inspect.getsource(steps.root).replace("spare_rate", "spare_rate / 2")),
+        ("root", STOPS_SHORT),
+        ("root", inspect.getsource(steps.root).replace("= 0.0,", "= 0.005 * depot.spare_rate,")),
     ],
 )
 def test_a_slip_in_the_search_for_a_root_stops_the_page(proof, monkeypatch, name, source):
@@ -150,6 +153,26 @@ def test_a_slip_in_the_facility_stops_the_page(proof, monkeypatch, name, wrong):
     monkeypatch.setattr(Facility, name, property(wrong))
     with pytest.raises(NotProved):
         proof["confirm_the_rest"](proof["trials"])
+
+
+def test_a_search_that_stops_short_stops_chapter_4_too(monkeypatch):
+    cells = chapters.code_cells("04")
+    source = "\n".join(cell for cell in cells if "agreed" in cell)
+    names = {"six_steps": steps.six_steps, "verify": verify} | vars(sgpricing)
+    chapters.run("04", source, names)
+    spoil(monkeypatch, "root", STOPS_SHORT)
+    with pytest.raises(AssertionError, match="agree with `solve`"):
+        chapters.run("04", source, names)
+
+
+def test_a_wrong_step_stops_the_scorecard(monkeypatch):
+    """The fault keeps the promise and the regime's name, and only earns less."""
+    monkeypatch.delenv("SGPRICING_ALREADY_RUN", raising=False)
+    source = inspect.getsource(steps.step_5)
+    wrong = source.replace("rate_2(depot, S_p), beta=0.0", "rate_4(depot, S_p), beta=inf")
+    spoil(monkeypatch, "step_5", wrong)
+    with pytest.raises(NotProved, match="I-"):
+        chapters.names_in("scorecard")
 
 
 def test_no_answer_is_no_proof(proof, monkeypatch):

@@ -89,12 +89,16 @@ def write_zip(app: Sphinx, chapters: list[Path]) -> None:
 
 
 def _needs(path: Path) -> list[str]:
-    """The files of the zip that a chapter reads."""
-    files = [f"data/{p.name}" if p.parent.name == "data" else p.name for p in paths_named(path)]
-    files = [name for name in files if name in _DATA or name.endswith(".ipynb")]
+    """The files of the zip that a chapter reads, and those read by a chapter that it runs."""
+    files = []
+    for named in paths_named(path):
+        if named.suffix == ".ipynb":
+            files += [named.name, *_needs(named)]
+        elif f"{named.parent.name}/{named.name}" in _DATA:
+            files.append(f"data/{named.name}")
     if '../data\\"' in path.read_text(encoding="utf-8"):
         files += _TABLES
-    return files
+    return sorted(set(files))
 
 
 def _set_up(app: Sphinx, path: Path, files: list[str]) -> str:

@@ -155,6 +155,8 @@ def _code(cell: NotebookNode, caption: str, site: str) -> Iterator[NotebookNode]
     plain = v4.new_code_cell(re.sub(r'"[\w./]+/(\w+\.ipynb)"', r'"\1"', source))
     if quoted := cell.metadata["values_in_the_text"]:
         plain.metadata["values_in_the_text"] = quoted
+    if "machine-proof" in tags:  # the derivations find chapter 8's proof by this
+        plain.metadata["tags"] = ["machine-proof"]
     if "remove-output" in tags:  # sliders, which work only while a kernel runs
         yield v4.new_markdown_cell(_SLIDERS)
         yield plain

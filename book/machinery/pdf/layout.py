@@ -42,6 +42,9 @@ class PrintLayout(SphinxPostTransform):
             elif isinstance(element, nodes.admonition) and "proof" in element["classes"]:
                 # sphinx-proof would draw a box with an empty title bar.
                 element.replace_self(_environment("bookproof", element.children))
+            elif isinstance(element, nodes.admonition) and element[0].astext() == "Proof":
+                element[1].insert(0, nodes.Text("Proof. "))  # a folded one, set like the others
+                element.replace_self(_environment("bookproof", element.children[1:]))
             elif "realtype" in element.attributes:  # a theorem, or one of its kin
                 _keep_on_one_page(element)
         label_inside_equations(self.document)
