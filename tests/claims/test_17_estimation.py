@@ -49,10 +49,13 @@ def test_if_the_promise_binds_the_plug_in_contract_often_breaks_it(law, load, c,
 
 
 @pytest.mark.slow
-def test_the_confidence_can_be_far_too_high_if_service_times_have_a_long_tail():
-    truth, market = sg.Facility(0.2, 1, 2), sg.LinearDemand(5, 0.05, 0.01)
-    fitted = list(fits(truth, "lognormal", 2000, 80))
-    contracts = [sg.solve_cautious(fit, market, 2.5, confidence=0.95) for fit in fitted]
-    assert np.median([fit.sigma for fit in fitted]) < truth.sigma
-    assert np.mean([fit.intervals["sigma"][1] < truth.sigma for fit in fitted]) > 0.1
-    assert np.mean([breaks(truth, each) for each in contracts]) > 0.15
+@pytest.mark.parametrize(
+    ("law", "count", "S_p", "least", "most"),
+    [("exponential", 200, 1, 0.93, 0.97), ("lognormal", 2000, 2.5, 0.87, 0.91)],
+)
+def test_the_confidence_holds_on_a_short_log_but_not_with_a_very_long_tail(
+    law, count, S_p, least, most
+):
+    truth, market = sg.Facility(0.2, 1, LAWS[law][0]), sg.LinearDemand(5, 0.05, 0.01)
+    contracts = [sg.solve_cautious(fit, market, S_p) for fit in fits(truth, law, count, 200)]
+    assert least <= np.mean([not breaks(truth, each) for each in contracts]) <= most

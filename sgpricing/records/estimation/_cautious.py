@@ -29,8 +29,9 @@ class _CautiousQueue(MeanQueue):
         super().__init__(fit.facility)
         self.market, self.confidence = market, confidence
         shares = _even_points(max(11, math.ceil(math.log2(100 / (1 - confidence)))))
-        factors = np.exp(_deviations(fit._log_covariance, shares[:, 1:3]))
-        self.facilities = fit._rate_quantiles(shares[:, 0]), *(factors * [fit.mu, fit.sigma]).T
+        in_mu, in_sigma = _deviations(fit._log_covariance, shares[:, 1:3]).T
+        mu, sigma = fit.mu * np.exp(in_mu), fit.sigma * np.exp(_skewed(in_sigma, fit))
+        self.facilities = fit._rate_quantiles(shares[:, 0]), mu, sigma
         if market:
             self.markets = market._coefficients + _deviations(market._covariance, shares[:, 3:])
 
@@ -66,13 +67,28 @@ def _deviations(covariance: Floats, shares: Floats) -> Floats:
     return ndtri(shares) * np.sqrt(values.clip(0)) @ vectors.T
 
 
+def _skewed(deviations: Floats, fit: FacilityFit) -> Floats:
+    """Stretch the normal errors of log sigma upwards, to allow for their skewness.
+
+    A log that misses the rare long services understates both sigma and its error.
+    """
+    error = math.sqrt(fit._log_covariance[1, 1])
+    if error < 1e-9:
+        return deviations
+    squares = (fit._times - fit._times.mean()) ** 2
+    skewness = np.mean((squares - squares.mean()) ** 3) / squares.std() ** 3
+    skew = max(skewness / math.sqrt(squares.size), 1e-6)  # that of their mean
+    return error * 3 / skew * (1 - np.cbrt(1 - skew * (deviations / error + skew / 6)))
+
+
 def solve_cautious(
     fit: FacilityFit, demand: DemandFit | Demand, S_p: float, confidence: float = 0.95
 ) -> Contract[float, Regime, bool]:
     """The best contract whose mean primary wait is at most `S_p` with the given confidence.
 
-    It allows for the sampling error of the estimates, not for a model that does not fit. The
-    results, including the quoted wait, are those expected if the estimates are exact.
+    It allows for the sampling error of the estimates. It cannot allow for a model that does not
+    fit, or for services far longer than any in the log. The results, including the quoted wait,
+    are those expected if the estimates are exact.
 
     Parameters
     ----------
