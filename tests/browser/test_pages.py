@@ -233,9 +233,32 @@ def test_an_equation_is_two_clicks_away(open_page, site):
 
 def test_a_link_to_a_proof_lands_on_the_proof(open_page, site):
     page = open_page(f"{site}/scorecard.html")
-    page.locator("li", has_text="Theorem 1 and").get_by_role("link", name="written proof").click()
+    page.locator("#verdict-theorem-1-and-corollary-1").get_by_text("written proof").click()
     expect(page.locator(":target")).to_contain_text("Proof")
     expect(page.locator(":target")).to_contain_text("Either way it earns less")
+
+
+def test_a_verdict_has_an_address_and_its_evidence_opens_its_own_check(open_page, site):
+    page = open_page(f"{site}/scorecard.html")
+    page.locator("#verdict-lemma-1").get_by_role("link", name="Link to this verdict").click()
+    page.locator(":target").get_by_role("link", name="Z3").click()
+    check = page.locator(".cell:has(#check-lemma-1) details pre")
+    expect(check).to_contain_text('"Lemma 1"')
+    expect(check).to_be_in_viewport()
+
+
+def test_the_verdict_on_the_conjecture_leads_to_chapter_8(open_page, site):
+    page = open_page(f"{site}/scorecard.html")
+    page.locator("#verdict-the-conjecture").get_by_text("Z3 on the code").click()
+    expect(page.locator(":target")).to_contain_text("Deciding the conjecture")
+
+
+def test_a_link_to_an_equation_in_a_folded_proof_opens_the_proof(open_page, site):
+    page = open_page(f"{site}/beyond/21_unequal_service_times.html")
+    proof = page.locator(".admonition:has(#eq-e12)")
+    expect(proof).to_contain_class("toggle-hidden")
+    page = open_page(f"{site}/beyond/21_unequal_service_times.html#eq-e12")
+    expect(page.locator("#eq-e12 + div.numbered")).to_be_in_viewport()
 
 
 def test_a_correction_is_beside_the_print_or_under_it_on_a_phone(open_page, site):

@@ -109,7 +109,11 @@ def test_the_zip_holds_the_chapters_their_data_and_the_wheel(unzipped):
     held = sorted(path.relative_to(unzipped).as_posix() for path in unzipped.rglob("*"))
     assert [name for name in held if name.endswith(".ipynb")] == IN_THE_ZIP
     assert len([name for name in held if name.endswith(".whl")]) == 1
-    for name, needed in [("04a_example", "data/table1.csv"), ("scorecard", "10_derivations.ipynb")]:
+    for name, needed in [
+        ("04a_example", "data/table1.csv"),
+        ("scorecard", "10_derivations.ipynb"),
+        ("scorecard", "08_conjecture.ipynb"),  # which the derivations run
+    ]:
         assert needed in held
         assert needed in read(unzipped, f"{name}.ipynb").cells[0].source.rpartition("set_up(")[2]
 
