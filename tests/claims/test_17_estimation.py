@@ -50,12 +50,14 @@ def test_if_the_promise_binds_the_plug_in_contract_often_breaks_it(law, load, c,
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("law", "count", "S_p", "least", "most"),
-    [("exponential", 200, 1, 0.93, 0.97), ("lognormal", 2000, 2.5, 0.87, 0.91)],
+    ("law", "count", "S_p", "of_logs", "of_offers"),
+    [("exponential", 200, 1, 0.95, 0.95), ("lognormal", 2000, 2.5, 0.89, 0.83)],
 )
 def test_the_confidence_holds_on_a_short_log_but_not_with_a_very_long_tail(
-    law, count, S_p, least, most
+    law, count, S_p, of_logs, of_offers
 ):
     truth, market = sg.Facility(0.2, 1, LAWS[law][0]), sg.LinearDemand(5, 0.05, 0.01)
     contracts = [sg.solve_cautious(fit, market, S_p) for fit in fits(truth, law, count, 200)]
-    assert least <= np.mean([not breaks(truth, each) for each in contracts]) <= most
+    kept = np.array([not breaks(truth, each) for each in contracts])
+    assert kept.mean() == pytest.approx(of_logs, abs=0.02)
+    assert kept[[each.feasible for each in contracts]].mean() == pytest.approx(of_offers, abs=0.02)

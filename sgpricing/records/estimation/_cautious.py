@@ -46,7 +46,9 @@ class _CautiousQueue(MeanQueue):
             pooled = as_one_server(lambda_p, mu, sigma, self.facility.servers, drawn)
             W_p = np.where(pooled["gap"] > 0, priority_waits(**pooled, beta=beta)[0], math.inf)
         rank = math.ceil(self.confidence * W_p.size)
-        return self.factors[0] * float(np.partition(W_p, rank)[rank]), S_s
+        quantile = self.factors[0] * float(np.partition(W_p, rank)[rank])
+        # On a very short log the quantile can lie below the wait at the estimates themselves.
+        return max(quantile, super().waits(lambda_s, beta)[0]), S_s
 
     def quote(self, lambda_s: float, beta: float) -> float:
         return super().waits(lambda_s, beta)[1]

@@ -237,6 +237,15 @@ def test_too_little_data_to_promise_anything():
         solve_cautious(fit, fit_demand(offers_of(LINEAR, 0), per="day"), 0.5)
 
 
+@pytest.mark.parametrize("services", [[0.5, 1.5, 0.5, 1.5], [1, 1, 2]])
+@pytest.mark.parametrize("S_p", [1, 1000])
+def test_on_a_very_short_log_caution_is_never_bolder_than_the_plug_in_contract(services, S_p):
+    log = pd.DataFrame({"in (h)": 5 * np.arange(len(services)), "service (h)": services})
+    fit, market = fit_facility(log, "in", "service"), LinearDemand(5, 0.05, 0.1)
+    cautious = solve_cautious(fit, market, S_p, confidence=0.5)
+    assert 0 < cautious.revenue <= solve(fit.facility, market, S_p).revenue * (1 + 1e-9)
+
+
 def test_a_cautious_contract_names_what_limits_it():
     fit, eager = fitted(poisson_hours(0, 300)), LinearDemand(100, 0.2, 0.1)
     tight, loose, looser = (solve_cautious(fit, eager, S_p) for S_p in (0.22, 2, 500))
