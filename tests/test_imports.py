@@ -118,7 +118,7 @@ def test_the_solver_and_the_chapters_without_a_log_need_neither_records_nor_cli(
         cwd=PACKAGE.parent / "book/paper",
         env=os.environ | {"PYTHONPATH": str(tmp_path), "MPLBACKEND": "agg"},
     )
-    assert chapters.splitlines()[-1] == b"17 18 19 21"  # these make or read a log
+    assert chapters.splitlines()[-1] == b"17 18 19"  # these make or read a log
 
 
 def test_the_model_uses_only_the_standard_library():

@@ -67,7 +67,7 @@ addEventListener("click", ({ target }) => target.closest("dialog a[href]")?.clos
 
 // A link to a verdict opens its check, and a link into a folded proof opens that.
 function showTarget() {
-  const target = document.getElementById(decodeURIComponent(location.hash.slice(1)));
+  const target = document.getElementById(location.hash.slice(1));
   const check = target?.id.startsWith("check-") && target.closest(".cell");
   const folded = target?.closest(".toggle-hidden");
   if (check) check.querySelector("details").open = true;
