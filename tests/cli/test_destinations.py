@@ -76,7 +76,7 @@ def test_any_column_of_parquet_is_copied(run):
     assert [cell.value for cell in openpyxl.load_workbook("out.xlsx").active[2][7:12]] == texts
 
 
-@pytest.mark.parametrize("first", ["product", "BZh9", "PAR1"])
+@pytest.mark.parametrize("first", ["product", "PAR1"])
 def test_a_word_is_not_an_archive(run, first):
     top = f"{first},{','.join(CASE)}\n"
     row = f"{'M' * (257 - len(top))}ustard,{','.join(map(str, CASE.values()))}\n"

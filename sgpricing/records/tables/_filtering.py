@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..._checks import InputError
-from ._table import Table, text_of
+from ._table import Table, first_few, text_of
 
 # A header may hold an equals sign in brackets, as in "Paid (1=yes)".
 _CONDITION = re.compile(r"((?:\([^)]*\)|\[[^\]]*\]|[^=])+?)(!=|==?)(.*)", re.DOTALL)
@@ -54,7 +54,7 @@ def satisfied(table: Table, where: list[Condition]) -> np.ndarray:
         kept &= np.array([text in matching for text in texts]) == equal
         dropped = [f"{n:,} {t[:30]!r}" for t, n in counts.most_common() if (t in matching) != equal]
         if dropped:
-            listed = ", ".join(dropped[:8]) + ", ..." * (len(dropped) > 8)
+            listed = first_few(dropped, 8)
             table.notes.append(f"{table.source}: rows left out for their {title}: {listed}")
     if not kept.any():
         raise InputError(f"{table.source}: no row meets every condition of where", "where")

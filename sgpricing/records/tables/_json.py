@@ -2,14 +2,13 @@
 
 import json
 import re
-from bisect import bisect_left
-from collections.abc import Callable, Iterator
 from itertools import chain, islice
 from typing import IO, Any
 
 from ..._checks import InputError
-from ._header import Row, Wanted, check_width, collect
-from ._table import SAMPLE, Table
+from ._header import Wanted
+from ._rows import collect
+from ._table import Table
 
 
 def is_json(file: IO[str], source: str) -> bool:
@@ -19,37 +18,44 @@ def is_json(file: IO[str], source: str) -> bool:
 
 
 def read_json(file: IO[str], source: str, wanted: Wanted) -> Table:
-    broken: dict[int, str] = {}
-
-    def lines() -> Iterator[tuple[int, Any]]:
-        file.seek(0)
-        broken.clear()
-        for number, line in enumerate(file, start=1):
-            if line.strip() and not line.lstrip().startswith(("#", "//")):
-                try:
-                    yield number, json.loads(line)
-                except (ValueError, RecursionError):
-                    broken[number] = "it is not valid JSON"
-                    yield number, line
-
-    start = list(islice(lines(), 2))
+    lines = (
+        (number, _parsed(line))
+        for number, line in enumerate(file, start=1)
+        if line.strip() and not line.lstrip().startswith(("#", "//"))
+    )
+    start = list(islice(lines, 2))
     if len(start) == 2 and not isinstance(start[0][1], str):
-        table = _from_records(lines, source, wanted)
+        records = dict(chain(start, lines))
     else:
-        file.seek(0)
-        broken.clear()
-        try:
-            records = _records(json.load(file), source)
-        except (json.JSONDecodeError, RecursionError) as error:
-            raise InputError(f"{source} is not valid JSON: {error}") from None
-        table = _from_records(lambda: enumerate(records, start=1), source, wanted)
-    for number, problem in broken.items():
-        table.problems[bisect_left(table.rows, number)] = problem
+        records = dict(enumerate(_records(file, source), start=1))
+    records = {number: _flat(x) if type(x) is dict else x for number, x in records.items()}
+    header = list(dict.fromkeys(name for x in records.values() if type(x) is dict for name in x))
+    rows = ((number, _cells(record, header)) for number, record in records.items())
+    table = collect(source, chain([(0, header)], rows), wanted)
+    for number, record in records.items():
+        if type(record) is _Broken:
+            table.reject_row(number, "it is not valid JSON")
     return table
 
 
-def _records(document: Any, source: str) -> list[Any]:
+class _Broken(str):
+    """A line that is not JSON."""
+
+
+def _parsed(line: str) -> Any:
+    try:
+        return json.loads(line)
+    except (ValueError, RecursionError):
+        return _Broken(line)
+
+
+def _records(file: IO[str], source: str) -> list[Any]:
     """The rows of a document, in any of the layouts that pandas and most web services write."""
+    file.seek(0)
+    try:
+        document = json.load(file)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{source} is not valid JSON: {error}") from None
     if isinstance(document, list):
         return document
     if not isinstance(document, dict):
@@ -66,12 +72,9 @@ def _records(document: Any, source: str) -> list[Any]:
         raise InputError(f"{source} holds several tables, {list(lists)}; save one on its own")
     if lists:
         return next(iter(lists.values()))
-    columns = {
-        name: dict(enumerate(value)) if isinstance(value, list) else value
-        for name, value in document.items()
-    }
-    if not all(isinstance(column, dict) for column in columns.values()):
+    if not all(isinstance(column, dict | list) for column in document.values()):
         return [document]
+    columns = {name: dict(enumerate(x)) if type(x) is list else x for name, x in document.items()}
     labels = dict.fromkeys(chain.from_iterable(columns.values()))
     return [{name: column.get(label) for name, column in columns.items()} for label in labels]
 
@@ -86,30 +89,12 @@ def _flat(record: dict[str, Any], prefix: str = "") -> dict[str, Any]:
     return flat
 
 
-def _from_records(
-    records: Callable[[], Iterator[tuple[int, Any]]], source: str, wanted: Wanted
-) -> Table:
-    def keys(most: int | None) -> list[str]:
-        objects = (each for _, each in islice(records(), most) if type(each) is dict)
-        return list(dict.fromkeys(chain.from_iterable(map(_flat, objects))))
-
-    # A key may first appear far down, so read it all if one could still be missing.
-    header = keys(SAMPLE)
-    check_width(source, len(header))
-    if wanted.keep_all or len(wanted.matches(header)) < len(wanted.required):
-        header = keys(None)
-
-    def rows() -> Iterator[Row]:
-        if header:
-            yield 0, header
-        for number, record in records():
-            if type(record) is dict:
-                record = map(_flat(record).get, header)
-            elif type(record) is not list:
-                record = [str(record)]
-            yield number, ["" if cell is None else _plain(cell) for cell in record]
-
-    return collect(source, rows(), wanted)
+def _cells(record: Any, header: list[str]) -> list[Any]:
+    if type(record) is dict:
+        record = [record.get(name) for name in header]
+    elif type(record) is not list:
+        record = [str(record)]
+    return ["" if cell is None else _plain(cell) for cell in record]
 
 
 def _plain(cell: Any) -> Any:

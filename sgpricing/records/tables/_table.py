@@ -3,6 +3,7 @@
 import re
 import shlex
 import unicodedata
+from bisect import bisect_left
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import compress
@@ -37,6 +38,10 @@ def text_of(cell: Any) -> str:
     if type(cell) is str:
         return cell.strip()
     return "" if cell is None or cell is pd.NA or (cell != cell) is True else str(cell)
+
+
+def first_few(items: list[str], most: int) -> str:
+    return ", ".join(items if len(items) <= most else [*items[:most], "..."])
 
 
 def is_total(cells: Iterable[Any]) -> bool:
@@ -88,6 +93,9 @@ class Table:
                 self.problems[i] = f"{self.title(name)} must be {wanted}, {found}"
                 self.bad_cells[i] = name, text
 
+    def reject_row(self, number: int, problem: str) -> None:
+        self.problems[bisect_left(self.rows, number)] = problem
+
     def forgive(self, indices: Iterable[int]) -> None:
         for i in list(indices):
             del self.problems[i]
@@ -109,10 +117,7 @@ class Table:
 
     def listed(self, indices: Iterable[int], most: int = 20) -> str:
         """The numbers of these rows, or of the first few."""
-        ordered = sorted(indices)
-        return ", ".join(str(self.rows[i]) for i in ordered[:most]) + ", ..." * (
-            len(ordered) > most
-        )
+        return first_few([str(self.rows[i]) for i in sorted(indices)], most)
 
     def first_problem(self, among: Iterable[int] = ()) -> str:
         first, others = min(among or self.problems), len(self.problems) - 1

@@ -1,29 +1,25 @@
-"""Tables in text: find the encoding and the separator."""
+"""Tables in text: find the separator, and split the lines."""
 
-import codecs
 import csv
 import io
 import re
-from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from functools import cache, partial
 from itertools import islice
 from typing import IO
 
+from charset_normalizer import from_bytes
+
 from ..._checks import InputError
-from ._header import HEAD, LONGEST_HEAD, Row, Wanted, collect, is_comment
+from ._header import HEAD, LONGEST_HEAD, Row, Wanted, is_comment
 from ._json import is_json, read_json
+from ._rows import collect
 from ._table import Table, option
 
 #: The most characters in a line.
 LONGEST_LINE = 10**6
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+# In order of choice: nearly any bytes can be read as Windows-1252.
+_ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252"]
 # A cell among spaces. Under a header, a date keeps its time and a name keeps its (unit).
 _WORD = r'"[^"]*"|\S+'
 _PHRASE = r'"[^"]*"|(?:\d+[-/.]\d+[-/.]\d+ (?=\d\d?:))?\S+(?: (?:[AP]M\b|\([^)]*\)|\[[^\]]*\]))?'
@@ -31,36 +27,25 @@ _ALIGNED = r"\S+(?: \S+)*"
 _TIME_OF_DAY = re.compile(r"(?<!\d)\d\d?:\d\d(?!\d)")
 
 
-def read_text(file: IO[bytes], source: str, wanted: Wanted, encoding: str | None) -> Table:
-    def decoded(name: str) -> Table:
-        file.seek(0)
-        text = io.TextIOWrapper(file, name, newline="")
-        try:
-            return (read_json if is_json(text, source) else _read_rows)(text, source, wanted)
-        finally:
-            text.detach()
-
-    start = file.read(4096)
-    marked = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
-    if not marked and start.count(0) > len(start) / 4:
-        marked = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    try:
-        try:
-            return decoded(marked or encoding or "utf-8")
-        except UnicodeError:
-            if marked or encoding:
-                raise
-        table = decoded("cp1252")
-    except (UnicodeError, LookupError):
+def read_text(data: bytes, source: str, wanted: Wanted, encoding: str | None) -> Table:
+    allowed = [encoding.lower().removesuffix("-sig")] if encoding else _ENCODINGS
+    # The library expects prose, and at its own threshold would refuse a table for its punctuation.
+    readings = from_bytes(data, cp_isolation=allowed, threshold=2, preemptive_behaviour=False)
+    if not readings:
         raise InputError(
-            f"{source} is not text in {marked or encoding or 'UTF-8 or Windows-1252'}. "
-            f"Name its encoding, as in {option('encoding', 'cp1251')}",
+            f"{source} is not text in {encoding or 'UTF-8, UTF-16 or Windows-1252'}. Name its "
+            f"encoding, as in {option('encoding', 'cp1251')} or utf-16-le. If it is packed, "
+            "unpack it first",
             "encoding",
-        ) from None
-    table.notes.append(
-        f"{source} is not UTF-8, and was read as Windows-1252. If letters look wrong, "
-        f"name its encoding, as in {option('encoding', 'cp1251')}"
-    )
+        )
+    reading = readings[0] if encoding else min(readings, key=lambda r: allowed.index(r.encoding))
+    text = io.TextIOWrapper(io.BytesIO(reading.output()), "utf-8", newline="")
+    table = (read_json if is_json(text, source) else _read_rows)(text, source, wanted)
+    if reading.encoding == "cp1252" and not encoding:
+        table.notes.append(
+            f"{source} is not UTF-8, and was read as Windows-1252. If letters look wrong, "
+            f"name its encoding, as in {option('encoding', 'cp1251')}"
+        )
     return table
 
 
@@ -143,9 +128,7 @@ def _read_rows(file: IO[str], source: str, wanted: Wanted) -> Table:
     table.delimiter = separator
     for number in merged:
         if table.rows[0] <= number <= table.rows[-1]:
-            table.problems[bisect_left(table.rows, number)] = (
-                "a quotation mark here seems to swallow the rows after it"
-            )
+            table.reject_row(number, "a quotation mark here seems to swallow the rows after it")
     return table
 
 

@@ -2,19 +2,25 @@
 
 import datetime
 import re
+import warnings
 import zipfile
-from collections.abc import Iterator
+from itertools import chain
 from typing import IO, Any
-from xml.etree import ElementTree
 
 from python_calamine import CalamineError, CalamineWorkbook
 
 from ..._checks import InputError
-from ._header import HEAD, Wanted, collect
+from ._header import HEAD, Wanted
+from ._rows import collect
 from ._table import Table, option
 
 # Cells that may be errors, or formulas with no saved value. Most sheets have neither.
 _SUSPECT = re.compile(rb"""\bt=["']e["']|<(?:\w+:)?f[ >/]""")
+
+
+def is_workbook(data: bytes) -> bool:
+    """Whether it begins as xlsx and ods do, or as xls does. A name is no guide, or may be none."""
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
 def read_workbook(file: IO[bytes], source: str, wanted: Wanted, sheet: str | None) -> Table:
@@ -29,7 +35,7 @@ def read_workbook(file: IO[bytes], source: str, wanted: Wanted, sheet: str | Non
         name = _choose(sheets, source, wanted)
         rows: list[list[Any]] = sheets[name]
         checked = _restore_errors(file, name, rows)
-    except (CalamineError, zipfile.BadZipFile, ElementTree.ParseError) as error:
+    except (CalamineError, zipfile.BadZipFile, SyntaxError) as error:
         raise InputError(
             f"{source} is not a readable workbook ({error}). Save it as xlsx, or if the fault "
             "is on another sheet, name yours with --sheet"
@@ -85,39 +91,22 @@ def _as_typed(cell: Any) -> Any:
 
 def _restore_errors(file: IO[bytes], sheet: str, rows: list[list[Any]]) -> bool:
     """Write each error into the cell that calamine left empty. False if this is not xlsx."""
-    if not zipfile.is_zipfile(file):
+    if not zipfile.is_zipfile(file) or "xl/workbook.xml" not in zipfile.ZipFile(file).namelist():
         return False
-    with zipfile.ZipFile(file) as archive:
-        if "xl/workbook.xml" not in archive.namelist():
-            return False
-        sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
-        attributes = next(each.attrib for each in sheets if each.get("name") == sheet)
-        link = next(value for name, value in attributes.items() if name.endswith("}id"))
-        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-        target = next(each.attrib["Target"] for each in links if each.get("Id") == link)
-        path = "xl/" + target.lstrip("/").removeprefix("xl/")
-        if _SUSPECT.search(archive.read(path)):
-            with archive.open(path) as xml:
-                for row, column, text in _errors(xml):
-                    rows.extend([] for _ in range(row + 1 - len(rows)))
-                    rows[row].extend([""] * (column + 1 - len(rows[row])))
-                    rows[row][column] = text
+    archive = zipfile.ZipFile(file)
+    if not any(_SUSPECT.search(archive.read(part)) for part in archive.namelist()):
+        return True
+    from openpyxl import load_workbook  # it sees them, but is too slow to read every sheet
+
+    with warnings.catch_warnings(action="ignore"):  # of styles, and other things that we skip
+        saved, typed = (load_workbook(file, True, data_only=only)[sheet] for only in (True, False))
+        saved.reset_dimensions()
+        typed.reset_dimensions()
+        for cell, source in zip(*map(chain.from_iterable, (saved, typed)), strict=True):
+            uncomputed = source.data_type == "f" and cell.data_type == "n" and cell.value is None
+            if uncomputed or cell.data_type == "e":
+                rows.extend([] for _ in range(cell.row - len(rows)))
+                row = rows[cell.row - 1]
+                row.extend([""] * (cell.column - len(row)))
+                row[cell.column - 1] = cell.value or f"no saved value for {source.value}"
     return True
-
-
-def _errors(xml: IO[bytes]) -> Iterator[tuple[int, int, str]]:
-    """The row, column and text of each cell that is an error or a formula never computed."""
-    number = 0
-    for _, row in ElementTree.iterparse(xml):
-        if row.tag.rpartition("}")[2] != "row":
-            continue
-        number, column = int(row.get("r", number + 1)), 0
-        for cell in row:
-            letters = cell.get("r", "").rstrip("0123456789")[::-1]
-            column = sum((ord(c) - 64) * 26**k for k, c in enumerate(letters)) or column + 1
-            value, formula = cell.findtext("{*}v"), cell.findtext("{*}f")
-            if cell.get("t") == "e":
-                yield number - 1, column - 1, value or "#N/A"
-            elif formula is not None and not value and cell.get("t") not in ("str", "inlineStr"):
-                yield number - 1, column - 1, f"no saved value for ={formula}"
-        row.clear()

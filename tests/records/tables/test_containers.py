@@ -147,7 +147,8 @@ def test_a_customers_name_makes_no_comment_or_total(fit, name):
         (json.dumps(RECORDS, indent=1)[:-5], "not valid JSON"),
         (json.dumps({"a": RECORDS, "b": RECORDS}), "several tables"),
         (zipped(CSV, CSV), "holds 2 files"),
-        (b"\x28\xb5\x2f\xfd...", "Zstandard"),
+        (b"7z\xbc\xaf\x27\x1c\x00\x04\x8d\x9b\xd5\x0f\x00", "unpack it first"),
+        (zipped(gzip.compress(CSV.encode(), mtime=0)), "unpack it first"),
         (b"PAR1\x15 broken", "not readable Parquet"),
     ],
 )

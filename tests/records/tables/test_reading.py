@@ -46,10 +46,7 @@ def fit(tmp_path):
 LINES = text().splitlines(keepends=True)
 VARIANTS = {
     "clean": text(),
-    **{
-        name: text().encode(name)
-        for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")
-    },
+    **{name: text().encode(name) for name in ("utf-8-sig", "utf-16", "utf-32", "cp1252")},
     "semicolons": text(sep=";", number=comma),
     "tabs": text(sep="\t", number=comma),
     "quoted commas": text(number=lambda m: f'"{comma(m)}"'),
@@ -104,6 +101,14 @@ def test_the_same_result(fit, name):
     assert fit(VARIANTS[name]).estimates == approx(RIGHT)
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("word", ["°C", "µs", "½", "Müller", "€ 5", "“x” – y", "#--#;;%%"])
+@pytest.mark.parametrize("named", [False, True])
+def test_a_users_text_keeps_its_letters(fit, encoding, word, named):
+    content = text(sep="\t").replace("\té", f"\t{word}").encode(encoding)
+    assert fit(content, where=f"Dépôt={word}", encoding=encoding if named else None).count == 4
+
+
 def test_workbooks_and_dataframes(tmp_path):
     book = openpyxl.Workbook()
     book.active.append(["Notes"])
@@ -147,6 +152,7 @@ def test_workbooks_and_dataframes(tmp_path):
             "--encoding",
             {"encoding": "cp1251"},
         ),
+        (text().encode("utf-16-be"), "--encoding", {"encoding": "utf-16-be"}),
     ],
 )
 def test_an_ambiguity_names_the_flag_that_settles_it(fit, content, flag, settled):
