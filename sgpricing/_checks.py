@@ -4,19 +4,37 @@ import math
 import numbers
 import re
 import reprlib
+from contextlib import suppress
 from typing import Any, TypeAlias
 
 #: A float, or a NumPy array of floats, in private code. Public names take theirs from `_types`.
 Real: TypeAlias = Any
 _MOST_SERVERS = 10**15  # a float counts exactly to a little beyond this
+_A_NUMBER = "a number such as 2.5"
 
 
 class InputError(ValueError):
     """An input that cannot be used. `parameter` lets a form show the message beside its field."""
 
+    #: If one value is at fault: what it must be and what it is, for a form to word as it likes.
+    wanted = got = ""
+
     def __init__(self, message: str, parameter: str = "") -> None:
         super().__init__(message)
         self.parameter = parameter
+
+
+def must_be(name: str, wanted: str, value: object, index: tuple[int, ...] = ()) -> InputError:
+    got = f"{value:.12g}" if isinstance(value, float) else reprlib.repr(value)
+    error = InputError(f"{label(name, index)} must be {wanted}, got {got}", name)
+    error.wanted, error.got = wanted, got
+    return error
+
+
+def each_must_be(name: str, wanted: str, values: Real, holds: Any) -> None:
+    """Refuse the first of the values, which may be one number, of which a condition is false."""
+    if (index := first_failure(holds)) is not None:
+        raise must_be(name, wanted, element(values, index), index)
 
 
 def checked(name: str, value: Any, *, zero: bool = False, infinite: bool = False) -> Real:
@@ -28,19 +46,28 @@ def checked(name: str, value: Any, *, zero: bool = False, infinite: bool = False
     allowed = number >= 0 if zero else number > 0
     if not infinite:
         allowed = allowed & (number < math.inf)
-    if (index := first_failure(allowed)) is not None:
-        wanted = "a number" if infinite else "a finite number"
-        bound = "of 0 or more" if zero else "greater than 0"
-        raise InputError(
-            f"{label(name, index)} must be {wanted} {bound}, got {element(number, index):g}", name
-        )
+    wanted = "a number" if infinite else "a finite number"
+    each_must_be(name, f"{wanted} {'of 0 or more' if zero else 'greater than 0'}", number, allowed)
     return number
+
+
+def one_number(name: str, value: Any, caller: str, **allowed: bool) -> float:
+    """As `checked`, for a caller that takes no arrays."""
+    number = checked(name, value, **allowed)
+    no_arrays({name: number}, caller)
+    return number
+
+
+def no_arrays(values: dict[str, Real], caller: str) -> None:
+    for name, value in values.items():
+        if hasattr(value, "shape"):
+            raise InputError(f"{caller} takes one case at a time: give {name} as a number", name)
 
 
 def signed(name: str, value: Any) -> float:
     """One number, which may be negative or infinite."""
-    if not _is_number(value) or math.isnan(number := _as_float(name, value)):
-        raise _not_a_number(name, (), value)
+    if math.isnan(number := _as_float(name, value)):
+        raise must_be(name, _A_NUMBER, value)
     return number
 
 
@@ -64,41 +91,25 @@ def from_text(name: str, text: str) -> float | str:
         return text
 
 
-def single(name: str, value: Real, caller: str) -> float:
-    """Refuse an array where only one case can be handled."""
-    if hasattr(value, "shape"):
-        raise InputError(f"{caller} takes one case at a time: give {name} as a number", name)
-    return value
-
-
 def whole(name: str, value: Any, least: int = 1) -> int:
     """`value` as an int, which may have been written like 1e7."""
     number = _as_float(name, value) if _is_number(value) else math.nan
     if not (number >= least and number.is_integer()):
-        raise InputError(
-            f"{name} must be a whole number of {least} or more, got {reprlib.repr(value)}", name
-        )
+        raise must_be(name, f"a whole number of {least} or more", value)
+    return int(value)
+
+
+def whole_servers(value: Any) -> int:
+    if whole("servers", value) > _MOST_SERVERS:
+        raise must_be("servers", f"at most {_MOST_SERVERS:,}", value)
     return int(value)
 
 
 def checked_percentile(value: Any) -> float | None:
     """One share, or None for the mean."""
     if value is not None and not (_is_number(value) and 0 < value <= 0.999999):
-        raise InputError(
-            "percentile must be a share above 0 and at most 0.999999, such as 0.95, "
-            f"got {reprlib.repr(value)}",
-            "percentile",
-        )
+        raise must_be("percentile", "a share above 0 and at most 0.999999, such as 0.95", value)
     return value and float(value)
-
-
-def whole_servers(value: Any) -> int:
-    servers = whole("servers", value)
-    if servers > _MOST_SERVERS:
-        raise InputError(
-            f"servers must be at most {_MOST_SERVERS:,}, got {reprlib.repr(value)}", "servers"
-        )
-    return servers
 
 
 def expect(name: str, value: object, kind: type) -> None:
@@ -175,29 +186,21 @@ def _is_number(value: object) -> bool:
 
 
 def _as_float(name: str, value: Any, index: tuple[int, ...] = ()) -> float:
-    try:
-        return float(value) + 0.0  # adding zero turns -0.0 into 0.0
-    except (OverflowError, TypeError, ValueError):
-        raise _not_a_number(name, index, value) from None
-
-
-def _not_a_number(name: str, index: tuple[int, ...], value: object) -> InputError:
-    return InputError(
-        f"{label(name, index)} must be a number such as 2.5, got {reprlib.repr(value)}", name
-    )
+    with suppress(OverflowError, TypeError, ValueError):
+        if _is_number(value):
+            return float(value) + 0.0  # adding zero turns -0.0 into 0.0
+    raise must_be(name, _A_NUMBER, value, index)
 
 
 def _as_array(name: str, value: Any) -> Real:
     if isinstance(value, str | bytes) or not hasattr(value, "__len__"):
-        raise _not_a_number(name, (), value)
+        raise must_be(name, _A_NUMBER, value)
     import numpy as np
 
     # NumPy would read True or "8" in a list as a number, so a list is inspected entry by entry.
     raw = np.asarray(value, dtype=None if hasattr(value, "dtype") else object)
     if raw.dtype.kind not in "fiu" and not set(map(type, raw.flat)) <= {float}:
         for index, entry in np.ndenumerate(raw):
-            if not _is_number(entry):
-                raise _not_a_number(name, index, entry)
             _as_float(name, entry, index)
     array = np.asarray(raw.astype(float, copy=False) + 0.0)  # a copy, with no -0.0
     if np.ma.is_masked(value):

@@ -3,11 +3,10 @@
 import math
 from itertools import pairwise
 
-from ._checks import checked, expect, single
+from ._digits import rounded
 from ._solve import solve, thresholds
-from ._units import rounded
 from .model._demand import LinearDemand
-from .model._facility import Facility, one_case, one_server
+from .model._facility import Facility, papers_case
 from .model._regime import Regime
 
 # From Paul Tol's light scheme, which suits colour-blind readers.
@@ -22,25 +21,18 @@ REGIME_COLOURS = {
 }
 
 
-def papers_case(facility: Facility, demand: LinearDemand, S_p: float | None, caller: str) -> None:
-    """Refuse all but one case of the paper's: several servers, a curved demand, or an array."""
-    one_server(facility, caller)
-    expect("demand", demand, LinearDemand)
-    one_case(facility, caller)
-    inputs = vars(demand) | {"S_p": 0 if S_p is None else S_p}
-    for name, value in inputs.items():
-        single(name, checked(name, value, zero=True, infinite=True), caller)
+def _borders(facility: Facility, demand: LinearDemand) -> list[float]:
+    ends = thresholds(facility, demand)
+    return [x for x in (ends.S_p_hat, ends.I_l, ends.I_u, ends.J_l) if 0 < x < math.inf]
 
 
 def regime_spans(
     facility: Facility, demand: LinearDemand, S_p: float | None = None
 ) -> list[tuple[Regime, float, float]]:
     """Each regime with its ends, over a range that shows them all, and `S_p`, on a log axis."""
-    ends = thresholds(facility, demand)
-    inner = [x for x in (ends.S_p_hat, ends.I_l, ends.I_u, ends.J_l) if 0 < x < math.inf]
-    inner = inner or [1 / facility.mu]
+    inner = _borders(facility, demand) or [1 / facility.mu]
     shown = [*inner, S_p] if S_p and inner[0] / 1e9 < S_p < inner[-1] * 1e9 else inner
-    low = min(shown) * (0.8 if ends.S_p_hat else 0.1)
+    low = min(shown) * (0.8 if facility.lambda_p else 0.1)
     return spans_between(facility, demand, low, max(3 * max(shown), 30 * min(inner)))
 
 
@@ -48,8 +40,7 @@ def spans_between(
     facility: Facility, demand: LinearDemand, low: float, high: float
 ) -> list[tuple[Regime, float, float]]:
     """Each regime with its ends, cut off at these two promises."""
-    ends = thresholds(facility, demand)
-    inner = [x for x in (ends.S_p_hat, ends.I_l, ends.I_u, ends.J_l) if low < x < high]
+    inner = [x for x in _borders(facility, demand) if low < x < high]
     return [
         (solve(facility, demand, (left + right) / 2).regime, left, right)
         for left, right in pairwise(sorted({low, *inner, high}))
@@ -90,9 +81,7 @@ def promises_by_regime(
     [0.445, 6, 24.0]
     """
     papers_case(facility, demand, S_p, "promises_by_regime")
-    ends = thresholds(facility, demand)
-    edges = [x for x in (ends.S_p_hat, ends.I_l, ends.I_u, ends.J_l) if 0 < x < math.inf]
-    edges = edges or [1 / facility.mu]
+    edges = _borders(facility, demand) or [1 / facility.mu]
     own = None if S_p is None else solve(facility, demand, S_p).regime
     chosen = []
     for regime, left, right in spans_between(facility, demand, edges[0], 4 * edges[-1]):
@@ -105,3 +94,29 @@ def promises_by_regime(
         if regime != Regime.NO_MARKET:
             chosen += inside
     return sorted(chosen)
+
+
+def promises_to_try(facility: Facility, demand: LinearDemand) -> list[float]:
+    """Choose round promises for a slider.
+
+    Parameters
+    ----------
+    facility, demand
+        One case, as for `solve`.
+
+    Returns
+    -------
+    list of float
+        About eight in every regime that sells, and one in any other, in order.
+
+    Examples
+    --------
+    >>> promises_to_try(Facility(8, 10, 0.1), LinearDemand(100, 0.2, 0.1))[:3]
+    [0.358, 0.405, 0.416]
+    """
+    papers_case(facility, demand, None, "promises_to_try")
+    found = set()
+    for regime, left, right in regime_spans(facility, demand):
+        count = 1 if regime in (Regime.NO_CAPACITY, Regime.NO_MARKET) else 8
+        found |= {rounded(left * (right / left) ** ((k + 0.5) / count)) for k in range(count)}
+    return sorted(found)

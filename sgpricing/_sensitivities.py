@@ -1,9 +1,8 @@
 """The derivatives of the best revenue, by the envelope theorem."""
 
-from ._curves import papers_case
 from ._solve import solve
 from .model._demand import LinearDemand
-from .model._facility import Facility, parameters
+from .model._facility import Facility, papers_case, parameters
 from .model._waits import priority_waits, variability
 
 # Small beside any input that the package accepts.

@@ -15,7 +15,7 @@ from ._checks import (
     expect,
     first_failure,
     label,
-    single,
+    one_number,
 )
 from ._types import Bools, Floats, Many, Names, One
 from .model._closed_form import first_delays, landmarks, optimum
@@ -23,7 +23,7 @@ from .model._contract import RESULTS, Contract
 from .model._demand import CobbDouglasDemand, Demand, LinearDemand, coefficients
 from .model._facility import Facility, one_server, parameters
 from .model._fixed_priority import FixedPriorityContract, fixed_priority_optimum
-from .model._queue import Queue, ReplayedQueue
+from .model._queue import Queue, SelfSolving
 from .model._regime import Regime, Thresholds
 from .model._summary import Grounds
 
@@ -187,7 +187,7 @@ def _by_search(facility: Any, demand: Any, S_p: Real, percentile: float | None) 
     rates = parameters(facility) if isinstance(facility, Facility) else {}
     market = coefficients(demand)
     shape = common_shape(**rates, **market, S_p=S_p)
-    if not shape and isinstance(facility, ReplayedQueue):
+    if not shape and isinstance(facility, SelfSolving):
         return facility._solve(demand, S_p, percentile)
     if not shape:
         return corrected_search(queue_for(facility, percentile), demand, S_p)
@@ -212,9 +212,7 @@ def _by_search(facility: Any, demand: Any, S_p: Real, percentile: float | None) 
         for name, kind in kinds.items()
     }
     inputs = {"facility": facility, "demand": demand, "S_p": S_p, "percentile": percentile}
-    replays = [case._grounds.replayed for case in cases if case._grounds.replayed]
-    replayed = max(replays, key=lambda each: (each.full, each.streams), default=None)
-    return Contract(**inputs, **results, _grounds=Grounds(searched=True, replayed=replayed))
+    return Contract(**inputs, **results, _grounds=Grounds(searched=True))
 
 
 @overload
@@ -273,7 +271,7 @@ def solve_fixed_priority(
     one_server(facility, "solve_fixed_priority")
     expect("demand", demand, LinearDemand)
     S_p = checked("S_p", S_p, zero=True, infinite=True)
-    beta = single("beta", checked("beta", beta, zero=True, infinite=True), "solve_fixed_priority")
+    beta = one_number("beta", beta, "solve_fixed_priority", zero=True, infinite=True)
     if beta not in (0, 1, inf):
         raise InputError(f"beta must be 0, 1 or math.inf, got {beta:g}", "beta")
     lambda_s, price, S_s, W_p, revenue = evaluate(

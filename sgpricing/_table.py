@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ._checks import InputError
-from ._units import significant
+from ._digits import significant
 from .model._regime import Regime
 
 _IN_LATEX = str.maketrans(

@@ -4,62 +4,12 @@ import math
 import re
 from dataclasses import dataclass, replace
 
-from ._checks import InputError
+from ._checks import InputError, must_be
+from ._digits import number
+from ._time import HOUR, SECONDS, TYPED, seconds_in
 
 # A mark such as $ or _ would be read as a formula, or as Markdown.
 _WORDS = re.compile(r"(?:[^\W_]|[€£¥₹ .-])+")
-_HOUR = {"second": 3600, "minute": 60, "hour": 1, "day": 1 / 24, "week": 1 / 168, "month": 1 / 730}
-
-
-def significant(value: float, digits: int = 4) -> str:
-    """Write a number to some significant digits, whatever its size.
-
-    Parameters
-    ----------
-    value
-        The number.
-    digits
-        How many digits to show. None before the decimal point is dropped.
-
-    Returns
-    -------
-    str
-        It has an exponent only if the number is extreme.
-
-    Examples
-    --------
-    >>> [significant(x, 3) for x in (0.0012345, 1.5, 987654.3)]
-    ['0.00123', '1.50', '987,654']
-    """
-    if value == 0 or not math.isfinite(value):
-        return f"{value + 0:g}"
-    power = int(f"{value:.{digits - 1}e}".partition("e")[2])
-    if not -6 <= power < 12:
-        return f"{value:.{digits - 1}e}"
-    return f"{value:,.{max(digits - 1 - power, 0)}f}"
-
-
-def rounded(value: float, digits: int = 3) -> float:
-    """Round a number to some significant digits, as for a promise that follows from the inputs.
-
-    Parameters
-    ----------
-    value
-        The number.
-    digits
-        How many digits to keep.
-
-    Returns
-    -------
-    float
-        The nearest number with so few.
-
-    Examples
-    --------
-    >>> rounded(1.125 * 33.78), rounded(13.18, 2)
-    (38.0, 13.0)
-    """
-    return float(f"{value:.{digits}g}")
 
 
 @dataclass(frozen=True)
@@ -95,7 +45,7 @@ class Units:
     @property
     def hour(self) -> float:
         """The length of an hour in the unit of time. It is NaN if the unit is not a usual one."""
-        return _HOUR.get(self.time, math.nan)
+        return HOUR / TYPED.get(self.time, math.nan)
 
     def duration(self, length: float) -> str:
         """Write a length of time with its unit.
@@ -108,10 +58,10 @@ class Units:
         Returns
         -------
         str
-            Such as ``"1 day"`` or ``"0.45 days"``, to at most four digits.
+            Such as ``"1 day"`` or ``"0.45 days"``, to four significant digits.
         """
-        length = rounded(length, 4)
-        return f"{length:,.10g} {self.time if length == 1 else self.times}"
+        amount = number(length, 4)
+        return f"{amount} {self.time if amount == '1' else self.times}"
 
 
 _current = Units("hour", "")
@@ -146,11 +96,9 @@ def use_units(time: str, currency: str) -> Units:
     global _current
     for name, word, example in [("time", time, "day"), ("currency", currency, "dollars")]:
         if not (isinstance(word, str) and word.strip() and _WORDS.fullmatch(word)):
-            raise InputError(f"{name} must be a word such as {example!r}, got {word!r}", name)
+            raise must_be(name, f"a word such as {example!r}", word)
     if time.strip().endswith("s") or len(time.strip()) < 3:
-        raise InputError(
-            f"time must be a whole word in the singular, such as 'day', got {time!r}", "time"
-        )
+        raise must_be("time", "a whole word in the singular, such as 'day'", time)
     _current = Units(time.strip(), currency.strip())
     return _current
 
@@ -158,3 +106,10 @@ def use_units(time: str, currency: str) -> Units:
 def current_units(facility: object = None) -> Units:
     """Those last named. But a fitted `facility` knows its own unit of time."""
     return replace(_current, time=getattr(facility, "per", _current.time))
+
+
+def seconds_per(per: str | None) -> float:
+    """Seconds in the unit of a fit's results: `per`, or else the one that `use_units` named."""
+    if per is None and _current.time not in SECONDS:
+        raise InputError(f"a fit cannot be per {_current.time}, as in use_units: give per", "per")
+    return seconds_in("per", per or _current.time)

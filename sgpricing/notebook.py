@@ -15,9 +15,10 @@ from IPython.display import Markdown, display
 
 from ._checks import InputError
 from ._curves import promises_by_regime
+from ._digits import rounded, significant
 from ._solve import thresholds
 from ._table import table
-from ._units import current_units, rounded, significant
+from ._units import current_units
 from .model._demand import LinearDemand
 from .model._facility import Facility, parameters
 from .queueing._means import mean_waits

@@ -12,20 +12,26 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
-from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from matplotlib.transforms import offset_copy
 
 from . import _curves
-from ._checks import InputError, checked, expect, single
-from ._curves import REGIME_COLOURS, papers_case, regime_spans, spans_between
+from ._axes import (
+    axis_label,
+    figure_of,
+    given_axes,
+    log_axis,
+    one_panel,
+    panels_in_pairs,
+    use_style,
+)
+from ._checks import InputError, checked, expect, one_number
+from ._curves import REGIME_COLOURS, promises_to_try, regime_spans, spans_between
 from ._solve import solve, thresholds
-from ._units import current_units
 from .model._demand import LinearDemand
-from .model._facility import Facility, parameters
+from .model._facility import Facility, papers_case, parameters
 from .model._regime import Regime
 from .paper import steps
 from .queueing._means import mean_waits
@@ -42,105 +48,10 @@ __all__ = [
     "use_style",
 ]
 
-# Okabe and Ito's colours, which suit colour-blind readers.
-_LINES = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#555555"]
 _NAMES = {Regime.I_MINUS: "$I^-$", Regime.I: "$I$", Regime.I_PLUS: "$I^+$"}
 _NAMES |= {Regime.J_MINUS: "$J^-$", Regime.J: "$J$"}
 _TERMS = ("revenue", "price", "S_s", "W_p", "lambda_s", "beta", "shadow_price")
 _DIAL = [0, 0.25, 0.5, 0.75, 1]  # values of β/(1 + β)
-_STYLE: Any = {
-    "figure.figsize": (6.8, 3.4),
-    "figure.dpi": 130,
-    "figure.facecolor": "white",
-    "figure.constrained_layout.use": True,
-    "figure.constrained_layout.hspace": 0.06,
-    "figure.constrained_layout.wspace": 0.06,
-    "axes.prop_cycle": cycler(color=_LINES),
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.titlesize": "medium",
-    "legend.frameon": False,
-    "lines.linewidth": 2,
-}
-
-
-def _label(name: str, facility: Facility) -> str:
-    units = current_units(facility)
-    times, per_time, currency = units.times, units.per_time, units.currency
-    return {
-        "revenue": f"revenue ({units.income})" if currency else f"revenue {per_time}",
-        "price": f"price ({currency})" if currency else "price per customer",
-        "S_s": f"quoted wait $S_s$ ({times})",
-        "W_p": f"primary wait $W_p$ ({times})",
-        "lambda_s": rf"rate $\lambda_s$ ({per_time})",
-        "beta": r"priority $\beta$",
-        "shadow_price": f"shadow price ({units.income}²)",
-        "S_p": f"promise $S_p$ ({times})",
-        "wait": f"mean wait ({times})",
-        "patience": f"patience of the market, $a/c$ ({times})",
-        "a": f"market potential $a$ ({per_time})",
-        "c": f"delay sensitivity $c$ ({per_time}²)",
-    }[name]
-
-
-def _given_axes(ax: Any, count: int) -> list[Axes]:
-    axes = list(np.ravel(ax))
-    if len(axes) != count or not all(isinstance(each, Axes) for each in axes):
-        wanted = "one Matplotlib Axes" if count == 1 else f"a list of {count} Matplotlib Axes"
-        raise InputError(f"ax must be {wanted}, one for each panel, got {ax!r}", "ax")
-    return axes
-
-
-def _one_panel(ax: Axes | None, **options: Any) -> Axes:
-    if ax is None:
-        return plt.figure(layout="constrained", **options).add_subplot()
-    return _given_axes(ax, 1)[0]
-
-
-def _figure_of(ax: Axes) -> Figure:
-    """The whole figure, also of axes in a subfigure."""
-    return ax.figure.figure
-
-
-def use_style() -> None:
-    """Give Matplotlib the book's look. Primary customers are colour C0, secondary C1.
-
-    The other functions do not need it.
-
-    Examples
-    --------
-    >>> with plt.rc_context():  # so that it lasts only for this block
-    ...     use_style()
-    """
-    plt.rcParams.update(_STYLE)
-
-
-def log_axis(ax: Axes, which: str = "x") -> None:
-    """Make an axis logarithmic, labelled in plain numbers.
-
-    Parameters
-    ----------
-    ax
-        The axes, with their limits already set.
-    which
-        ``"x"`` or ``"y"``.
-
-    Examples
-    --------
-    >>> log_axis(Figure().add_subplot(xlim=(0.1, 30)))
-    """
-    ax.set(**{f"{which}scale": "log"})
-    axis = ax.xaxis if which == "x" else ax.yaxis
-    low, high = sorted(axis.get_view_interval())
-    if high < 10 * low:
-        axis.set_major_locator(LogLocator(subs=(1, 2, 3, 5)))
-    elif high < 300 * low:
-        axis.set_major_locator(LogLocator(subs=(1, 3)))
-    else:
-        long_labels = which == "x" and (low < 1e-3 or high > 1e5)
-        axis.set_major_locator(LogLocator(numticks=4 if long_labels else 6))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    axis.set_minor_formatter(NullFormatter())
 
 
 def shade_regimes(
@@ -180,7 +91,7 @@ def shade_regimes(
     else:
         spans = regime_spans(facility, demand, S_p)
         limits = spans[0][1], spans[-1][2]
-        ax.set(xlim=limits, xlabel=_label("S_p", facility))
+        ax.set(xlim=limits, xlabel=axis_label("S_p", facility))
         log_axis(ax)
     above, scale = ax.get_xaxis_transform(), ax.xaxis.get_transform()
     for regime, left, right in spans:
@@ -190,33 +101,6 @@ def shade_regimes(
     if S_p is not None:
         ax.axvline(S_p, color="black", linewidth=1, linestyle=":")
     ax.set_xlim(limits)
-
-
-def promises_to_try(facility: Facility, demand: LinearDemand) -> list[float]:
-    """Choose round promises for a slider.
-
-    Parameters
-    ----------
-    facility, demand
-        One case, as for `solve`.
-
-    Returns
-    -------
-    list of float
-        About eight in every regime that sells, and one in any other, in order.
-
-    Examples
-    --------
-    >>> promises_to_try(Facility(8, 10, 0.1), LinearDemand(100, 0.2, 0.1))[:3]
-    [0.358, 0.405, 0.416]
-    """
-    papers_case(facility, demand, None, "promises_to_try")
-    found: set[float] = set()
-    for regime, left, right in regime_spans(facility, demand):
-        count = 8 if regime in _NAMES else 1
-        inside = np.geomspace(left, right, 2 * count + 1)[1::2]
-        found.update(float(f"{S_p:.3g}") for S_p in inside)
-    return sorted(found)
 
 
 def plot_contracts(
@@ -264,19 +148,19 @@ def plot_contracts(
     else:
         spans = spans_between(facility, demand, *_checked_range(promises))
     curve = solve(facility, demand, _curves.promises(spans))
-    axes = _panels_in_pairs(len(terms)) if ax is None else _given_axes(ax, len(terms))
+    axes = panels_in_pairs(len(terms)) if ax is None else given_axes(ax, len(terms))
     for panel, term in zip(axes, terms, strict=True):
         values = getattr(curve, term)
         panel.plot(curve.S_p, 1 - 1 / (1 + values) if term == "beta" else values, color="black")
-        panel.set_ylabel(_label(term, facility))
+        panel.set_ylabel(axis_label(term, facility))
         if term == "beta":
             panel.set_yticks(_DIAL, ["0", "1/3", "1", "3", "∞"])
         low, high = spans[0][1], spans[-1][2]
-        panel.set(xlim=(low, high), xlabel=_label("S_p", facility))
+        panel.set(xlim=(low, high), xlabel=axis_label("S_p", facility))
         if high > 10 * low:
             log_axis(panel)
         shade_regimes(panel, facility, demand, S_p, keep_axis=True)
-    return _figure_of(axes[0])
+    return figure_of(axes[0])
 
 
 def _checked_range(promises: Any) -> tuple[float, float]:
@@ -287,17 +171,6 @@ def _checked_range(promises: Any) -> tuple[float, float]:
             "promises",
         )
     return float(ends[0]), float(ends[1])
-
-
-def _panels_in_pairs(count: int) -> list[Axes]:
-    """A last panel that has no partner takes the whole width."""
-    rows = (count + 1) // 2
-    figure = plt.figure(figsize=(6.8, 0.6 + 2.2 * rows), layout="constrained")
-    grid = figure.add_gridspec(rows, 2)
-    places = [grid[k] for k in range(count)]
-    if count % 2:
-        places[-1] = grid[-1, :]
-    return [figure.add_subplot(place) for place in places]
 
 
 def plot_waits(
@@ -328,18 +201,18 @@ def plot_waits(
     expect("facility", facility, Facility)
     operation = {"lambda_s": lambda_s, "beta": 0 if beta is None else beta}
     for name, value in (parameters(facility) | operation).items():
-        single(name, checked(name, value, zero=True, infinite=True), "plot_waits")
+        one_number(name, value, "plot_waits", zero=True, infinite=True)
     shares = np.linspace(0, 1, 201)
     W_p, W_s = mean_waits(facility, lambda_s, [*(shares[:-1] / (1 - shares[:-1])), inf])
-    ax = _one_panel(ax)
+    ax = one_panel(ax)
     ax.plot(shares, W_p, label="primary, $W_p$")
     ax.plot(shares, W_s, linestyle="--", label="secondary, $W_s$")
     if beta is not None:
         ax.plot([1 - 1 / (1 + beta)] * 2, mean_waits(facility, lambda_s, beta), "ko")
     ax.set_xticks(_DIAL, ["0\nprimary first", "1/3", "1\nFCFS", "3", "∞\nsecondary first"])
-    ax.set(xlabel=r"relative priority $\beta$", ylabel=_label("wait", facility), ylim=(0, None))
+    ax.set(xlabel=r"relative priority $\beta$", ylabel=axis_label("wait", facility), ylim=(0, None))
     ax.legend()
-    return _figure_of(ax)
+    return figure_of(ax)
 
 
 def plot_revenue_by_rate(
@@ -379,7 +252,7 @@ def plot_revenue_by_rate(
     allowed = mean_waits(facility, rates, 0)[0] <= S_p * (1 + 1e-12)
     reached = np.where(allowed, np.minimum(served_first, promise_used), np.nan)
 
-    ax = _one_panel(ax)
+    ax = one_panel(ax)
     ax.plot(rates, reached, color=REGIME_COLOURS[Regime.I], linewidth=8, label="best feasible, $R$")
     ax.plot(rates, served_first, "C1--", label=r"$R_\infty$: newcomers first")
     ax.plot(rates, promise_used, "C0", label="upper bound $R_P$: promise binds")
@@ -396,12 +269,12 @@ def plot_revenue_by_rate(
     ax.set_title(" ", loc="right", pad=30)  # the same room for their names, however many show
     top = 2 * best.revenue or served_first.max() or 1.0
     ax.set(
-        xlabel=_label("lambda_s", facility),
-        ylabel=_label("revenue", facility),
+        xlabel=axis_label("lambda_s", facility),
+        ylabel=axis_label("revenue", facility),
         ylim=(-0.05 * top, top),
     )
     ax.set_xlim(-0.05 * widest, 1.05 * widest)
-    figure = _figure_of(ax)
+    figure = figure_of(ax)
     if not figure.get_constrained_layout():
         ax.legend()
     elif not figure.legends:
@@ -416,7 +289,7 @@ def _mark_rate(ax: Axes, number: int, rate: float) -> None:
     side = "right" if number in (1, 4) else "left"
     ax.axvline(rate, color=colour, linewidth=0.8, linestyle=":")
     name = rf" $\lambda_s^{{({number})}}$ "
-    above = offset_copy(ax.get_xaxis_transform(), _figure_of(ax), y=rise, units="points")
+    above = offset_copy(ax.get_xaxis_transform(), figure_of(ax), y=rise, units="points")
     ax.text(rate, 1, name, color=colour, transform=above, ha=side, va="bottom", in_layout=False)
 
 
@@ -450,17 +323,15 @@ def plot_regime_map(facility: Facility, a: float, *, ax: Axes | None = None) -> 
     ratio = np.geomspace(0.3 * (ends.ratio_D2 or unit), 1000 * (ends.ratio_D3 or unit), 700)
     regimes = solve(facility, LinearDemand(a, 1, a / ratio[:, None]), S_p).regime
 
-    ax = _one_panel(ax, figsize=(6.8, 4.4))
+    ax = one_panel(ax, figsize=(6.8, 4.4))
     codes = np.zeros(regimes.shape)
     for code, regime in enumerate(REGIME_COLOURS):
         rows, columns = np.nonzero(regimes == regime)
         codes[rows, columns] = code
         if rows.size:
             middle = S_p[int(columns.mean())], ratio[int(rows.mean())]
-            name, turn = (
-                _NAMES.get(regime, regime.replace("-", " ")),
-                90 * (regime == Regime.NO_CAPACITY),
-            )
+            name = _NAMES.get(regime, regime.replace("-", " "))
+            turn = 90 if regime == Regime.NO_CAPACITY else 0
             ax.text(*middle, name, ha="center", va="center", rotation=turn)
     colours = ListedColormap(list(REGIME_COLOURS.values()))
     highest = len(REGIME_COLOURS) - 0.5
@@ -468,10 +339,10 @@ def plot_regime_map(facility: Facility, a: float, *, ax: Axes | None = None) -> 
     ax.pcolormesh(
         S_p, ratio, codes, cmap=colours, vmin=-0.5, vmax=highest, zorder=0, rasterized=True
     )
-    ax.set(xlabel=_label("S_p", facility), ylabel=_label("patience", facility))
+    ax.set(xlabel=axis_label("S_p", facility), ylabel=axis_label("patience", facility))
     log_axis(ax, "x")
     log_axis(ax, "y")
-    return _figure_of(ax)
+    return figure_of(ax)
 
 
 def plot_intervals(facility: Facility, demand: LinearDemand, *, ax: Any = None) -> Figure:
@@ -499,7 +370,7 @@ def plot_intervals(facility: Facility, demand: LinearDemand, *, ax: Any = None) 
     if ax is None:
         axes = list(plt.figure(layout="constrained").subplots(1, 2, sharey=True))
     else:
-        axes = _given_axes(ax, 2)
+        axes = given_axes(ax, 2)
     for panel, name in zip(axes, "ac", strict=True):
         values = getattr(demand, name) * factors
         ends = thresholds(facility, LinearDemand(**vars(demand) | {name: values}))
@@ -508,12 +379,12 @@ def plot_intervals(facility: Facility, demand: LinearDemand, *, ax: Any = None) 
         panel.plot(values, ends.I_l, "C0", label=r"$I_\ell$")
         panel.plot(values, ends.S_p_hat, color="grey", linewidth=1, label=r"$\hat S_p$")
         panel.axvline(getattr(demand, name), color="black", linewidth=1, linestyle=":")
-        panel.set_xlabel(_label(name, facility))
+        panel.set_xlabel(axis_label(name, facility))
         log_axis(panel, "x")
     for panel in axes[:1] if ax is None else axes:  # our own two share that axis
-        panel.set_ylabel(_label("S_p", facility))
+        panel.set_ylabel(axis_label("S_p", facility))
         log_axis(panel, "y")
-    figure = _figure_of(axes[0])
+    figure = figure_of(axes[0])
     if ax is None:
         figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
     else:

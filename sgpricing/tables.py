@@ -7,13 +7,14 @@ Each takes one case, of one server and a `LinearDemand`, and is labelled in the 
 import math
 from dataclasses import replace
 
-from ._curves import papers_case, promises_by_regime
+from ._curves import promises_by_regime
+from ._digits import rounded
 from ._sensitivities import sensitivities
 from ._solve import solve, thresholds
 from ._table import Table, cell, table
-from ._units import current_units, rounded
+from ._units import current_units
 from .model._demand import LinearDemand
-from .model._facility import Facility, parameters
+from .model._facility import Facility, papers_case, parameters
 
 __all__ = ["Table", "contracts_table", "sensitivities_table", "thresholds_table"]
 

@@ -13,7 +13,7 @@ import ipywidgets
 from matplotlib.figure import Figure
 
 from . import plots
-from ._checks import InputError, checked, expect, single
+from ._checks import InputError, expect, one_number
 from ._moving import MovingFigure, to_png
 from ._solve import solve, thresholds
 from ._units import current_units
@@ -187,7 +187,7 @@ def _explorer(
     one_server(facility, "an explorer")
     starts = {name: getattr(facility, name) for name in _FACILITY} | others
     for name, start in starts.items():
-        single(name, checked(name, start, zero=True, infinite=True), "an explorer")
+        one_number(name, start, "an explorer", zero=True, infinite=True)
     sliders = {name: _slider(name, start, facility.mu) for name, start in starts.items()}
     text = ipywidgets.HTML(layout={"grid_area": "text"})
     picture = ipywidgets.Image(layout={"grid_area": "picture", "max_width": "100%"})

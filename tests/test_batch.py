@@ -67,7 +67,7 @@ def test_a_case_without_an_answer_is_named(size):
     with pytest.raises(ValueError, match=r"S_p\[2\] = inf has no optimum"):
         solve(FACILITY, DEMAND, values)
     values[2] = 1e-200
-    with pytest.raises(ValueError, match=r"mu\[2\] must be from 1e-50 to 1e\+50, got 1e-200"):
+    with pytest.raises(ValueError, match=r"mu\[2\] must be from 1e-50 to 1e\+50, .* got 1e-200"):
         solve(Facility(values / 2, values, 0), DEMAND, 6)
     values[2] = 1e-308
     with pytest.raises(ValueError, match=r"the inputs\[2\] are too large or too small"):

@@ -13,9 +13,10 @@ import pytest
 PACKAGE = Path(__file__).parents[1] / "sgpricing"
 # Each part may import itself, and those of earlier layers.
 LAYERS = [
-    {"_checks", "_machine", "_types"},
+    {"_checks", "_digits", "_machine", "_types"},
+    {"_time"},
     {"model", "records/tables", "_units"},
-    {"_compiled", "_table"},
+    {"_axes", "_compiled", "_table"},
     {"_batch"},
     {"queueing"},
     {"extensions"},
@@ -78,7 +79,7 @@ def test_tables_know_nothing_of_queues():
         if module[:2] == ("records", "tables")
         for target in ours(module)
     }
-    assert used == {"records/tables", "_checks"}
+    assert used == {"records/tables", "_checks", "_time"}
 
 
 def test_only_the_entry_points_reach_behind_the_wall():

@@ -3,7 +3,8 @@
 import argparse
 from typing import Any
 
-from ._shared import add_command, add_file_flags, print_json, tell, typed
+from .._time import typed
+from ._shared import add_command, add_file_flags, print_json, tell
 
 
 def _hours(text: str) -> tuple[float, float]:

@@ -1,6 +1,5 @@
 """`sgpricing quote`: from a log to an offer."""
 
-import argparse
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
@@ -8,7 +7,6 @@ from typing import Any
 
 from .._checks import InputError
 from ..model._demand import LinearDemand, coefficients
-from ..model._queue import doubt_about
 from ..records.tables._writing import replacing, write_table
 from ._destinations import check_destination, saved
 from ._fit import add_log_flags, fitted
@@ -36,7 +34,6 @@ def add_to(commands: Any) -> None:
     add_log_flags(parser)
     add_numbers(group := parser.add_argument_group("the offer"), _NUMBERS)
     add = group.add_argument
-    add("--lambda-p", help=argparse.SUPPRESS)
     add("--offers", metavar="FILE", help="past offers: columns price, wait, arrivals and length")
     add("--form", choices=["linear", "cobb-douglas"], help="the demand to fit to them (linear)")
     add("--report", type=Path, metavar="FILE", help="write a page with charts to a .html file")
@@ -47,7 +44,7 @@ def add_to(commands: Any) -> None:
 def run(arguments: dict[str, Any], as_json: bool) -> int:
     given = take_numbers(arguments, _NUMBERS)
     offers, form, report, output = map(arguments.pop, ("offers", "form", "report", "output"))
-    _check_flags(given, arguments.pop("lambda_p"), offers, form)
+    _check_flags(given, offers, form)
     stated: Any = None if offers else _stated_market(given)
     check_destination(report, [arguments["log"], offers], (".html", ".htm"))
     check_destination(output, [arguments["log"], offers])
@@ -80,17 +77,13 @@ def run(arguments: dict[str, Any], as_json: bool) -> int:
     return 0 if all(written) else 2
 
 
-def _check_flags(given: dict[str, Any], lambda_p: Any, offers: Any, form: Any) -> None:
-    if lambda_p is not None:
-        raise InputError("quote takes the arrivals from the log: leave out --lambda-p")
+def _check_flags(given: dict[str, Any], offers: Any, form: Any) -> None:
     if "S_p" not in given:
         raise InputError("give --S-p, the wait promised to primary customers, such as --S-p 30min")
     if offers and given.keys() & set(_MARKET):
         raise InputError("give the market as numbers such as --a, or as --offers, not both")
     if form == "cobb-douglas" and not offers:
         raise InputError("--form goes with --offers; --a --b --c is a linear demand")
-    if ("mu" in given) != ("sigma" in given):
-        raise InputError("give --mu and --sigma together")
 
 
 def _stated_market(given: dict[str, Any]) -> LinearDemand:
@@ -133,7 +126,8 @@ def _sources(arguments: dict[str, Any], offers: str | None) -> list[tuple[str, s
     log = arguments["log"]
     rows = [("Log", "standard input" if log == "-" else Path(log).name)]
     for name in ("arrival", "service", "start", "end", "wait", "date", "id"):
-        rows += [(f"Column for {name}", arguments[name])] * bool(arguments[name])
+        if arguments[name]:
+            rows.append((f"Column for {name}", arguments[name]))
     rows += [("Rows kept", condition) for condition in arguments["where"] or ()]
     return rows + ([("Past offers", Path(offers).name)] if offers else [])
 
@@ -146,7 +140,7 @@ def _inputs(offer: Any) -> dict[str, Any]:
         {name: float(value) for name, value in rates.items()}
         | coefficients(offer.backtest.demand)
         | {"servers": traffic.servers, "S_p": promise.S_p, "percentile": promise.percentile}
-        | {"per": offer.per, "doubt": doubt_about(traffic) or None}
+        | {"per": offer.per, "doubt": traffic._doubt or None}
     )
 
 

@@ -60,8 +60,8 @@ def solve_scenarios(
     with np.errstate(all="ignore"):
         variation = values["sigma"] * values["mu"]
     if erratic := sorted(set(np.flatnonzero(variation > ERRATIC).tolist()) - set(table.problems)):
-        first, more = erratic[0], f" and {len(erratic) - 1:,} more" * (len(erratic) > 1)
-        table.notes.append(f"{table.place(first)}{more}: {erratic_service(variation[first])}")
+        rows = f"{table.source}, row {table.listed(erratic, 5)}"
+        table.notes.append(f"{rows}: {erratic_service(variation[erratic[0]])}")
 
     columns = _given_columns(table, values, reserved={*results, "error"} - {"load"})
     name = "load"  # a user's own column keeps this name, since their programs may read it
@@ -73,12 +73,10 @@ def solve_scenarios(
     columns["error"] = [table.problems.get(i) for i in range(count)]
     table.notes += [f"{table.place(i)}: {table.problems.pop(i)}" for i in totals]
     if unused := ", ".join(map(repr, table.unused())):
-        servers = "servers" in shared or "servers" in table.positions
-        table.notes.append(
-            f"{table.source}: these columns were copied, but not used: {unused}"
-            + ". One server is assumed; a column that gives their number must be named 'servers'"
-            * (not servers)
-        )
+        note = f"{table.source}: these columns were copied, but not used: {unused}"
+        if "servers" not in {*shared, *table.positions}:
+            note += ". One server is assumed; a column of their number must be named 'servers'"
+        table.notes.append(note)
     return columns, table
 
 

@@ -4,13 +4,13 @@ import argparse
 import json
 import math
 import os
-import re
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from .._checks import InputError, checked, checked_percentile, from_text
+from .._checks import checked, checked_percentile, from_text
+from .._time import typed
 from ..records.tables._writing import for_json
 
 #: Each number that a flag can give: its meaning, and whether it may be 0.
@@ -29,8 +29,6 @@ NUMBERS = {
     "period": ("how often the promise is checked (default: to suit the log's length)", False),
     "secondary_service": ("mean service time of secondary customers (default: the log's)", False),
 }
-_TIMES = "sigma", "S_p", "period", "secondary_service", "skip_gaps", "changeover"
-_RATES = "lambda_p", "mu", "a", "discount"
 INPUTS, OPTIONAL = ("lambda_p", "mu", "sigma", "a", "b", "c", "S_p"), ("servers", "percentile")
 
 
@@ -65,38 +63,21 @@ def add_numbers(parser: Any, names: Iterable[str]) -> None:
 
 def take_numbers(arguments: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
     """Remove these flags from `arguments`, and return those that were given, as checked numbers."""
-    return {
-        name: checked(
-            name,
-            typed(name, text, arguments.get("per")),
-            zero=NUMBERS[name][1],
-            infinite=name == "S_p",
-        )
-        for name in names
-        if (text := arguments.pop(name)) is not None
-    }
+    given = {}
+    for name in names:
+        if (text := arguments.pop(name)) is None:
+            continue
+        if name == "percentile":
+            given[name] = checked_percentile(_share(text))
+        else:
+            value = typed(name, text, arguments.get("per"))
+            given[name] = checked(name, value, zero=NUMBERS[name][1], infinite=name == "S_p")
+    return given
 
 
-def typed(name: str, text: str, per: str | None) -> Any:
-    """A flag's number in units of `per`. A time or a rate may have its own: 12min, or 6/h."""
-    if name == "percentile":
-        percent = re.fullmatch(r"([\d.,]+) *%", text.strip())
-        share = from_text(name, percent[1] if percent else text)
-        return checked_percentile(share / 100 if percent and isinstance(share, float) else share)
-    parts = re.fullmatch(r"([\d.,]+) *(/?) *([^\W\d]+)", text.strip().lower())
-    if not parts or name not in (_RATES if parts[2] else _TIMES):
-        return from_text(name, text)
-    if per is None:
-        raise InputError(
-            f"{flag(name)} {text}: solve does not know your unit of time, so give plain numbers, "
-            "all in one unit"
-        )
-    from ..records.tables._durations import MINUTE, MONTH, seconds_in
-
-    others = {"m": MINUTE, "month": MONTH, "months": MONTH}
-    size = others.get(parts[3]) or seconds_in(f"the unit of {flag(name)}", parts[3])
-    value, unit = checked(name, from_text(name, parts[1]), zero=True), seconds_in("per", per)
-    return value * unit / size if parts[2] else value * size / unit
+def _share(text: str) -> float | str:
+    share = from_text("percentile", text.strip().removesuffix("%"))
+    return share / 100 if "%" in text and isinstance(share, float) else share
 
 
 def _finite(value: Any) -> Any:

@@ -14,12 +14,12 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import InputError, expect, single
+from .._checks import InputError, expect, no_arrays
 from ..model._demand import Demand, LinearDemand, coefficients
-from ..model._facility import Facility, one_case
+from ..model._facility import Facility, parameters
 from ..queueing._correction import Operation, corrected
 from ..queueing._laws import Floats, is_approximate
-from ._market import LEAST, check_demand, checked_price, highest_rate, refuse_open_ends
+from ._market import LEAST, check_one_demand, checked_price, highest_rate, refuse_open_ends
 from ._plan import Plan, Primary
 from ._region import Region, schedule_for
 from ._scan import scan, sharpen
@@ -159,7 +159,7 @@ def _checked_facility(
     mu: float, sigma: float, servers: int, primaries: Sequence[Primary]
 ) -> Facility:
     empty = Facility(0, mu, sigma, servers)
-    one_case(empty, "solve_classes")
+    no_arrays(parameters(empty), "solve_classes")
     for i, primary in enumerate(primaries):
         expect(f"primaries[{i}]", primary, Primary)
     total = math.fsum(primary.rate for primary in primaries)
@@ -175,9 +175,7 @@ def _checked_facility(
 def _orders(demands: Sequence[Any]) -> list[tuple[int, ...]]:
     """The orders of service among the markets that could be best."""
     for j, demand in enumerate(demands):
-        check_demand(f"demands[{j}]", demand)
-        for name, value in coefficients(demand).items():
-            single(f"demands[{j}].{name}", value, "solve_classes")
+        check_one_demand(f"demands[{j}]", demand, "solve_classes")
         if len(demands) > 1 and not coefficients(demand):
             raise InputError(
                 f"demands[{j}] is a {type(demand).__name__}: with several markets only "

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from .._checks import InputError, described, element, first_failure, label, single
+from .._checks import InputError, described, element, first_failure, label, no_arrays
 from ..model._demand import CobbDouglasDemand, Demand, coefficients
 from ..model._facility import Facility
 
@@ -37,8 +37,7 @@ def check_demand(name: str, demand: Any) -> None:
 def check_one_demand(name: str, demand: Any, caller: str) -> None:
     """As `check_demand`, for a caller that takes no arrays."""
     check_demand(name, demand)
-    for coefficient, value in coefficients(demand).items():
-        single(coefficient, value, caller)
+    no_arrays({f"{name}.{key}": x for key, x in coefficients(demand).items()}, caller)
 
 
 def checked_price(demand: Demand, rate: float, wait: float) -> float:

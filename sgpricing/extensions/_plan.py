@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._checks import checked, single
+from .._checks import one_number
 from .._types import Floats
 from ..queueing._schedule import Schedule
 
@@ -35,8 +35,8 @@ class Primary:
 
     def __init__(self, rate: float, S: float, name: str = "") -> None:
         vars(self).update(
-            rate=single("rate", checked("rate", rate), "Primary"),
-            S=single("S", checked("S", S, infinite=True), "Primary"),
+            rate=one_number("rate", rate, "Primary"),
+            S=one_number("S", S, "Primary", infinite=True),
             name=str(name),
         )
 

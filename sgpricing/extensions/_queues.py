@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import InputError, checked, checked_percentile, described, single
+from .._checks import InputError, checked_percentile, described, one_number
 from ..model._contract import Contract
 from ..model._demand import Demand
 from ..model._facility import Facility
-from ..model._queue import Queue, ReplayedQueue
+from ..model._queue import Queue, SelfSolving
 from ..model._regime import Regime
 from ..queueing._correction import Operation, corrected
 from ..queueing._distributions import distributions_at
@@ -37,7 +37,7 @@ def check_queue(facility: Any, percentile: Any) -> float | None:
                 "facility must be a Facility, or an object with a spare_rate and a method "
                 f"waits(lambda_s, beta), got {described(facility)}"
             )
-        if percentile is not None and not isinstance(facility, ReplayedQueue):
+        if percentile is not None and not isinstance(facility, SelfSolving):
             raise InputError(
                 "percentile needs a Facility or a Traffic, since a Queue gives only mean waits. "
                 "Leave it out, and have your queue's waits return the percentiles",
@@ -126,7 +126,7 @@ class UsersQueue(SearchedQueue):
 
     def __init__(self, queue: Queue) -> None:
         self.queue, self.ask = queue, cache(queue.waits)
-        self.spare_rate = single("spare_rate", checked("spare_rate", queue.spare_rate), "solve")
+        self.spare_rate = one_number("spare_rate", queue.spare_rate, "solve")
         self.most = self.spare_rate * (1 - 1e-9)
         rates = [share * self.spare_rate for share in (0.02, 0.1, 0.3, 0.5, 0.7, 0.9)]
         betas = [0.0, 0.1, 0.3, 1.0, 3.0, 10.0, math.inf]

@@ -7,7 +7,7 @@ secondary wait falls with β, and that no one pays more to wait longer.
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -16,7 +16,7 @@ from scipy.optimize import brentq
 from ..model._contract import Contract
 from ..model._demand import Demand
 from ..model._regime import Regime
-from ..model._summary import Grounds, Replayed
+from ..model._summary import Grounds
 from ._market import LEAST, checked_price, refuse_open_ends
 from ._scan import scan
 
@@ -68,9 +68,6 @@ class SearchedQueue(ABC):
         """The same queue, more accurate near this point, if it needs to be and can be."""
         return None
 
-    def replayed(self, lambda_s: float) -> Replayed | None:
-        return None
-
 
 def best_sale(queue: SearchedQueue, demand: Demand, S_p: float) -> tuple[float, float]:
     """The best rate and its revenue, to this queue's own accuracy. It is `search`'s first step."""
@@ -108,7 +105,7 @@ def search(queue: SearchedQueue, demand: Demand, S_p: float) -> Contract:
         shadow_price=shadow_price,
         regime=regime,
         turned_away=queue.turned_away(lambda_s, beta) if lambda_s else 0.0,
-        _grounds=replace(grounds, replayed=queue.replayed(lambda_s)),
+        _grounds=grounds,
         **queue.facts(lambda_s, beta if lambda_s else 0.0),
     )
 

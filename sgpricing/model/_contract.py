@@ -10,6 +10,7 @@ from .._checks import Real
 from .._types import Flag, Number
 from ._demand import coefficients
 from ._facility import Facility, parameters
+from ._queue import SelfSolving
 from ._record import Record
 from ._regime import Interval
 from ._summary import Grounds, as_html, as_text
@@ -97,8 +98,8 @@ class Contract(Record, Generic[Number, Interval, Flag]):
     def load(self) -> Number:
         """The share of the time that a server is busy. NaN for a user's own `Queue`."""
         rate: Real = self.lambda_s
-        if replayed := self._grounds.replayed:
-            return replayed.load + replayed.load_per_rate * rate * (1 - self.turned_away)
+        if isinstance(self.facility, SelfSolving):
+            return self.facility._load_with(rate * (1 - self.turned_away))
         if not isinstance(self.facility, Facility):
             return rate * math.nan
         return (self.facility.lambda_p + rate) / self.facility.capacity
@@ -122,7 +123,7 @@ class Contract(Record, Generic[Number, Interval, Flag]):
         if servers is not None:
             columns |= {"servers": servers, "approximate": self.approximate}
         columns |= {name: getattr(self, name) for name in (*RESULTS, "feasible")}
-        if self._grounds.replayed:
+        if isinstance(self.facility, SelfSolving):
             columns["wait_error"] = self.wait_error
         if self.cutoff < math.inf:
             columns |= {"cutoff": self.cutoff, "turned_away": self.turned_away}

@@ -6,16 +6,7 @@ import math
 from dataclasses import dataclass
 from typing import Generic, Protocol, overload
 
-from .._checks import (
-    InputError,
-    Real,
-    by_position,
-    checked,
-    common_shape,
-    element,
-    first_failure,
-    label,
-)
+from .._checks import Real, by_position, checked, common_shape, each_must_be
 from .._types import Floats, Many, Number, One
 from ._record import Record
 
@@ -220,10 +211,7 @@ class CobbDouglasDemand(Record, Generic[Number]):
         """NaN passes, since it is what a contract that sells nothing holds."""
         values = by_position(vars(self), **given)
         for name, value in zip(given, values, strict=True):
-            if (index := first_failure((value >= 0) | (value != value))) is not None:
-                raise InputError(
-                    f"{label(name, index)} must be 0 or more, got {element(value, index):g}", name
-                )
+            each_must_be(name, "0 or more", value, (value >= 0) | (value != value))
         return values
 
     def _over(self, divisor: Real, S_s: Real) -> Real:

@@ -11,14 +11,18 @@ from .._checks import (
     Real,
     checked,
     common_shape,
+    each_must_be,
     element,
     expect,
     first_failure,
     label,
-    single,
+    must_be,
+    no_arrays,
+    one_number,
     whole_servers,
 )
 from .._types import Floats, Many, Number, One
+from ._demand import LinearDemand
 from ._record import Record
 from ._waits import variability
 
@@ -94,7 +98,8 @@ class Facility(Record, Generic[Number]):
         are_numbers = type(lambda_p) is type(mu) is type(sigma) is float
         if not (are_numbers and lambda_p < mu and _SLOWEST <= mu <= _FASTEST):
             common_shape(lambda_p=lambda_p, mu=mu, sigma=sigma, servers=servers)
-            _refuse_extreme(mu)
+            wanted = f"from {_SLOWEST:g} to {_FASTEST:g}, in a unit of time that suits it"
+            each_must_be("mu", wanted, mu, (mu >= _SLOWEST) & (mu <= _FASTEST))
             _refuse_overload(lambda_p, mu, servers)
         if service is not None:
             service = _checked_service(service, mu, sigma)
@@ -153,41 +158,17 @@ class Facility(Record, Generic[Number]):
         return capacity - self.lambda_p
 
 
-@dataclass(frozen=True, init=False, eq=False)
-class FittedFacility(Facility[float]):
-    """A facility estimated from a log. What it knows of that is in fields, so copies keep it."""
-
-    #: A warning, if the log contradicts the model.
-    doubt: str = ""
-    #: Its unit of time, so that a figure is labelled in that and no other.
-    per: str = "hour"
-
-    def __init__(self, *inputs: Any, doubt: str, per: str, **named: Any) -> None:
-        super().__init__(*inputs, **named)
-        vars(self).update(doubt=doubt, per=per)
-
-
 def _checked_servers(servers: Any) -> Any:
     if isinstance(servers, str) or not hasattr(servers, "__len__"):
         return whole_servers(servers)
     counts = checked("servers", servers)
-    if (index := first_failure((counts % 1 == 0) & (counts < 2**53))) is not None:
-        name, value = label("servers", index), element(counts, index)
-        raise InputError(f"{name} must be a whole number of 1 or more, got {value:g}", "servers")
+    are_whole = (counts % 1 == 0) & (counts < 2**53)
+    each_must_be("servers", "a whole number of 1 or more", counts, are_whole)
     if type(counts) is float:
         return int(counts)
     counts = counts.astype(int)
     counts.flags.writeable = False
     return counts
-
-
-def _refuse_extreme(mu: Real) -> None:
-    if (index := first_failure((mu >= _SLOWEST) & (mu <= _FASTEST))) is not None:
-        raise InputError(
-            f"{label('mu', index)} must be from {_SLOWEST:g} to {_FASTEST:g}, got "
-            f"{element(mu, index):g}. Choose a unit of time that brings it nearer to 1",
-            "mu",
-        )
 
 
 def _refuse_overload(lambda_p: Real, mu: Real, servers: Any) -> None:
@@ -220,10 +201,7 @@ def _observed(name: str, times: Any) -> Real:
 def _checked_service(service: Any, mu: Real, sigma: Real) -> Any:
     if isinstance(service, str):
         if service not in ("gamma", "lognormal"):
-            raise InputError(
-                f"service must be 'gamma', 'lognormal' or a list of times, got {service!r}",
-                "service",
-            )
+            raise must_be("service", "'gamma', 'lognormal' or a list of times", service)
         return None if service == "gamma" else service
     times = _observed("service", service)
     mean, deviation = times.mean(), times.std()
@@ -247,12 +225,6 @@ def parameters(facility: Facility) -> dict[str, Real]:
     return rates if type(servers) is int and servers == 1 else rates | {"servers": servers}
 
 
-def one_case(facility: Facility, caller: str) -> None:
-    """Refuse a facility of arrays."""
-    for name, value in parameters(facility).items():
-        single(name, value, caller)
-
-
 def one_server(facility: Facility, caller: str) -> None:
     """Refuse a facility that the paper's formulas do not cover."""
     expect("facility", facility, Facility)
@@ -260,3 +232,12 @@ def one_server(facility: Facility, caller: str) -> None:
         raise InputError(
             f"{caller} covers the paper's single server, not servers={facility.servers}", "servers"
         )
+
+
+def papers_case(facility: Facility, demand: LinearDemand, S_p: float | None, caller: str) -> None:
+    """Refuse all but one case of the paper's: several servers, a curved demand, or an array."""
+    one_server(facility, caller)
+    expect("demand", demand, LinearDemand)
+    no_arrays(parameters(facility) | vars(demand), caller)
+    if S_p is not None:
+        one_number("S_p", S_p, caller, zero=True, infinite=True)

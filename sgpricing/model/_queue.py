@@ -3,8 +3,6 @@
 from abc import ABC, abstractmethod
 from typing import Any, Protocol
 
-from ._facility import FittedFacility
-
 
 class Queue(Protocol):
     """Any object with these two members can be given to `solve` in place of a `Facility`.
@@ -44,10 +42,8 @@ class Queue(Protocol):
         """
 
 
-class ReplayedQueue(ABC):
-    """A `Queue` whose waits come from replays, and which so needs searches of its own."""
-
-    _doubt: str
+class SelfSolving(ABC):
+    """A `Queue` whose waits are only estimates, so that it brings its own searches and remarks."""
 
     @abstractmethod
     def _solve(self, demand: Any, S_p: float, percentile: float | None) -> Any:
@@ -57,9 +53,10 @@ class ReplayedQueue(ABC):
     def _head_start(self, lambda_s: float, beta: float) -> float:
         """The size of the head start that matches a finite β other than 0 and 1."""
 
+    @abstractmethod
+    def _load_with(self, admitted: Any) -> Any:
+        """The load, with secondary customers admitted at this rate."""
 
-def doubt_about(queue: Any) -> str:
-    """The warning that every contract for this queue carries, if its own log contradicts it."""
-    if isinstance(queue, FittedFacility):
-        return queue.doubt
-    return queue._doubt if isinstance(queue, ReplayedQueue) else ""
+    @abstractmethod
+    def _remarks(self, contract: Any) -> list[str]:
+        """What to say under a contract that sells something."""

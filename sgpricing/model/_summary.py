@@ -2,34 +2,20 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import dataclass
 from html import escape
 from typing import Any, TypeAlias
 
+from .._digits import number
 from ._demand import LinearDemand
 from ._facility import Facility
-from ._queue import doubt_about
+from ._queue import SelfSolving
 from ._regime import Regime
 
 Contract: TypeAlias = Any  # it prints itself with this module, which so cannot import it
 
 #: Above this σμ, a mistake in the units is likelier than so erratic a service.
 ERRATIC = 5
-
-
-@dataclass(frozen=True)
-class Replayed:
-    """What the summary says of a contract that was priced on a log."""
-
-    #: Of the primary customers, and of each unit of the secondary rate.
-    load: float
-    load_per_rate: float
-    streams: int
-    #: Whether sales take nearly all of the spare time, or there is none.
-    full: bool
-    #: Whether the whole log would see only a handful of secondary customers.
-    rare: bool
 
 
 @dataclass(frozen=True)
@@ -43,9 +29,6 @@ class Grounds:
     shortest: float = math.nan
     #: Whether sales are held down by the chance of overload, and not by the promise.
     overload: bool = False
-    #: Whether the promise was held over a range of plausible inputs.
-    cautious: bool = False
-    replayed: Replayed | None = None
 
 
 _MEANINGS = {
@@ -80,48 +63,27 @@ def _headline(contract: Contract) -> str:
     return f"{contract.regime.size:,} contracts of shape {contract.regime.shape}: {listed}"
 
 
-def number(value: float, digits: int = 3) -> str:
-    """As one would say it: rounded, with no exponent unless it is extreme."""
-    if not 1e-4 <= abs(value) < 1e12:
-        return f"{value:.{digits}g}"
-    return f"{float(f'{value:.{digits}g}'):,.10f}".rstrip("0").rstrip(".")
-
-
-def broken_alone(contract: Contract) -> bool:
-    """Whether nothing is sold because primary customers break the promise by themselves."""
-    return contract._grounds.alone > contract.S_p
-
-
-def obstacles(contract: Contract, time: Callable[[float], str] = "{:g}".format) -> list[str]:
-    """Each bound that an infeasible contract misses. `time` words a length of time."""
+def _obstacles(contract: Contract) -> list[str]:
+    """Each bound that an infeasible contract misses."""
     demand, grounds, reasons = contract.demand, contract._grounds, []
     if grounds.overload:
         return ["Even the smallest offer is too likely to overload the facility, whatever S_p is."]
-    if contract.regime == Regime.NO_CAPACITY and grounds.cautious:
-        return [f"The estimates leave no offer that is sure enough to keep S_p = {contract.S_p:g}."]
-    if grounds.replayed and grounds.replayed.full and grounds.alone < contract.S_p:
-        return [
-            "Primary customers alone bring more work than the servers can do while open, and the "
-            "time after closing is not for sale."
-        ]
-    if contract.regime == Regime.NO_CAPACITY and grounds.replayed:
-        met = "already break the promise" if broken_alone(contract) else "leave no room"
-        reasons.append(
-            f"The log's own customers {met}: with the facility to themselves their wait is "
-            f"{time(grounds.alone)}, against a promise of {time(contract.S_p)}."
-        )
-    elif contract.regime == Regime.NO_CAPACITY:
+    if contract.regime == Regime.NO_CAPACITY:
+        if contract.confidence is not None:
+            return [f"The estimates leave no offer sure enough to keep S_p = {contract.S_p:g}."]
+        if not contract.facility.spare_rate:
+            return ["Primary customers alone bring more work than the servers can do while open."]
         reasons.append(
             f"S_p = {contract.S_p:g} must exceed {grounds.alone:g}, "
             "which is what primary customers get with the facility to themselves."
         )
     if type(demand) is LinearDemand and demand.a / demand.c <= grounds.shortest * (1 + 1e-9):
         reasons.append(
-            f"a/c = {time(demand.a / demand.c)}, the longest wait the market "
-            f"accepts, must exceed {time(grounds.shortest)}, the shortest that can be offered."
+            f"a/c = {demand.a / demand.c:g}, the longest wait the market "
+            f"accepts, must exceed {grounds.shortest:g}, the shortest that can be offered."
         )
     return reasons or [
-        f"No rate draws a positive price; the shortest wait on offer is {time(grounds.shortest)}."
+        f"No rate draws a positive price; the shortest wait on offer is {grounds.shortest:g}."
     ]
 
 
@@ -155,36 +117,8 @@ def _percent(share: float) -> str:
 
 
 def _load(contract: Contract, primary: Any) -> str:
-    total = f", {_span(contract.load, _percent)} in all" * (contract.feasible is not False)
+    total = "" if contract.feasible is False else f", {_span(contract.load, _percent)} in all"
     return f"Load: {_span(primary, _percent)} from primary customers{total}."
-
-
-def _replay_notes(contract: Contract) -> list[str]:
-    if contract.feasible is False:
-        return []
-    error = contract.wait_error
-    error = error if isinstance(error, float) else error.max(initial=0)
-    count = f"{'' if contract.feasible is True else 'up to '}{contract._grounds.replayed.streams:,}"
-    accuracy = (
-        f"This is the optimum for this very log, on which both waits are good to "
-        f"{100 * error:.2g}% (95% interval, from {count} replays). For an offer to make, use quote."
-    )
-    return [accuracy, *replay_cautions(contract)]
-
-
-def replay_cautions(contract: Contract) -> list[str]:
-    replayed, cautions = contract._grounds.replayed, []
-    if replayed.rare:
-        cautions.append(
-            "Hardly any new customers would come in the whole log, so their wait is far from "
-            "certain. Check the units."
-        )
-    if replayed.full:
-        cautions.append(
-            "The servers would be almost always busy. In a longer log the queue may well "
-            "grow longer than in this one."
-        )
-    return cautions
 
 
 def _largest_variation(facility: Facility) -> float:
@@ -194,16 +128,21 @@ def _largest_variation(facility: Facility) -> float:
 
 
 def _notes(contract: Contract) -> list[str]:
-    notes = list(filter(None, [doubt_about(contract.facility)]))
-    notes += obstacles(contract) if contract.feasible is False else []
+    facility = contract.facility
+    # A queue may know of a reason not to trust any contract for it.
+    notes = [facility._doubt] if getattr(facility, "_doubt", "") else []
+    if contract.feasible is False:
+        notes += _obstacles(contract)
     if contract.turned_away:
         notes.append(
             f"The cut-off turns away {_percent(contract.turned_away)}, who do not pay. "
             "That is assumed to put no one off."
         )
-    if replayed := contract._grounds.replayed:
-        notes += [_load(contract, replayed.load), *_replay_notes(contract)]
-    if isinstance(facility := contract.facility, Facility):
+    if isinstance(facility, SelfSolving):
+        notes.append(_load(contract, facility._load_with(0.0)))
+        if contract.feasible is not False:
+            notes += facility._remarks(contract)
+    if isinstance(facility, Facility):
         notes.append(_load(contract, facility.lambda_p / facility.capacity))
         largest = _largest_variation(facility)
         if largest > ERRATIC and not isinstance(facility.service, tuple):
@@ -234,7 +173,7 @@ def _rows(contract: Contract) -> list[tuple[str, str, str]]:
         digits = 4 if name == "shadow_price" and contract._grounds.searched else 6
         if contract.percentile is not None:  # its flat peak leaves the fifth digit to rounding
             digits = 4
-        if contract._grounds.replayed:
+        if isinstance(contract.facility, SelfSolving):
             digits = 2 if name == "shadow_price" else 4
         if name in ("S_s", "W_p") and isinstance(contract.facility, Facility):
             values = values * (values * contract.facility.mu > 1e-12)  # as with many idle servers

@@ -1,11 +1,10 @@
 """The example of Section 4.2, and the tables printed for it."""
 
-import csv
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .._checks import InputError
+from .._checks import InputError, must_be
 from ..model._demand import LinearDemand
 from ..model._facility import Facility
 
@@ -56,24 +55,16 @@ def printed_table(folder: str | PathLike[str], number: int) -> "pd.DataFrame":
     import pandas as pd
 
     if number not in _COLUMNS:
-        raise InputError(f"number must be 1, 2 or 3, got {number!r}", "number")
+        raise must_be("number", "1, 2 or 3", number)
     path, columns = Path(folder) / f"table{number}.csv", _COLUMNS[number]
     if not path.is_file():
         raise FileNotFoundError(f"{path} not found: folder must be the repository's data folder")
     try:
-        lines = path.read_text(encoding="utf-8-sig").splitlines()
-    except UnicodeDecodeError:
-        raise InputError(f"{path} must be saved as UTF-8", "folder") from None
-    rows = [
-        (line, [cell.strip() for cell in row])
-        for line, row in enumerate(csv.reader(lines), start=1)
-        if "".join(row).strip()
-    ]
-    if not rows or rows[0][1] != columns:
+        # With no header named, a row that is too long is an error, and not taken for an index.
+        cells = pd.read_csv(path, header=None, dtype=str, keep_default_na=False).map(str.strip)
+    except ValueError as error:
+        raise InputError(f"{path} must be CSV in UTF-8: {error}", "folder") from None
+    header, *rows = (row for row in cells.to_numpy().tolist() if any(row))
+    if header != columns:
         raise InputError(f"{path} must begin with the header {','.join(columns)}", "folder")
-    for line, row in rows:
-        if len(row) != len(columns):
-            raise InputError(
-                f"{path}, line {line}: expected {len(columns)} cells, found {len(row)}", "folder"
-            )
-    return pd.DataFrame([row for _, row in rows[1:]], columns=columns)
+    return pd.DataFrame(rows, columns=columns)

@@ -10,9 +10,9 @@ from functools import wraps
 from math import inf, nan, sqrt
 from typing import Any, NamedTuple
 
-from .._checks import InputError, checked, expect, single
+from .._checks import InputError
 from ..model._demand import LinearDemand
-from ..model._facility import Facility, one_server, parameters
+from ..model._facility import Facility, papers_case
 from ..model._regime import Regime
 
 __all__ = [
@@ -226,11 +226,8 @@ def _behind_checks(bare: Any) -> Any:
     @wraps(bare)
     def with_checks(depot: Facility, market: LinearDemand, S_p: float) -> Offer:
         if isinstance(depot, Facility):  # a proof passes symbols, which have no value to check
-            one_server(depot, "the algorithm")
-            expect("demand", market, LinearDemand)
-            S_p = checked("S_p", S_p, zero=True, infinite=True)
-            for name, value in (parameters(depot) | vars(market) | {"S_p": S_p}).items():
-                single(name, value, "the algorithm")
+            papers_case(depot, market, S_p, "the algorithm")
+            S_p = float(S_p)
             if S_p == inf and not (step_1(depot, market, S_p) or step_2(depot, market, S_p)):
                 raise InputError(
                     "S_p = inf has no optimum when J is empty. Give a finite S_p", "S_p"

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from .._checks import InputError, checked, expect, signed, single, whole
+from .._checks import InputError, expect, one_number, signed, whole
 
 _MOST_PERIODS = 10**6
 
@@ -40,7 +40,7 @@ class Guard:
     period: float | None = None
 
     def __post_init__(self) -> None:
-        S = single("S", checked("S", self.S, zero=True, infinite=True), "Guard")
+        S = one_number("S", self.S, "Guard", zero=True, infinite=True)
         vars(self).update(S=S, period=_checked_period(self.period))
 
 
@@ -70,7 +70,7 @@ class Rule(NamedTuple):
 def checked_rule(
     beta: Any, head_start: Any = None, guard: Any = None, period: Any = None, cutoff: Any = None
 ) -> Rule:
-    beta = single("beta", checked("beta", beta, zero=True, infinite=True), "a run")
+    beta = one_number("beta", beta, "a run", zero=True, infinite=True)
     head_start = 0.0 if head_start is None else signed("head_start", head_start)
     if head_start and beta != 1:
         raise InputError(
@@ -96,4 +96,4 @@ def checked_cutoff(cutoff: Any) -> float:
 def _checked_period(period: Any) -> float | None:
     if period is None:
         return None
-    return single("period", checked("period", period, infinite=True), "a run")
+    return one_number("period", period, "a run", infinite=True)

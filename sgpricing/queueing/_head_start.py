@@ -5,14 +5,14 @@ from collections.abc import Callable
 
 from scipy.optimize import brentq
 
-from .._checks import checked, described, single
+from .._checks import described, one_number
 from ..model._facility import Facility
-from ..model._queue import ReplayedQueue
+from ..model._queue import SelfSolving
 from ._distributions import FARTHEST_TAIL, waiting_beyond
 from ._means import one_queue
 
 
-def head_start(facility: Facility | ReplayedQueue, lambda_s: float, beta: float) -> float:
+def head_start(facility: Facility | SelfSolving, lambda_s: float, beta: float) -> float:
     """The head start for primary customers that gives the same mean waits as `beta`.
 
     The rule is to serve whoever has waited longest, counting this much extra for each primary
@@ -42,9 +42,9 @@ def head_start(facility: Facility | ReplayedQueue, lambda_s: float, beta: float)
     >>> round(head_start(Facility(lambda_p=5, mu=10, sigma=0.1), lambda_s=3, beta=0.3), 5)
     0.89108
     """
-    if isinstance(facility, ReplayedQueue):
-        lambda_s = single("lambda_s", checked("lambda_s", lambda_s, zero=True), "head_start")
-        beta = single("beta", checked("beta", beta, zero=True, infinite=True), "head_start")
+    if isinstance(facility, SelfSolving):
+        lambda_s = one_number("lambda_s", lambda_s, "head_start", zero=True)
+        beta = one_number("beta", beta, "head_start", zero=True, infinite=True)
     elif isinstance(facility, Facility):
         lambda_s, beta = one_queue(facility, lambda_s, beta, "head_start")
     else:
@@ -53,7 +53,7 @@ def head_start(facility: Facility | ReplayedQueue, lambda_s: float, beta: float)
         return 0.0
     if beta in (0, math.inf):
         size = math.inf
-    elif isinstance(facility, ReplayedQueue):
+    elif isinstance(facility, SelfSolving):
         size = facility._head_start(lambda_s, beta)
     else:
         size = _by_formula(facility, lambda_s, beta)

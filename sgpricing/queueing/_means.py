@@ -15,10 +15,10 @@ from .._checks import (
     expect,
     first_failure,
     label,
-    single,
+    no_arrays,
 )
 from .._types import Floats, Many, One
-from ..model._facility import Facility, one_case, parameters
+from ..model._facility import Facility, parameters
 from ..model._waits import priority_waits, variability
 
 
@@ -116,5 +116,5 @@ def _checked_operation(facility: Facility, lambda_s: Real, beta: Real) -> tuple[
 def one_queue(facility: Facility, lambda_s: Real, beta: Real, caller: str) -> tuple[float, float]:
     """The same, for a caller that takes no arrays."""
     lambda_s, beta = _checked_operation(facility, lambda_s, beta)
-    one_case(facility, caller)
-    return single("lambda_s", lambda_s, caller), single("beta", beta, caller)
+    no_arrays(parameters(facility) | {"lambda_s": lambda_s, "beta": beta}, caller)
+    return lambda_s, beta

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .._checks import InputError, checked, single, whole
+from .._checks import InputError, one_number, whole
 
 
 @dataclass(frozen=True, init=False)
@@ -33,10 +33,10 @@ class Schedule:
     def __init__(self, groups: Sequence[int], priority_rates: Sequence[float]) -> None:
         if not len(groups) == len(priority_rates) > 0:
             raise InputError("groups and priority_rates must each have one entry per class")
-        rates = []
-        for i, rate in enumerate(priority_rates):
-            name = f"priority_rates[{i}]"
-            rates.append(single(name, checked(name, rate), "Schedule"))
+        rates = [
+            one_number(f"priority_rates[{i}]", rate, "Schedule")
+            for i, rate in enumerate(priority_rates)
+        ]
         vars(self).update(
             groups=tuple(whole(f"groups[{i}]", group, 0) for i, group in enumerate(groups)),
             priority_rates=tuple(rates),

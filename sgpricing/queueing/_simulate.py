@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import InputError, checked, expect, single, whole
+from .._checks import InputError, checked, expect, no_arrays, one_number, whole
 from .._types import Many
-from ..model._facility import Facility, one_case
+from ..model._facility import Facility, parameters
 from ._guard import Guard, Rule, checked_rule
 from ._length import Size, default_replications, default_warm_up, why_too_short
 from ._means import one_queue
@@ -104,8 +104,8 @@ def simulate(
     True
     """
     rule = checked_rule(beta, head_start, guard, period, cutoff)
-    lambda_s = single("lambda_s", checked("lambda_s", lambda_s, zero=True), "simulate")
-    _, beta = one_queue(facility, lambda_s * (rule.cutoff == math.inf), beta, "simulate")
+    lambda_s = one_number("lambda_s", lambda_s, "simulate", zero=True)
+    _, beta = one_queue(facility, lambda_s if rule.cutoff == math.inf else 0, beta, "simulate")
     rates = {"primary": facility.lambda_p, "secondary": lambda_s}
     if guard or period:
         replications = 1 if replications is None else replications
@@ -178,7 +178,7 @@ def simulate_classes(
         if options.pop(name, None) is not None:
             raise InputError(f"{name} is for two classes only: give it to simulate", name)
     facility = Facility(0, mu, sigma, servers, service)
-    one_case(facility, "simulate_classes")
+    no_arrays(parameters(facility), "simulate_classes")
     expect("schedule", schedule, Schedule)
     arrivals = checked("rates", rates, zero=True)
     if np.shape(arrivals) != (len(schedule.groups),):

@@ -149,7 +149,7 @@ def test_the_load_and_an_unlikely_spread(run):
     assert (strict_json(out)["load"], "sigma * mu = 25" in err) == (0.02, True)
     Path("few.csv").write_text("S_p,load\n0.1,heavy\n6,light\n")
     _, out, err = run(f"{mistaken} few.csv --json")
-    assert "row 2 and 1 more: Check mu and sigma" in err
+    assert "row 2, 3: Check mu and sigma" in err
     assert [strict_json(out)[0][name] for name in ("load", "load (result)")] == ["heavy", 0.02]
 
 

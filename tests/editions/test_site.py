@@ -92,15 +92,15 @@ def test_the_answer_comes_in_plain_words_with_its_units():
 def test_a_promise_in_the_wrong_unit_is_questioned_and_one_with_its_own_is_converted():
     assert "Check the units" in answer(EXAMPLE | {"S_p": "30"})["cautions"]
     assert "Check the units" not in answer(EXAMPLE)["cautions"]
-    for typed in ["30 min", "30minutes", "1800 s", "0,5 Hours", "0.5h"]:
+    for typed in ["30 min", "30m", "30minutes", "1800 s", "0,5 Hours", "0.5h"]:
         assert answer(EXAMPLE | {"S_p": typed}) == answer(EXAMPLE | {"S_p": "0.5"})
     assert answer(EXAMPLE | {"lambda_p": "192 per day", "mu": "240/d"}) == answer(EXAMPLE)
     assert "lambda_p" in answer(EXAMPLE | {"lambda_p": "8 min"})["errors"]
     assert "Check the units" in answer(EXAMPLE | {"sigma": "6"})["cautions"]
-    assert "a number" in answer(EXAMPLE | {"S_p": "30 m"})["errors"]["S_p"]
+    assert "a length of time" in answer(EXAMPLE | {"S_p": "30 km"})["errors"]["S_p"]
     unstated = EXAMPLE | {"unit": "time unit"}
     assert answer(unstated)["digits"] == answer(EXAMPLE)["digits"]
-    assert "Choose a unit" in answer(unstated | {"S_p": "30 min"})["errors"]["S_p"]
+    assert "no unit of time chosen" in answer(unstated | {"S_p": "30 min"})["errors"]["S_p"]
     assert set(answer(EXAMPLE | {"unit": "<b>"})["errors"]) == {"unit"}
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from sgpricing import Facility, LinearDemand, solve
-from sgpricing.model._summary import number
+from sgpricing._digits import number, significant
 from sgpricing.paper import DEMAND, FACILITY
 
 
@@ -38,6 +38,14 @@ def test_the_load_is_shown_and_a_mean_time_given_as_mu_is_questioned():
     assert "Check" not in str(solve(Facility.from_service_times(1, [0] * 99 + [9]), DEMAND, 6))
 
 
-def test_a_number_shows_no_more_digits_than_it_was_asked_for():
-    shown = [number(118.4, 2), number(12345.6, 4), number(0.5), number(0), number(3e-9)]
-    assert shown == ["120", "12,350", "0.5", "0", "3e-09"]
+def test_a_number_in_a_sentence_is_that_of_a_table_without_its_last_zeros():
+    values = 987654.3, 100.0, 1.5, 0.5, 0, 3e-9
+    assert [number(x) for x in values] == ["987,654", "100", "1.5", "0.5", "0", "3e-09"]
+    assert [significant(x, 3) for x in values] == [
+        "987,654",
+        "100",
+        "1.50",
+        "0.500",
+        "0",
+        "3.00e-09",
+    ]

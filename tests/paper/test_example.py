@@ -17,7 +17,7 @@ def test_a_damaged_file_is_named(tmp_path):
         printed_table(tmp_path, 1)
     text = (DATA / "table1.csv").read_text()
     (tmp_path / "table1.csv").write_text(text.replace("497.86", "497,86"))
-    with pytest.raises(ValueError, match="line 2: expected 7 cells"):
+    with pytest.raises(ValueError, match="Expected 7 fields in line 2"):
         printed_table(tmp_path, 1)
     (tmp_path / "table1.csv").write_text(text.replace(",", ";"))
     with pytest.raises(ValueError, match="header"):

@@ -2,15 +2,15 @@
 
 import json
 import math
-import re
 from typing import Any
 
 from sgpricing import Contract, Facility, LinearDemand, solve
-from sgpricing._checks import InputError, checked, from_text
+from sgpricing._checks import InputError, checked
 from sgpricing._curves import promises, regime_spans
+from sgpricing._digits import number as amount
+from sgpricing._time import typed
 from sgpricing.model._contract import RESULTS
 from sgpricing.model._facility import parameters
-from sgpricing.model._summary import number as amount
 
 from .chart import chart, colour_key
 from .words import REGIMES, UNITS, advice, brief, cautions, discount, duration, rate, result
@@ -23,15 +23,13 @@ CHARTS = {
 }
 _GUESSES = ("highest_price", "discount")
 _MAY_BE_ZERO = ("lambda_p", "sigma", "S_p")
-_TIMES, _RATES = ("sigma", "S_p"), ("lambda_p", "mu", "a", "discount")
-_ABBREVIATIONS = {"s": "second", "sec": "second", "min": "minute", "h": "hour", "hr": "hour"}
-_ABBREVIATIONS |= {"d": "day"}
-_ON_THE_FORM = {"lambda_p": "λp", "mu": "μ", "sigma": "σ", "S_p": "Sp", "primary": "existing"}
+_ON_THE_FORM = {"lambda_p": "λp", "mu": "μ", "sigma": "σ", "S_p": "Sp"}
 _ON_THE_FORM |= {"highest_price": "The highest price", "discount": "The discount"}
 _OVERLOAD = (
     "Existing customers arrive at a rate of {lambda_p:g}, but the server can handle only {mu:g}. "
     "Check the unit of each, and give a service time with its own, as in 4 min."
 )
+_NO_BEST = "With no promise, this market would fill the server. Give a finite Sp."
 
 
 def _digits(value: float) -> str:
@@ -66,7 +64,7 @@ def answer(fields: dict[str, str], edited: str = "") -> dict[str, Any]:
         demand = LinearDemand(numbers["a"], numbers["b"], numbers["c"])
         reply |= _shown(solve(facility, demand, numbers["S_p"]), unit)
     except InputError as error:
-        errors[error.parameter] = _message(error)
+        errors[error.parameter] = _NO_BEST if error.parameter == "S_p" else _message(error)
     except ArithmeticError:
         errors[""] = "These numbers are too large or too small to draw. Try other units."
     return reply
@@ -82,7 +80,8 @@ def _read(fields: dict[str, str], unit: str) -> tuple[dict[str, float], dict[str
     numbers, errors = {}, {}
     for name in ("lambda_p", "mu", "sigma", "a", *market, "S_p"):
         try:
-            value = _number(name, fields[name], unit)
+            text = fields[name].strip().lstrip("$€£₹") if name in _GUESSES else fields[name]
+            value = typed(name, text, unit if UNITS[unit] else None)
             numbers[name] = checked(name, value, zero=name in _MAY_BE_ZERO, infinite=name == "S_p")
         except InputError as error:
             errors[name] = _message(error)
@@ -90,41 +89,13 @@ def _read(fields: dict[str, str], unit: str) -> tuple[dict[str, float], dict[str
 
 
 def _message(error: InputError) -> str:
-    """The package's message, in the words of the form."""
-    words, typed = str(error).partition(", got ")[::2]
-    words = re.sub(r"\w+", lambda word: _ON_THE_FORM.get(word[0], word[0]), words)
-    if error.parameter in _TIMES:
-        words = words.replace("such as 2.5", "such as 2.5, or a time such as 30 min")
-    if error.parameter == "mu":
-        words = words.replace("such as 2.5", "such as 2.5, or a time such as 4 min")
-    if error.parameter == "discount" and typed == "0":
-        return f"{words}. If waiting hardly matters, give a small number such as 0.01."
-    return f"{words}, got {typed}." if typed else f"{words}."
-
-
-def _number(name: str, text: str, unit: str) -> float | str:
-    """A time or a rate may carry its own unit, as in "30 min" or "4 per hour".
-
-    The service rate may be given as the time that one service takes.
-    """
-    if name in _GUESSES:
-        text = text.strip().lstrip("$€£₹")
-    words = re.sub(r"customers? | each$", "", text.strip().lower())
-    parts = re.fullmatch(r"([\d.,]+)\s*(/|per |an? )?\s*([a-z]+)\.?", words)
-    word = parts and (parts[3].removesuffix("s") or "s")
-    seconds = word and UNITS.get(_ABBREVIATIONS.get(word, word))
-    if not (parts and seconds and name in (*_TIMES, *_RATES)):
-        return from_text(name, text)
-    if parts[2] and name in _TIMES:
-        raise InputError("This is a length of time, such as 15 min, and not a rate", name)
-    if not parts[2] and name in _RATES and name != "mu":
-        raise InputError("This is a rate, such as 12 per hour, and not a length of time", name)
-    if not UNITS[unit]:
-        raise InputError("Choose a unit of time above, so that this can be converted", name)
-    value = checked(name, from_text(name, parts[1]), zero=name != "mu")
-    if parts[2]:
-        return value * UNITS[unit] / seconds
-    return UNITS[unit] / (value * seconds) if name == "mu" else value * seconds / UNITS[unit]
+    """The fault in one field, under the name that the form gives it."""
+    field = _ON_THE_FORM.get(error.parameter, error.parameter)
+    if not error.wanted:
+        return f"{str(error).replace(error.parameter, field)}."
+    if error.parameter == "discount" and error.got == "0":
+        return f"{field} must be {error.wanted}. If waiting hardly matters, give 0.01."
+    return f"{field} must be {error.wanted}, got {error.got}."
 
 
 def _other_pair(numbers: dict[str, float]) -> dict[str, str]:

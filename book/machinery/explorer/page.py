@@ -93,7 +93,7 @@ def page(pyodide_address: str, package_address: str) -> str:
         for name, changes in PRESETS.items()
     )
     units = "".join(
-        f'<option value="{unit}"{" selected" * (unit == EXAMPLE["unit"])}>'
+        f'<option value="{unit}"{" selected" if unit == EXAMPLE["unit"] else ""}>'
         f"{unit + 's' if seconds else 'not stated'}</option>"
         for unit, seconds in UNITS.items()
     )

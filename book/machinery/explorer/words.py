@@ -3,8 +3,8 @@
 import math
 
 from sgpricing import Contract, Facility, Regime, mean_waits
+from sgpricing._digits import number as amount
 from sgpricing.model._summary import ERRATIC
-from sgpricing.model._summary import number as amount
 
 #: Seconds in each unit. A link made before units could be chosen names none, and gets the last.
 UNITS = {"second": 1, "minute": 60, "hour": 3600, "day": 86400, "week": 604800, "time unit": 0}

@@ -48,7 +48,8 @@ def plain_notebook(
             continue
         # A cell that the page does not show at all has no place there, but must still run.
         for number in [number for number in waiting if number <= part.number]:
-            cells += _code(waiting.pop(number), part.caption * (number == part.number), site)
+            caption = part.caption if number == part.number else ""
+            cells += _code(waiting.pop(number), caption, site)
     if has_inputs(notebook):
         title = r"(?m)^# .*"
         cells[1].source = re.sub(title, lambda h: f"{h[0]}\n\n{_NOTICE}", cells[1].source, count=1)

@@ -19,7 +19,7 @@ from .references import add_page_numbers, label_inside_equations, label_named_bo
 # Of the manual, only these are about the book and not the software.
 _NOTATION, _CITE, _BIBLIOGRAPHY = (f"book/manual/{n}" for n in ("notation", "cite", "bibliography"))
 _COUNTERS = {nodes.figure: "figure", nodes.table: "table", nodes.math_block: "equation"}
-_LETTERS_ON_A_PAGE = 1600  # in a table of narrow columns
+_LETTERS_ON_A_PAGE = 1450  # in a table of narrow columns
 _LETTERS_IN_A_LONG_WORD = 22
 
 
@@ -161,8 +161,7 @@ def _lay_out(table: nodes.table) -> None:
     if table.next_node(nodes.title):  # its caption
         _keep_on_one_page(table)
     headings = table.next_node(nodes.row).children
-    markup = sum(len(raw.astext()) for raw in table.findall(nodes.raw))
-    if len(table.astext()) - markup > _LETTERS_ON_A_PAGE:
+    if _letters(table) > _LETTERS_ON_A_PAGE:
         table["classes"].append("longtable")  # which may run over several pages
         widths = _widths(table)
         spec = "".join(
@@ -177,12 +176,13 @@ def _lay_out(table: nodes.table) -> None:
 
 def _widths(table: nodes.table) -> list[int]:
     """Each column's share follows the mean length of its text, with room for a long word."""
-    widths = []
-    for column in zip(*table.findall(nodes.row), strict=True):
-        texts = [text for cell in column for text in cell.findall(nodes.Text)]
-        letters = sum(len(text) for text in texts if not isinstance(text.parent, nodes.raw))
-        widths.append(_LETTERS_IN_A_LONG_WORD + letters // len(column))
-    return widths
+    columns = zip(*table.findall(nodes.row), strict=True)
+    return [_LETTERS_IN_A_LONG_WORD + sum(map(_letters, cells)) // len(cells) for cells in columns]
+
+
+def _letters(element: nodes.Element) -> int:
+    texts = element.findall(nodes.Text)
+    return sum(len(text) for text in texts if not isinstance(text.parent, nodes.raw))
 
 
 def _set_side_by_side(pair: nodes.bullet_list) -> None:

@@ -6,11 +6,11 @@ import re
 import numpy as np
 from scipy.special import chdtrc
 
-from ...model._summary import number
-from ..tables._durations import DAY, HOUR
+from ..._digits import number
+from ..._time import DAY, HOUR, length
 from ..tables._table import Table, option
 from ._arrivals import Arrivals, CountedArrivals
-from ._findings import Finding, from_to, length
+from ._findings import Finding, from_to
 
 
 def gaps_left_out(arrivals: Arrivals, skipped_over: float) -> Finding | None:

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 from scipy.special import ndtri
 
-from ..._checks import InputError, checked, expect, single
+from ..._checks import InputError, expect, one_number
 from ...extensions._market import check_one_demand
 from ...extensions._queues import MeanQueue, corrected_search
 from ...model._contract import Contract
@@ -125,8 +125,8 @@ def solve_cautious(
     True
     """
     expect("fit", fit, FacilityFit)
-    S_p = single("S_p", checked("S_p", S_p), "solve_cautious")
-    confidence = single("confidence", checked("confidence", confidence), "solve_cautious")
+    S_p = one_number("S_p", S_p, "solve_cautious")
+    confidence = one_number("confidence", confidence, "solve_cautious")
     if not 0.5 <= confidence <= 0.999:
         raise InputError(f"confidence must be from 0.5 to 0.999, got {confidence:g}", "confidence")
     market, curve = (demand, demand.demand) if isinstance(demand, DemandFit) else (None, demand)
@@ -142,5 +142,4 @@ def solve_cautious(
             "fit",
         )
     contract = corrected_search(_CautiousQueue(fit, market, confidence), curve, S_p)
-    grounds = replace(contract._grounds, cautious=True)
-    return replace(contract, confidence=confidence, _grounds=grounds)
+    return replace(contract, confidence=confidence)

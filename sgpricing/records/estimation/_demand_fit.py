@@ -9,14 +9,15 @@ from scipy.optimize import minimize
 from scipy.special import chdtrc, expit
 
 from ..._checks import InputError
+from ..._time import unit_name
+from ..._units import seconds_per
 from ...model._demand import CobbDouglasDemand, LinearDemand
 from ...queueing._laws import Floats
-from ..tables._durations import durations, header_unit, unit_name
+from ..tables._durations import durations, header_unit
 from ..tables._header import Wanted
 from ..tables._numbers import counts_of, decimal_mark, numbers
 from ..tables._reading import read_table
 from ._findings import Finding, report
-from ._per import seconds_per
 
 _Z = 1.959964
 

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ..tables._dotted import are_dotted, are_sixtieths, both_readings
-from ..tables._durations import HOUR, MINUTE
+from ..._time import HOUR, MINUTE
+from ..tables._dotted import are_dotted, could_be_dotted, in_sixtieths
+from ..tables._numbers import number
 from ..tables._table import SAMPLE
 from ._findings import Finding
 from ._log import Log
@@ -41,14 +42,19 @@ def dotted_numbers(log: Log, mu: float) -> Finding | None:
 
 def _looks_dotted(log: Log, name: str) -> bool:
     cells = log.table[name][:SAMPLE]
-    return are_sixtieths(cells) or (name == log.columns.arrival and are_dotted([cells]))
+    if name == log.columns.arrival and are_dotted(cells):
+        return True
+    # Lengths under 1 are no evidence, since short ones are the commonest.
+    long = [cell for cell in cells if in_sixtieths(cell) >= HOUR]
+    return could_be_dotted(cells, in_sixtieths) and are_dotted(long, in_sixtieths)
 
 
 def _in_both_readings(log: Log) -> np.ndarray | None:
     """The first service times in the file's own unit: a row as decimals, and one as sixtieths."""
 
     def readings(name: str) -> np.ndarray:
-        return np.array([both_readings(cell) for cell in log.table[name][:SAMPLE]]).T
+        cells = log.table[name][:SAMPLE]
+        return np.array([(number(cell, "."), in_sixtieths(cell) / HOUR) for cell in cells]).T
 
     columns = log.columns
     if not (columns.end or columns.service):

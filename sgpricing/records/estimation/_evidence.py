@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..._time import length
 from ..tables._table import option
 from . import _arrival_checks as arrival_checks
 from . import _pauses as pauses
@@ -15,7 +16,7 @@ from . import _unmodelled as unmodelled
 from ._bad_rows import left_out
 from ._dotted_checks import dotted_numbers
 from ._estimates import Estimates, impossible_service, known
-from ._findings import Finding, length
+from ._findings import Finding
 from ._layout_checks import layout
 from ._log import Log
 from ._opening import Opening

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 from scipy.special import gammaincinv, stdtrit
 
-from ..._checks import InputError, checked, single, whole_servers
-from ...model._facility import Facility, FittedFacility
+from ..._checks import InputError, one_number, whole_servers
+from ..._time import fitting_unit, seconds_in, unit_name
+from ..._units import seconds_per
+from ...model._facility import Facility
 from ...queueing._laws import Floats
-from ..tables._durations import seconds_in, unit_name
 from ..tables._filtering import conditions
 from ..tables._header import Wanted
 from ..tables._moments import Spelling
@@ -22,15 +23,28 @@ from ._bad_rows import refusal
 from ._columns import Columns
 from ._estimates import estimate, without_impossible_service
 from ._evidence import Evidence
-from ._findings import Finding, fitting_unit, report
+from ._findings import Finding, report
 from ._layout_checks import layout
 from ._log import read_log
-from ._per import seconds_per
 from ._recording import Recording
 from ._selection import select
 from ._wait_checks import Comparison
 
 Column = str | int | None
+
+
+@dataclass(frozen=True, init=False, eq=False)
+class FittedFacility(Facility[float]):
+    """A facility estimated from a log. What it knows of that is in fields, so copies keep it."""
+
+    #: A warning, if the log contradicts the model.
+    _doubt: str = ""
+    #: Its unit of time, so that a figure is labelled in that and no other.
+    per: str = "hour"
+
+    def __init__(self, *inputs: Any, _doubt: str, per: str, **named: Any) -> None:
+        super().__init__(*inputs, **named)
+        vars(self).update(_doubt=_doubt, per=per)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -90,7 +104,7 @@ class FacilityFit:
         facility = Facility.from_service_times(self.lambda_p, self._times, self.servers)
         if doubt := self._contradiction:
             doubt += " Do not rely on this contract: use sgpricing.quote."
-        return FittedFacility(**vars(facility), doubt=doubt, per=self.per)
+        return FittedFacility(**vars(facility), _doubt=doubt, per=self.per)
 
     @property
     def _contradiction(self) -> str:
@@ -262,8 +276,8 @@ def fit_facility(
     if isinstance(skip_gaps, bool):
         longest_gap = None if skip_gaps else math.inf
     else:
-        longest_gap = scale * single("skip_gaps", checked("skip_gaps", skip_gaps), "fit_facility")
-    changeover = single("changeover", checked("changeover", changeover, zero=True), "fit_facility")
+        longest_gap = scale * one_number("skip_gaps", skip_gaps, "fit_facility")
+    changeover = one_number("changeover", changeover, "fit_facility", zero=True)
     wanted = Wanted(list(dict.fromkeys([*columns.names, *(test.column for test in tests)])))
     table = read_table(log, wanted, encoding, sheet)
     spelling = Spelling(time_unit, date_order, timezone, decimal)

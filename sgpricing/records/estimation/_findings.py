@@ -7,9 +7,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ...model._summary import number
-from ..tables._durations import DAY, HOUR, MINUTE
-
 HANGING_UP = "we do not model that: with the longer waits of an offer, more would hang up."
 _OPTION = re.compile(r"--[a-z][a-z-]*.{0,200}?(?= \(in Python)")
 
@@ -54,19 +51,6 @@ def wrapped(message: str) -> str:
     options: dict[str, Any] = {"break_on_hyphens": False, "break_long_words": False}
     lines = textwrap.fill(joined, 80, initial_indent="- ", subsequent_indent="  ", **options)
     return lines.replace("\0", " ")
-
-
-def fitting_unit(seconds: float) -> tuple[str, float]:
-    """The largest unit of which there are at least two, and its size."""
-    units = ("days", DAY), ("hours", HOUR), ("minutes", MINUTE)
-    if 0 < seconds < 0.1:
-        return ("milliseconds", 1e-3) if seconds >= 1e-4 else ("microseconds", 1e-6)
-    return next((unit for unit in units if seconds >= 2 * unit[1]), ("seconds", 1.0))
-
-
-def length(seconds: float) -> str:
-    unit, size = fitting_unit(seconds := round(seconds, 9))
-    return f"{number(seconds / size)} {unit}"
 
 
 def from_to(window: tuple[float, float]) -> str:

@@ -5,10 +5,10 @@ import re
 import numpy as np
 import pandas as pd
 
+from ..._time import DAY, HOUR, length
 from ..tables._dates import THREE_NUMBERS, WEEKDAY
-from ..tables._durations import DAY, HOUR
 from ..tables._table import SAMPLE, key, option
-from ._findings import Finding, length
+from ._findings import Finding
 from ._log import Log
 from ._merging import customer_of
 
@@ -101,7 +101,9 @@ def _counts_as_arrivals(
     question = (
         f"Is each row an interval of {length(np.median(steps))}, with its arrivals in {title}?"
     )
-    advice = f"give {option('count', title)}{', and no service times' * (log.services is not None)}"
+    advice = f"give {option('count', title)}"
+    if log.services is not None:
+        advice += ", and no service times"
     return _question("counts", question, rate, counts[title].mean(), advice)
 
 

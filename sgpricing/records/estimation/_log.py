@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from ..._checks import InputError
+from ..._time import seconds_in
 from ...queueing._laws import Floats
-from ..tables._durations import durations, header_unit, seconds_in
+from ..tables._durations import durations, header_unit
 from ..tables._filtering import Condition, satisfied
 from ..tables._moments import Moments, Spelling, read_moments
 from ..tables._numbers import counts_of, decimal_mark

@@ -9,8 +9,8 @@ from functools import cached_property
 
 import numpy as np
 
+from ..._time import DAY, HOUR
 from ...queueing._laws import Floats
-from ..tables._durations import DAY, HOUR
 from ..tables._moments import Moments
 from ._arrivals import Arrivals
 

@@ -5,9 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
+from ..._time import length
 from ...queueing._laws import Floats
 from ..tables._table import option
-from ._findings import Finding, length
+from ._findings import Finding
 from ._log import Log
 from ._service_checks import Occupancy
 

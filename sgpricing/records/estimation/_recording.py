@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..._checks import InputError
+from ..._time import DAY
 from ...queueing._laws import Floats
-from ..tables._durations import DAY
 from ..tables._moments import Moments
 from ..traffic._fcfs import fcfs_waits
 from ..traffic._traffic import Traffic

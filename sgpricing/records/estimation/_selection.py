@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._checks import InputError, checked
-from ..tables._durations import DAY, HOUR
+from ..._time import DAY, HOUR
 from ._arrivals import Arrivals, CountedArrivals
 from ._log import Log
 

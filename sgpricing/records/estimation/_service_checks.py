@@ -4,9 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
+from ..._time import length
 from ...queueing._laws import Floats
 from ..tables._table import Table, option, text_of
-from ._findings import HANGING_UP, Finding, length
+from ._findings import HANGING_UP, Finding
 from ._log import Log
 
 
@@ -159,14 +160,14 @@ def outlier(rows: np.ndarray, seconds: Floats) -> int | None:
 
 def ask_of_outlier(table: Table, row: int, seconds: Floats, overlaps: bool) -> Finding:
     others = np.delete(seconds, seconds.argmax())
-    return Finding(
-        "outlier",
+    message = (
         f"Is the service in row {table.rows[row]}, of {length(seconds.max())}, an error? If not, "
         f"services have a standard deviation of {length(seconds.std())}. If so, it is "
         f"{length(others.std())}: correct it in the log."
-        + f" Others were served meanwhile, so {option('skip_bad_rows')} would drop it."
-        * overlaps,
     )
+    if overlaps:
+        message += f" Others were served meanwhile, so {option('skip_bad_rows')} would drop it."
+    return Finding("outlier", message)
 
 
 def overload(lambda_p: float, capacity: float) -> Finding | None:

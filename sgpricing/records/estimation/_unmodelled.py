@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from ..._time import DAY, HOUR
 from ...queueing._laws import Floats
-from ..tables._durations import DAY, HOUR
 from ..tables._table import SAMPLE, key, option, text_of
 from ._findings import HANGING_UP, Finding
 from ._layout_checks import whole_numbers

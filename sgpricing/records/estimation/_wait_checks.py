@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._time import length
 from ...model._facility import Facility
 from ...queueing._laws import Floats
 from ...queueing._means import mean_waits
 from ..traffic._fcfs import fcfs_waits
-from ._findings import Finding, length
+from ._findings import Finding
 from ._log import Log
 from ._selection import Selection
 

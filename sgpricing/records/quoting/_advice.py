@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from ..._digits import number
+from ..._time import length
 from ...model._demand import CobbDouglasDemand, LinearDemand
-from ...model._summary import number
 from ...queueing import _head_start
-from ..estimation._findings import length
 from ._offer import Offer
 from ._units import is_weekly, open_share, per_unit, period_name, takings, takings_span, time
 from ._verdict import Terms

@@ -11,8 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
-from ...plots import _STYLE, log_axis
-from ..tables._durations import DAY, HOUR
+from ..._axes import STYLE, log_axis
+from ..._time import DAY, HOUR
 from ._comparison import kinds_shown, wait_unit
 from ._kinds import ALONE, FORMULA, Kind, Part
 from ._offer import Offer
@@ -21,7 +21,7 @@ from ._units import per_unit
 # In inches. Any wider, and the labels are too small on a phone.
 _WIDTH = 5.2
 # From Matplotlib's defaults, since the user's own style may be for a dark page.
-_SVG: Any = ["default", _STYLE, {"svg.fonttype": "none", "svg.hashsalt": "sg", "font.size": 11}]
+_SVG: Any = ["default", STYLE, {"svg.fonttype": "none", "svg.hashsalt": "sg", "font.size": 11}]
 
 
 def traffic_chart(offer: Offer) -> str:

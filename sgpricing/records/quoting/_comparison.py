@@ -2,8 +2,8 @@
 
 import math
 
-from ...model._summary import number
-from ..estimation._findings import fitting_unit
+from ..._digits import number
+from ..._time import fitting_unit
 from ._chance import load
 from ._kinds import ADMIT_ALL, ALONE, FORMULA, HALVES, STANDARD_ERRORS, Kind, Part
 from ._offer import Offer

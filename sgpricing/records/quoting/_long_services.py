@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model._summary import number
+from ..._digits import number
+from ..._time import length
 from ...queueing._laws import Floats
-from ..estimation._findings import Finding, length
+from ..estimation._findings import Finding
 from ..estimation._recording import Recording
 from ._verdict import Judgement, Verdict
 

@@ -7,16 +7,15 @@ from typing import Any
 import numpy as np
 
 from ..._checks import InputError
+from ..._time import DAY, HOUR, MINUTE, MONTH, WEEK, fitting_unit, seconds_in
 from ...model._demand import Demand
-from ...model._queue import doubt_about
 from ...queueing._guard import Rule
 from ..estimation._demand_fit import DemandFit
 from ..estimation._facility_fit import FacilityFit, recording_of
-from ..estimation._findings import Finding, fitting_unit
+from ..estimation._findings import Finding
 from ..estimation._kinds import KINDS, Place
 from ..estimation._recording import Recording
 from ..estimation._wait_checks import Comparison
-from ..tables._durations import DAY, HOUR, MINUTE, MONTH, WEEK, seconds_in
 from ..traffic._traffic import Traffic
 from ._backtest import Backtest
 from ._kinds import GUARDED, PLAIN, Kind
@@ -181,7 +180,7 @@ def _bearing_on_a_replay(
     findings: tuple[Finding, ...], test: Backtest, deciding: DecidingRows | None
 ) -> tuple[Finding, ...]:
     ignored = {Place.OMITTED}
-    if test.traffic.spare_rate and not doubt_about(test.traffic):
+    if test.traffic.spare_rate and not test.traffic._doubt:
         ignored.add(Place.VERDICT)
     kept = [each for each in findings if KINDS[each.kind].place not in ignored]
     if deciding:

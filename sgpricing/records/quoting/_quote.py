@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..._checks import InputError, checked, checked_percentile, expect, single
+from ..._checks import InputError, checked_percentile, expect, one_number
 from ...extensions._market import check_one_demand
 from ...model._demand import Demand
 from ..estimation._demand_fit import DemandFit
@@ -104,7 +104,7 @@ def quote(
     offer = make_offer(
         fit,
         market,
-        S_p=single("S_p", checked("S_p", S_p, zero=True, infinite=True), "quote"),
+        S_p=one_number("S_p", S_p, "quote", zero=True, infinite=True),
         percentile=checked_percentile(percentile),
         period=_optional("period", period),
         secondary_service=_optional("secondary_service", secondary_service),
@@ -115,4 +115,4 @@ def quote(
 
 
 def _optional(name: str, value: float | None, zero: bool = False) -> float | None:
-    return None if value is None else single(name, checked(name, value, zero=zero), "quote")
+    return None if value is None else one_number(name, value, "quote", zero=zero)

@@ -4,10 +4,9 @@ import math
 
 import numpy as np
 
+from ..._digits import number
+from ..._time import WEEK, length
 from ...model._regime import Regime
-from ...model._summary import number, replay_cautions
-from ..estimation._findings import length
-from ..tables._durations import WEEK
 from ._backtest import FEWEST_CUSTOMERS, Backtest
 from ._chance import load
 from ._kinds import ADMIT_ALL, HALVES, STANDARD_ERRORS, Kind, Part
@@ -119,13 +118,14 @@ def _growth(offer: Offer) -> list[str]:
 
 def _passed(offer: Offer, kind: Kind, terms: Terms) -> list[str]:
     contract = offer.backtest.contract(kind)
+    assert contract
     return [
         *_beyond_the_simulation(offer),
         *_growth(offer),
         *_no_room_at_the_highest_load(offer, kind),
         _existing_customers(offer, kind),
         _new_customers(offer, kind, terms),
-        *replay_cautions(contract),
+        *contract.facility._cautions(contract),
     ]
 
 

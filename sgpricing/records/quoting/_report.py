@@ -2,7 +2,7 @@
 
 from html import escape
 
-from ...model._summary import number
+from ..._digits import number
 from ._charts import day_chart, traffic_chart, waits_chart
 from ._comparison import Table
 from ._offer import Offer

@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 
-from ...model._summary import number
-from ..estimation._findings import length
-from ..tables._durations import DAY, HOUR, WEEK
+from ..._digits import number, rounded
+from ..._time import DAY, HOUR, WEEK, length
 from ._offer import PERIODS, Offer
 
 
@@ -79,7 +78,7 @@ def open_share(offer: Offer) -> float:
 def takings(offer: Offer, revenue: float) -> str:
     """A rate of revenue, added up over the time that `takings_span` names."""
     span = open_share(offer) * WEEK / offer.seconds if is_weekly(offer) else open_time(offer)
-    return number(revenue * span)
+    return number(rounded(revenue * span))
 
 
 def takings_span(offer: Offer) -> str:

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import NamedTuple
 
-from ...model._queue import doubt_about
 from ...queueing._guard import Guard
 from ..traffic._search import Pricing, rough_revenue
 from ._backtest import Backtest
@@ -96,7 +95,7 @@ def is_overloaded(test: Backtest) -> bool:
 
 
 def judge(test: Backtest) -> Judgement:
-    if doubt_about(test.traffic):
+    if test.traffic._doubt:
         return Judgement(Verdict.UNEXPLAINED)
     if is_overloaded(test):
         return Judgement(Verdict.FAILS)

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._digits import number
+from ..._time import HOUR, length
 from ...model._demand import coefficients
-from ...model._summary import number
-from ..estimation._findings import from_to, length, wrapped
+from ..estimation._findings import from_to, wrapped
 from ..estimation._kinds import KINDS, Place
-from ..tables._durations import HOUR
 from . import _advice as advice
 from . import _comparison as comparison
 from ._chance import load

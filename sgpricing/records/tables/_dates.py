@@ -11,7 +11,7 @@ import pandas as pd
 from dateutil import parser
 
 from ..._checks import InputError, with_either_mark
-from ._durations import DAY
+from ..._time import DAY
 from ._table import Table, option, text_of
 
 ORDERS = ("dmy", "mdy", "ymd")

@@ -11,24 +11,10 @@ import numpy as np
 import pandas as pd
 
 from ..._checks import InputError, with_either_mark
+from ..._time import AFTER_A_NUMBER, DAY, HOUR, MINUTE, SECONDS, seconds_in, unit_name
 from ._numbers import number, numbers
 from ._table import Table, option
 
-MINUTE, HOUR, DAY = 60.0, 3600.0, 86400.0
-WEEK, MONTH = 7 * DAY, 730 * HOUR
-_SPELLINGS = {
-    1e-9: ("ns", "nanosecond", "nanoseconds"),
-    1e-6: ("us", "μs", "microsecond", "microseconds"),
-    0.001: ("ms", "msec", "millis", "millisecond", "milliseconds"),
-    1.0: ("s", "sec", "secs", "second", "seconds"),
-    MINUTE: ("min", "mins", "minute", "minutes"),
-    HOUR: ("h", "hr", "hrs", "hour", "hours"),
-    DAY: ("d", "day", "days"),
-    WEEK: ("week", "weeks"),
-}
-_SECONDS = {word: seconds for seconds, words in _SPELLINGS.items() for word in words}
-# After a number these can be nothing else. In a header, "m" might be metres.
-_AFTER_A_NUMBER = _SECONDS | {"m": MINUTE, "mn": MINUTE, "w": WEEK, "wk": WEEK}
 _CLOCK = re.compile(
     r"(?:(\d+)(?:[-.:]| *(?:days?|d)[,.]? *))?(\d+):([0-5]?\d):([0-5]?\d(?:[.,]\d+)?)"
 )
@@ -38,23 +24,10 @@ _PART = re.compile(r"(\d+(?:[.,]\d+)*) *([^\W\d]+)\.?[, ]*(?:and )?")
 _ISO = re.compile(r"p(?:0+y)?(?:0+m)?((?:[\d.,]+[wd])*)(?:t((?:[\d.,]+[hms])+))?")
 
 
-def seconds_in(name: str, unit: str) -> float:
-    try:
-        return _SECONDS[normalize("NFKC", unit).strip().lower()]
-    except (KeyError, TypeError):
-        raise InputError(
-            f"{name} must be ns, us, ms, second, minute, hour, day or week, got {unit!r}", name
-        ) from None
-
-
-def unit_name(seconds: float) -> str:
-    return _SPELLINGS[seconds][-1].removesuffix("s")
-
-
 def header_unit(title: str) -> float | None:
     """Seconds in the unit that ends a header, as in "Service (min)" or "wait_h"."""
     last_word = re.search(r"[\s_(\[/]([a-zμ]+)\.?\s*[)\]]?\s*$", normalize("NFKC", title).lower())
-    return _SECONDS.get(last_word[1]) if last_word else None
+    return SECONDS.get(last_word[1]) if last_word else None
 
 
 def column_unit(table: Table, name: str, flag: str, given: str | None, likely: str = "") -> float:
@@ -68,12 +41,12 @@ def column_unit(table: Table, name: str, flag: str, given: str | None, likely: s
     implied = re.search(
         r"(?i:^(?:second|sec|minute|min|hour|day)s)$|(?<=[a-z])[A-Z][a-z]*s$", title
     )
-    if unit := stated or in_header or (implied and _SECONDS.get(implied[0].lower())):
+    if unit := stated or in_header or (implied and SECONDS.get(implied[0].lower())):
         return unit
-    example = likely or "min"
+    example, hint = (likely, ", as it seems") if likely else ("min", "")
     raise InputError(
         f"{table.source}: the unit of {title!r} is not known. If it is "
-        f"{unit_name(_SECONDS[example])}s{', as it seems' * bool(likely)}, give "
+        f"{unit_name(SECONDS[example])}s{hint}, give "
         f"{option(flag, example)}, or end its header with ({example}). The units are ns, us, ms, "
         "s, min, h, day and week",
         flag,
@@ -93,7 +66,9 @@ def durations(table: Table, name: str, mark: str, unit: str | None, flag: str = 
         if pair := _PAIR.fullmatch(text):
             first = _first_of_pair(table, name, text, unit, flag)
             return (float(pair[1]) + with_either_mark(pair[2]) / 60) * first
-        return _spelled(text + ":00" * (ends_in_minutes and text.count(":") == 2), mark)
+        if ends_in_minutes and text.count(":") == 2:
+            text += ":00"
+        return _spelled(text, mark)
 
     cells = table[name]
     if isinstance(cells, pd.Series) and cells.dtype.kind == "m":
@@ -124,7 +99,7 @@ def _spelled(text: str, mark: str) -> float:
     if not text or _PART.sub("", text):
         return math.nan
     parts = [
-        (number(x, mark), _AFTER_A_NUMBER.get(word, math.nan)) for x, word in _PART.findall(text)
+        (number(x, mark), AFTER_A_NUMBER.get(word, math.nan)) for x, word in _PART.findall(text)
     ]
     sizes = [size for _, size in parts]
     if sizes != sorted(set(sizes), reverse=True):  # as in 1m 2d, where m would be months

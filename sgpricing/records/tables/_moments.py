@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ..._checks import InputError
+from ..._time import DAY, HOUR
 from ._dates import (
     COMPACT,
     EPOCH,
@@ -27,8 +28,8 @@ from ._dates import (
     split_stamps,
     time_of_day,
 )
-from ._dotted import are_dotted, are_sixtieths, could_be_dotted, dotted_time
-from ._durations import DAY, HOUR, column_unit, header_unit
+from ._dotted import are_dotted, could_be_dotted, dotted_time, in_sixtieths
+from ._durations import column_unit, header_unit
 from ._numbers import decimal_mark, numbers
 from ._table import Table, option, text_of
 from ._timeline import across_midnight, after_shift_began, reject_placeholders, weekdays_in_order
@@ -60,7 +61,7 @@ class Moments:
         with suppress(ValueError):
             if self.clock is not None and not self.dated and (time := time_of_day(value)) >= 0:
                 first = np.nanmin(self.clock)  # a night's log began the evening before
-                return self.clock >= time + DAY * (time < first - DAY / 2)
+                return self.clock >= (time + DAY if time < first - DAY / 2 else time)
             moment = datetime.datetime.fromisoformat(str(value))
             if self.clock is not None and self.dated and moment.tzinfo is None:
                 return self.clock >= (moment - EPOCH).total_seconds()
@@ -100,9 +101,10 @@ def read_moments(
         "digits": "a time of day such as 1430",
         "dotted": "a time of day such as 14.30",
         "times": "a time of day such as 14:30",
-        "stamps": "a date and time such as 2024-03-25 14:30"
-        + f" that occurs once in {timezone}" * bool(timezone),
+        "stamps": "a date and time such as 2024-03-25 14:30",
     }
+    if timezone:
+        wanted["stamps"] += f" that occurs once in {timezone}"
     for name, moments in found.items():
         moments.instants[np.isinf(moments.instants)] = math.nan
         table.reject(name, np.flatnonzero(np.isnan(moments.instants)), wanted[kinds[name]])
@@ -113,7 +115,7 @@ def _kinds(table: Table, names: list[str], time_unit: str | None) -> dict[str, s
     # A unit says that they are plain numbers, and only the user can take that back.
     bare = [name for name in names if not (time_unit or header_unit(table.title(name)))]
     possible = [name for name in bare if could_be_dotted(table[name][:200])]
-    dotted = possible if possible and are_dotted([table[name] for name in possible]) else []
+    dotted = possible if possible and are_dotted(chain(*(table[name] for name in possible))) else []
     if dotted:
         titles = ", ".join(map(table.title, dotted))
         reading = "hours and minutes, so 8.1 is 08:10"
@@ -162,7 +164,7 @@ def _from_numbers(table: Table, name: str, mark: str, time_unit: str | None) -> 
         time_unit = "day"
     # The present, as counted from 1970 in each unit.
     likely = {9: "s", 12: "ms", 15: "us", 18: "ns"}.get(int(math.log10(max(middle, 1))), "")
-    unit = _unit_of_times(table, name, time_unit, likely or "day" * in_excel_range)
+    unit = _unit_of_times(table, name, time_unit, "day" if in_excel_range else likely)
     if unit == DAY and in_excel_range:
         instants = (values * DAY).round(3)
         instants[(values < 367) | (values > 2e5)] = math.nan  # placeholders for "never"
@@ -174,13 +176,9 @@ def _unit_of_times(table: Table, name: str, time_unit: str | None, likely: str) 
     try:
         return column_unit(table, name, "time_unit", time_unit, likely)
     except InputError as error:
-        cells = table[name][:200]
-        if not time_unit and could_be_dotted(cells):
-            other = "Or if these are times of day, where 8.1 means 08:10, write them with a colon"
-        elif not time_unit and are_sixtieths(cells):
-            other = "Or if 24.18 means 24 minutes and 18 seconds, write it as 0:24:18"
-        else:
+        if time_unit or not could_be_dotted(table[name][:200], in_sixtieths):
             raise
+        other = "Or if 8.1 means 08:10, or 24.18 means 0:24:18, write the times with colons"
         raise InputError(f"{error}. {other}", error.parameter) from None
 
 
@@ -260,11 +258,9 @@ def _on_the_clock(
 
 def _each(cells: Any, read: Any) -> list[Any]:
     """`read` of every cell. Dates and times of day repeat, so each is read once."""
-    known: dict[str, Any] = {}
-    return [
-        known[text] if (text := str(cell)) in known else known.setdefault(text, read(cell))
-        for cell in cells
-    ]
+    distinct = {str(cell): cell for cell in cells}
+    known = {text: read(cell) for text, cell in distinct.items()}
+    return [known[str(cell)] for cell in cells]
 
 
 def _placed(clock: np.ndarray, offsets: np.ndarray, timezone: str | None) -> Moments:

@@ -5,8 +5,8 @@ import math
 import numpy as np
 import pandas as pd
 
+from ..._time import DAY, HOUR
 from ._dates import WEEKDAY
-from ._durations import DAY, HOUR
 from ._table import Table
 
 _YEAR = 365.25 * DAY
@@ -27,9 +27,8 @@ def across_midnight(table: Table, clock: np.ndarray) -> np.ndarray:
         days = (times < ordered[np.diff(ordered, prepend=ordered[-1] - DAY).argmax()]).astype(int)
     clock[known] += DAY * (days - days.min(initial=0))
     passed = int(np.ptp(days)) if times.size else 0
-    taken = (
-        f"to run through midnight{f' {passed} times' * (passed > 1)}" if passed else "as one day"
-    )
+    several = f"to run through midnight {passed} times"
+    taken = {0: "as one day", 1: "to run through midnight"}.get(passed, several)
     table.notes.append(
         f"{table.source}: the times have no date, and were taken {taken}. "
         "If the dates are in another column, name it with --date"

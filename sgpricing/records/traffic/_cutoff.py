@@ -6,12 +6,12 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
-from ..._checks import checked, expect, single
+from ..._checks import expect, one_number
 from ..._machine import progress_bar
-from ...extensions._market import check_demand
+from ...extensions._market import check_one_demand
 from ...extensions._queues import check_queue
 from ...model._contract import Contract
-from ...model._demand import Demand, coefficients
+from ...model._demand import Demand
 from ...model._regime import Regime
 from ...queueing._guard import checked_cutoff
 from ._search import ROUGH, Pricing, first_pass, search_traffic
@@ -63,10 +63,8 @@ def solve_cutoff(
     """
     expect("traffic", traffic, Traffic)
     percentile = check_queue(traffic, percentile)
-    check_demand("demand", demand)
-    S_p = checked("S_p", S_p, zero=True, infinite=True)
-    for name, value in (coefficients(demand) | {"S_p": S_p}).items():
-        single(name, value, "solve_cutoff")
+    check_one_demand("demand", demand, "solve_cutoff")
+    S_p = one_number("S_p", S_p, "solve_cutoff", zero=True, infinite=True)
     pricing = Pricing(traffic, demand, S_p, percentile, primary_first=True)
     if cutoff is None:
         return search_cutoff(pricing)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..._checks import InputError, checked, expect, single, whole
+from ..._checks import InputError, expect, one_number, whole
 from ..._machine import progress_bar
 from ...queueing._guard import Guard, checked_rule
 from ...queueing._histogram import BINS
@@ -61,7 +61,7 @@ def replay(
     [0.0, 1.0, 2.0, 0.0]
     """
     expect("traffic", traffic, Traffic)
-    lambda_s = single("lambda_s", checked("lambda_s", lambda_s, zero=True), "replay")
+    lambda_s = one_number("lambda_s", lambda_s, "replay", zero=True)
     # A contract that sells nothing has no beta, and with no secondary customers none is needed.
     if not lambda_s and isinstance(beta, float) and math.isnan(beta):
         beta = 1.0

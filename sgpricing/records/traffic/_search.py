@@ -12,7 +12,6 @@ from ..._machine import progress_bar
 from ...extensions._search import SearchedQueue, best_sale, search
 from ...model._contract import Contract
 from ...model._demand import Demand, LinearDemand
-from ...model._summary import Replayed
 from ...queueing._guard import Rule
 from ...queueing._run import SimulatedWaits
 from ._streams import PRIMARY, SECONDARY, Outcome, Streams
@@ -248,13 +247,3 @@ class TrafficQueue(SearchedQueue):
             "cutoff": self.pricing.cutoff,
             "wait_error": self.error(lambda_s, beta),
         }
-
-    def replayed(self, lambda_s: float) -> Replayed:
-        traffic, admitted = self.traffic, self.admitted(lambda_s)
-        return Replayed(
-            load=traffic.load,
-            load_per_rate=traffic._load_per_rate,
-            streams=self.streams.count,
-            full=admitted >= 0.98 * traffic.spare_rate,
-            rare=0 < admitted * traffic._setting.open_time < 3,
-        )

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..._checks import InputError, checked, signed, single, whole_servers
+from ..._checks import InputError, checked, one_number, signed, whole_servers
 from ..._types import Many, One
-from ...model._queue import ReplayedQueue
+from ...model._queue import SelfSolving
 from ...model._record import Record
 from ...queueing._guard import Rule, checked_rule
 from ...queueing._head_start import falls_to_zero
@@ -20,7 +20,7 @@ from ._streams import PRIMARY, SECONDARY, Setting, Streams
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Traffic(Record, ReplayedQueue):
+class Traffic(Record, SelfSolving):
     """The primary customers of a log, just as they came. `solve` prices it by replaying them.
 
     Use one unit of time throughout. From a file, take ``fit_facility(...).traffic``. Every rate,
@@ -127,7 +127,7 @@ class Traffic(Record, ReplayedQueue):
         tuple of float
             The two waits, ``(W_p, W_s)``.
         """
-        lambda_s = single("lambda_s", checked("lambda_s", lambda_s, zero=True), "waits")
+        lambda_s = one_number("lambda_s", lambda_s, "waits", zero=True)
         rule = checked_rule(beta)
         streams = self._streams(self._setting.covering(lambda_s, self.spare_rate))
         outcome = streams.outcome(lambda_s, rule)
@@ -242,6 +242,31 @@ class Traffic(Record, ReplayedQueue):
         if shortfall(math.inf) > 0:
             return math.inf
         return falls_to_zero(shortfall, wanted, 1e-3)
+
+    def _load_with(self, admitted: Any) -> Any:
+        return self.load + self._load_per_rate * admitted
+
+    def _remarks(self, contract: Any) -> list[str]:
+        accuracy = (
+            "This is the optimum for this very log, on which both waits are good to "
+            f"{100 * np.max(contract.wait_error, initial=0):.2g}% (95% interval). "
+            "For an offer to make, use quote."
+        )
+        return [accuracy, *self._cautions(contract)]
+
+    def _cautions(self, contract: Any) -> list[str]:
+        admitted, cautions = contract.lambda_s * (1 - contract.turned_away), []
+        if np.any((admitted > 0) & (admitted * self._setting.open_time < 3)):
+            cautions.append(
+                "Hardly any new customers would come in the whole log, so their wait is far from "
+                "certain. Check the units."
+            )
+        if np.any(admitted >= 0.98 * self.spare_rate):
+            cautions.append(
+                "The servers would be almost always busy. In a longer log the queue may well "
+                "grow longer than in this one."
+            )
+        return cautions
 
     def _streams(self, top: float) -> Streams:
         return Streams(self._setting, top, self._setting.streams_within(top, 2 * 10**6, 256))

@@ -91,7 +91,7 @@ def test_a_fit_is_in_the_unit_of_time_in_use():
     use_units("shift", "dollars")
     assert (fitted(hours, per="h").lambda_p, fit_demand(offers, per="h").demand.a) == hourly
     for fit_by_default in (lambda: fitted(hours), lambda: fit_demand(offers)):
-        with pytest.raises(ValueError, match=r"use_units must be.*got 'shift'.*give per"):
+        with pytest.raises(ValueError, match=r"per shift, as in use_units: give per"):
             fit_by_default()
 
 

@@ -85,7 +85,7 @@ def test_a_log_that_breaks_the_promise_by_itself_sells_nothing():
     assert (contract.regime, contract.revenue, contract.wait_error) == ("no-capacity", 0, 0)
     alone = replay(RUSHES, contract.lambda_s, contract.beta)
     assert contract.W_p == approx(alone.primary.mean)
-    assert "own customers already break the promise" in repr(contract)
+    assert "S_p = 0.1 must exceed 0.215" in repr(contract)
 
 
 def test_an_overloaded_log_sells_nothing():

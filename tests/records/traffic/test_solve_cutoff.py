@@ -72,7 +72,7 @@ def test_what_it_says(traffic):
     assert "while 3 are present" in repr(offer) and "put no one off" in repr(offer)
     assert offer.to_frame().turned_away[0] == offer.turned_away
     nothing = solve_cutoff(traffic, MARKET, 0.01)
-    assert (nothing.revenue, nothing.turned_away) == (0, 0) and "already break" in repr(nothing)
+    assert (nothing.revenue, nothing.turned_away) == (0, 0) and "0.01 must exceed" in repr(nothing)
 
 
 def test_other_contracts_have_no_cutoff(traffic):
