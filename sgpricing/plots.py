@@ -30,6 +30,7 @@ from ._axes import (
 from ._checks import InputError, checked, expect, one_number
 from ._curves import REGIME_COLOURS, promises_to_try, regime_spans, spans_between
 from ._solve import solve, thresholds
+from ._table import cell
 from .model._demand import LinearDemand
 from .model._facility import Facility, papers_case, parameters
 from .model._regime import Regime
@@ -48,8 +49,6 @@ __all__ = [
     "use_style",
 ]
 
-_NAMES = {Regime.I_MINUS: "$I^-$", Regime.I: "$I$", Regime.I_PLUS: "$I^+$"}
-_NAMES |= {Regime.J_MINUS: "$J^-$", Regime.J: "$J$"}
 _TERMS = ("revenue", "price", "S_s", "W_p", "lambda_s", "beta", "shadow_price")
 _DIAL = [0, 0.25, 0.5, 0.75, 1]  # values of β/(1 + β)
 
@@ -97,7 +96,13 @@ def shade_regimes(
     for regime, left, right in spans:
         ax.axvspan(left, right, color=REGIME_COLOURS[regime], alpha=0.45, linewidth=0, zorder=0)
         (middle,) = scale.inverted().transform([scale.transform([left, right]).mean()])
-        ax.text(middle, 1.02, _NAMES.get(regime, ""), transform=above, ha="center")
+        ax.text(
+            middle,
+            1.02,
+            "" if regime.startswith("no-") else cell(regime, ""),
+            transform=above,
+            ha="center",
+        )
     if S_p is not None:
         ax.axvline(S_p, color="black", linewidth=1, linestyle=":")
     ax.set_xlim(limits)
@@ -330,9 +335,8 @@ def plot_regime_map(facility: Facility, a: float, *, ax: Axes | None = None) -> 
         codes[rows, columns] = code
         if rows.size:
             middle = S_p[int(columns.mean())], ratio[int(rows.mean())]
-            name = _NAMES.get(regime, regime.replace("-", " "))
             turn = 90 if regime == Regime.NO_CAPACITY else 0
-            ax.text(*middle, name, ha="center", va="center", rotation=turn)
+            ax.text(*middle, cell(regime, ""), ha="center", va="center", rotation=turn)
     colours = ListedColormap(list(REGIME_COLOURS.values()))
     highest = len(REGIME_COLOURS) - 0.5
     # As vectors, half a million cells would make a file that no viewer can open.
