@@ -19,7 +19,7 @@ from .model._regime import Regime, Thresholds
 from .queueing._means import mean_waits
 from .queueing._schedule import Schedule
 
-__version__ = "0.5.0"
+__version__ = "0.6.0"
 __all__ = [
     "CobbDouglasDemand",
     "Contract",
