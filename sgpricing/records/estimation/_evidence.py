@@ -145,9 +145,8 @@ class Evidence:
         shifts = unmodelled.shifts(log, self.occupancy)
         yield shifts or self._overlap
         # With shifts, advice on pauses or on the number of servers would only go round in a circle.
-        cause = None if shifts else self._cause_of_longer_waits(per)
-        yield cause
-        yield self._unexplained(cause)
+        yield None if shifts else self._cause_of_longer_waits(per)
+        yield comparison.unexplained
         if not overrun:  # it would cause all of these
             yield comparison.rushes
             yield None if self._has_more_servers and not shifts else comparison.shorter
@@ -222,19 +221,6 @@ class Evidence:
             f"The log shows only {seen} at work together, so the capacity may be overstated: "
             f"give {option('servers', seen)}.",
         )
-
-    def _unexplained(self, cause: Finding | None) -> Finding | None:
-        if not self.comparison.unexplained:
-            return None
-        if cause:
-            why = "Until the cause above is allowed for, a contract would break its promise."
-        else:
-            why = (
-                "Changeovers, shifts, breaks, or fewer servers than stated would do that, and a "
-                "contract would break its promise. Give the servers really at work, and any pause "
-                "after a service as the changeover."
-            )
-        return Finding("unexplained-waits", f"{self.comparison.unexplained} {why}")
 
     def _lost(self) -> dict[str, tuple[int, int]]:
         """For each estimate, how many rows it lost and how many it used."""

@@ -163,7 +163,6 @@ class FacilityFit:
                 f"{name} {round(wait * per / size, 4):.3g}" for name, wait in self.waits.items()
             )
             more = [f"Mean wait, in {unit}:  " + "   ".join(shown).replace("nan", "unknown")]
-        more += filter(None, [self._comparison.remark])
         all_clear = "The checks found no departure from the model."
         return report(title, self, self.findings, all_clear, more)
 

@@ -94,17 +94,15 @@ class Comparison:
         # The tenth keeps false alarms to 3 in 100 logs that follow the model, as the tests check.
         return self._exceeds(wait, self.formula) and wait > 1.1 * self._most_by_chance
 
-    @cached_property
-    def rushes(self) -> Finding | None:
-        if not self._beyond_model(self.replayed):
-            return None
-        return Finding(
-            "rushes",
-            f"Replaying the log gives a mean wait of {length(self.replayed)}, where the formula "
-            f"gives {length(self.formula)}. Arrivals, or long services, come in rushes that the "
-            "formula's steady stream does not have, so its contract would break the promise. "
-            "Price on the log itself, with sgpricing quote (in Python, sgpricing.quote).",
-        )
+    @property
+    def _in_words(self) -> str:
+        waits = {
+            "in the log": self.observed,
+            "in a replay": self.replayed,
+            "by the formula": self.formula,
+        }
+        known = (f"{length(wait)} {where}" for where, wait in waits.items() if not math.isnan(wait))
+        return f"the mean wait is {', '.join(known)}"
 
     @property
     def excess(self) -> float:
@@ -116,46 +114,45 @@ class Comparison:
     def above_the_replay(self) -> bool:
         return self._exceeds(self.observed - self.resolution / 2, self.replayed)
 
-    @cached_property
-    def unexplained(self) -> str:
-        """A sentence that says so, if customers waited longer than can be explained."""
-        if self.above_the_replay:
-            source, expected = "replaying its own arrivals and services", self.replayed
-        elif not self.rushes and self._beyond_model(self.observed - self.resolution / 2):
-            source, expected = "the formula", self.formula
-        else:
-            return ""
-        return (
-            f"Customers waited {length(self.observed)} on average, but {source} gives "
-            f"{length(expected)}."
+    @property
+    def rushes(self) -> Finding | None:
+        if not self._beyond_model(self.replayed):
+            return None
+        return Finding(
+            "rushes",
+            f"Arrivals, or long services, come in rushes: {self._in_words}. The formula assumes a "
+            "steady stream, so its contract would break the promise. Price on the log itself, with "
+            "sgpricing quote (in Python, sgpricing.quote).",
         )
 
-    @cached_property
+    @property
+    def unexplained(self) -> Finding | None:
+        above_the_formula = self._beyond_model(self.observed - self.resolution / 2)
+        if not (self.above_the_replay or (above_the_formula and not self.rushes)):
+            return None
+        return Finding(
+            "unexplained-waits",
+            f"Customers waited longer than can be explained: {self._in_words}. A contract would "
+            "break its promise. Unless a cause is named above, look for changeovers, breaks, or "
+            "fewer servers at work than stated.",
+        )
+
+    @property
     def shorter(self) -> Finding | None:
         if not self._exceeds(self.replayed, self.observed + self.resolution / 2):
             return None
         return Finding(
             "shorter-waits",
-            f"Customers waited {length(self.observed)} on average, less than the "
-            f"{length(self.replayed)} of the replay. Some service times may be wrong, short jobs "
-            "may go first, or there may be more capacity than stated.",
+            f"Customers waited less than a replay explains: {self._in_words}. Some service times "
+            "may be wrong, short jobs may go first, or there may be more capacity than stated.",
         )
 
     @property
     def contradiction(self) -> str:
         """A sentence that says so, if the log contradicts the model."""
-        wait, source = self.observed, "its customers waited"
-        if not wait > self.formula:
-            wait, source = self.replayed, "a replay of it gives a mean wait of"
-        if self.rushes or self.unexplained:
-            seen = f"{source} {length(wait)}, where the formula gives {length(self.formula)}"
-            if not self._exceeds(wait, self.formula):
-                seen = f"its customers waited {length(self.observed)}, more than a replay explains"
-        elif self.shorter:
-            seen = f"its customers waited {length(self.observed)}, less than a replay explains"
-        else:
+        if not (self.rushes or self.unexplained or self.shorter):
             return ""
-        return f"The log contradicts the model: {seen}."
+        return f"The log contradicts the model: {self._in_words}."
 
     @property
     def replay_doubt(self) -> str:
@@ -163,15 +160,5 @@ class Comparison:
         if not (self.shorter or self.above_the_replay):
             return ""
         return (
-            f"The replay does not explain the log: its customers waited {length(self.observed)}, "
-            f"where a replay gives {length(self.replayed)}. Do not rely on this contract."
+            f"The replay does not explain the log: {self._in_words}. Do not rely on this contract."
         )
-
-    @property
-    def remark(self) -> str:
-        """An explanation of a gap between replay and formula that is no cause for alarm."""
-        if self._exceeds(self.formula, self.replayed):
-            return "The replay is lower: the traffic is smoother than Poisson, or the log is short."
-        if self._exceeds(self.replayed, self.formula) and not self.contradiction:
-            return "The replay is higher, but no more than chance allows in a log this short."
-        return ""

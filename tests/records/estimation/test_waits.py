@@ -105,7 +105,7 @@ def test_waits_shorter_than_any_order_of_arrival_allows():
     log = served(hours, services).assign(service=services, wait=0.0)
     fit = fit_facility(log, "in", "service", wait="wait", unit="h")
     assert "overlap" in kinds(fit)
-    with pytest.raises(ValueError, match="less than a replay explains"):
+    with pytest.raises(ValueError, match=r"contradicts.* 0 seconds in the log, .* in a replay"):
         solve_cautious(fit, MARKET, 1)
 
 
