@@ -167,5 +167,8 @@ def test_days_that_have_only_names(days):
 def test_a_single_batch_and_two_missing_units_are_each_said_plainly():
     with pytest.raises(ValueError, match="all 5 share one time"):
         fit_facility(pd.DataFrame({"t (s)": [0] * 5}), 1)
-    with pytest.raises(ValueError, match=r"--time-unit min.*--unit min"):
-        fit_facility(pd.DataFrame({"t": [1.5, 2.5, 4], "s": [1, 2, 3]}), 1, 2)
+    bare = pd.DataFrame({"t": [1.5, 2.5, 4], "s": [1, 2, 3]})
+    with pytest.raises(ValueError, match="--time-unit min"):
+        fit_facility(bare, 1, 2)
+    with pytest.raises(ValueError, match="--unit min"):
+        fit_facility(bare, 1, 2, time_unit="min")
