@@ -134,7 +134,7 @@ class Evidence:
         overrun = self._impossible is not None
         step = arrivals.resolution if arrivals else 0
         unserved = unmodelled.never_served(log, self.selection.rows)
-        yield unserved or service_checks.zero_services(log, served, step)
+        yield unserved or unmodelled.zero_services(log, served, step)
         yield left_out(log.table, self._lost())
         yield layout(log, rate * per)
         yield dotted_numbers(log, estimates.mu * per)

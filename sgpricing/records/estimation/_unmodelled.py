@@ -10,11 +10,12 @@ import pandas as pd
 from ..._time import DAY, HOUR
 from ...queueing._laws import Floats
 from ..tables._table import SAMPLE, key, option, text_of
-from ._findings import HANGING_UP, Finding
+from ._findings import Finding
 from ._layout_checks import whole_numbers
 from ._log import Log
 from ._service_checks import Occupancy, busy_at_starts
 
+HANGING_UP = "we do not model that: with the longer waits of an offer, more would hang up."
 _UNITS = "(?:node|v?cpu|(?<!s)core|proc|processor|gpu|slot|server|worker|machine|host|thread)"
 _WIDTH = re.compile(
     rf"{_UNITS}(?:s|count|num|req\w*|alloc\w*)(?:used|req\w*|alloc\w*)?$|^(?:n|num|req|alloc){_UNITS}$"
@@ -106,6 +107,51 @@ def _could_be_widths(log: Log, rows: np.ndarray, widths: Floats, servers: int) -
     # The log's own starts must leave room for them, slips apart.
     held = widths[np.isin(rows, timed.rows)]
     return bool(np.mean(busy_at_starts(timed.starts, timed.services, held) > servers) < 0.05)
+
+
+def zero_services(log: Log, rows: np.ndarray, step: float) -> Finding | None:
+    """Whether services of no length are customers who left. Times are rounded to `step`."""
+    if log.services is None or not (zeros := (services := log.services[rows]) == 0).any():
+        return None
+    # Rounding makes honest zeros too, about as many as it makes of each next value.
+    values = np.unique(services.round(6))
+    if abs(values[1] - step) < 0.01 * step and services.mean() < 1.5 * step:
+        return None  # a service is about as short as the step, so many more round to 0
+    next_few = (services <= 3.01 * np.diff(values).min()).sum() - zeros.sum()
+    if zeros.mean() < 0.005 or zeros.sum() <= next_few / 3 + np.sqrt(next_few):
+        return None
+    first = log.table.rows[rows[zeros].min()]
+    if zeros.sum() < 3:
+        log.table.notes.append(f"the service in row {first} lasts 0, and was counted as it stands")
+        return None
+    condition = _condition_for_service(log)
+    advice = f"Leave them out with {option('where', condition)}" if condition else "Remove them"
+    return Finding(
+        "zero-service",
+        f"Did the customers whose service lasts 0 hang up or leave unserved? They are "
+        f"{zeros.sum():,} of {zeros.size:,}, the first in row {first}. "
+        f"If not, the fit stands. If so, mu is {zeros.sum() / (~zeros).sum():.1%} too high, and "
+        f"{HANGING_UP} {advice}.",
+    )
+
+
+def _condition_for_service(log: Log) -> str:
+    """A condition that keeps the customers who were served, by their outcome if that is logged."""
+    assert log.services is not None
+    table = log.table
+    first = log.services[: len(table.sample)]
+    for title, texts in table.unused().items():
+        served = {text for text, time in zip(texts, first, strict=True) if time > 0}
+        left = {text for text, time in zip(texts, first, strict=True) if time == 0}
+        if left and not served & left and len(served | left) <= min(8, len(texts) / 3):
+            if len(served) == 1:
+                return f"{title}={served.pop()}"
+            if len(left) == 1:
+                return f"{title}!={left.pop()}"
+    if not (name := log.columns.service):
+        return ""
+    zero = list(table[name])[int(np.argmax(log.services == 0))]
+    return f"{table.title(name).removeprefix('column ')}!={text_of(zero)}"
 
 
 def never_served(log: Log, rows: np.ndarray) -> Finding | None:
