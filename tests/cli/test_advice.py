@@ -57,14 +57,11 @@ def test_closures_are_left_out_unless_the_user_counts_them(follow, fitted, close
     assert fitted("log.csv", *TIMES, "--skip-gaps", "5h") == plain
 
 
-@pytest.mark.parametrize("outcomes", [["served"], ["sold", "not sold"], None])
-@pytest.mark.parametrize("gone", ["hung up", 'gave "up" $5!'])
-def test_leaving_out_those_who_left(follow, outcomes, gone):
+@pytest.mark.parametrize("title", ["Talk time (h)", 'Talk "time" $! (h)'])
+def test_leaving_out_those_who_left(follow, title):
     hours, services = poisson(0)
     services[::6] = 0
-    log = pd.DataFrame({"in (h)": hours, "Talk time (h)": services})
-    if outcomes:
-        log["Call outcome"] = np.where(services == 0, gone, np.resize(outcomes, hours.size))
+    log = pd.DataFrame({"in (h)": hours, title: services})
     before, after = follow(log, "--arrival", "in", "--service", "talk time")
     assert (before["mu"], after["mu"]) == approx((9.6, 8), rel=0.03)
 

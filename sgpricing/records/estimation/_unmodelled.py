@@ -15,7 +15,7 @@ from ._layout_checks import whole_numbers
 from ._log import Log
 from ._service_checks import Occupancy, busy_at_starts
 
-HANGING_UP = "we do not model that: with the longer waits of an offer, more would hang up."
+_HANGING_UP = "we do not model that: with the longer waits of an offer, more would hang up."
 _UNITS = "(?:node|v?cpu|(?<!s)core|proc|processor|gpu|slot|server|worker|machine|host|thread)"
 _WIDTH = re.compile(
     rf"{_UNITS}(?:s|count|num|req\w*|alloc\w*)(?:used|req\w*|alloc\w*)?$|^(?:n|num|req|alloc){_UNITS}$"
@@ -118,40 +118,24 @@ def zero_services(log: Log, rows: np.ndarray, step: float) -> Finding | None:
     if abs(values[1] - step) < 0.01 * step and services.mean() < 1.5 * step:
         return None  # a service is about as short as the step, so many more round to 0
     next_few = (services <= 3.01 * np.diff(values).min()).sum() - zeros.sum()
-    if zeros.mean() < 0.005 or zeros.sum() <= next_few / 3 + np.sqrt(next_few):
+    if zeros.sum() < 3 or zeros.mean() < 0.005 or zeros.sum() <= next_few / 3 + np.sqrt(next_few):
         return None
-    first = log.table.rows[rows[zeros].min()]
-    if zeros.sum() < 3:
-        log.table.notes.append(f"the service in row {first} lasts 0, and was counted as it stands")
-        return None
-    condition = _condition_for_service(log)
-    advice = f"Leave them out with {option('where', condition)}" if condition else "Remove them"
+    first = rows[zeros].min()
+    advice = "Remove them, or leave them out by their outcome with --where"
+    if name := log.columns.service:
+        advice = f"Leave them out with {_excluding(log, name, list(log.table[name])[first])}"
     return Finding(
         "zero-service",
         f"Did the customers whose service lasts 0 hang up or leave unserved? They are "
-        f"{zeros.sum():,} of {zeros.size:,}, the first in row {first}. "
+        f"{zeros.sum():,} of {zeros.size:,}, the first in row {log.table.rows[first]}. "
         f"If not, the fit stands. If so, mu is {zeros.sum() / (~zeros).sum():.1%} too high, and "
-        f"{HANGING_UP} {advice}.",
+        f"{_HANGING_UP} {advice}.",
     )
 
 
-def _condition_for_service(log: Log) -> str:
-    """A condition that keeps the customers who were served, by their outcome if that is logged."""
-    assert log.services is not None
-    table = log.table
-    first = log.services[: len(table.sample)]
-    for title, texts in table.unused().items():
-        served = {text for text, time in zip(texts, first, strict=True) if time > 0}
-        left = {text for text, time in zip(texts, first, strict=True) if time == 0}
-        if left and not served & left and len(served | left) <= min(8, len(texts) / 3):
-            if len(served) == 1:
-                return f"{title}={served.pop()}"
-            if len(left) == 1:
-                return f"{title}!={left.pop()}"
-    if not (name := log.columns.service):
-        return ""
-    zero = list(table[name])[int(np.argmax(log.services == 0))]
-    return f"{table.title(name).removeprefix('column ')}!={text_of(zero)}"
+def _excluding(log: Log, name: str, cell: object) -> str:
+    """The option that leaves out the rows with this cell in this column."""
+    return option("where", f"{log.table.title(name).removeprefix('column ')}!={text_of(cell)}")
 
 
 def never_served(log: Log, rows: np.ndarray) -> Finding | None:
@@ -164,14 +148,13 @@ def never_served(log: Log, rows: np.ndarray) -> Finding | None:
     # Those who leave are a scattered minority. Otherwise only a sample of services was timed.
     if len(blanks) > rows.size / 2 or np.diff(np.isin(rows, list(blanks))).sum() <= 2:
         return None
-    title = log.table.title(column).removeprefix("column ")
     [(blank, _)] = Counter(blanks.values()).most_common(1)
     return Finding(
         "zero-service",
-        f"Did the {len(blanks):,} of {rows.size:,} customers with no {title} hang up or leave "
-        "unserved? A replay serves them all the same, so its waits and its load are too high. "
-        f"If they left, {HANGING_UP} To go by the others alone, give "
-        f"{option('where', f'{title}!={blank}')}.",
+        f"Did the {len(blanks):,} of {rows.size:,} customers with no {log.table.title(column)} "
+        "hang up or leave unserved? A replay serves them all the same, so its waits and its load "
+        f"are too high. If they left, {_HANGING_UP} To go by the others alone, give "
+        f"{_excluding(log, column, blank)}.",
     )
 
 
@@ -181,6 +164,6 @@ def left_out_by_where(log: Log) -> Finding | None:
     return Finding(
         "left-out",
         f"Did these servers also serve the {log.filtered:.0%} of rows that were left out? If so, "
-        f"the load is too low. If those customers hung up or left unserved, {HANGING_UP} "
+        f"the load is too low. If those customers hung up or left unserved, {_HANGING_UP} "
         "Otherwise the fit stands.",
     )

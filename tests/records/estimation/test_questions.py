@@ -145,11 +145,11 @@ def test_nor_are_widths_for_which_the_starts_leave_no_room():
     assert "wide-jobs" not in kinds(fit_facility(log, **TIMES, servers=8))
 
 
-def test_one_service_of_no_length_is_only_noted():
+def test_one_service_of_no_length_draws_no_question():
     hours, services = poisson(0, 124)
     services[50] = 0
     fit = fit_facility(pd.DataFrame({"t (h)": hours, "s (h)": services}), 1, 2)
-    assert kinds(fit) == {"short"} and "row 50 lasts 0" in fit.notes[0]
+    assert kinds(fit) == {"short"}
 
 
 @pytest.mark.parametrize(
