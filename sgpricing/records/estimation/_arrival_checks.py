@@ -69,25 +69,15 @@ def burstiness(arrivals: Arrivals, skipped_over: float, replayed: bool) -> Findi
     # Poisson gaps have 1. Allow four standard errors, and a tenth, which hardly moves the waits.
     if abs(variation - 1) < max(4 / math.sqrt(gaps.size), 0.1):
         return None
-    factor = (variation**2 + 1) / 2  # Kingman's heavy-traffic formula, with exponential service
-    if variation < 1:
-        verdict, effect = "more regular than Poisson", "be cautious"
-    else:
-        verdict = "bursty, and " + ("far from Poisson" if variation > 2 else "not Poisson")
-        effect = "break its promise"
     if replayed:
         outcome = "What that does to the wait is the gap between the replay and the formula."
-    elif 0.85 < factor < 1.15:
-        outcome = "That alone changes waits little."
     else:
-        outcome = (
-            f"That alone makes waits roughly {number(factor, 2)} times those predicted, so "
-            f"a contract would {effect}."
-        )
+        factor = (variation**2 + 1) / 2  # Kingman's heavy-traffic formula, with exponential service
+        outcome = f"That alone makes waits roughly {number(factor, 2)} times those predicted."
     return Finding(
         "regular" if variation < 1 else "bursty",
-        f"Arrivals are {verdict}: their gaps have a coefficient of variation of {variation:.3g}, "
-        f"where Poisson has 1. {outcome}",
+        f"Arrivals are {'more regular' if variation < 1 else 'burstier'} than Poisson: their gaps "
+        f"have a coefficient of variation of {variation:.3g}, where Poisson has 1. {outcome}",
     )
 
 

@@ -62,19 +62,12 @@ def overlap(table: Table, occupancy: Occupancy, servers: int, waits_are_long: bo
     """
     rows, busy = occupancy.rows, occupancy.busy
     crowded = rows[busy > servers]
-    if crowded.size <= _slips(rows.size):
+    if crowded.size <= _slips(rows.size) or (waits_are_long and crowded.size < 0.15 * rows.size):
         return Finding(
             "stray-overlap",
             f"The service in row {table.listed(crowded.tolist(), 5)} began before another had "
-            f"ended. That is too rare, at {crowded.size:,} in {rows.size:,}, to mean more "
-            "capacity: check the times there and just before.",
-        )
-    if waits_are_long and crowded.size < 0.15 * rows.size:
-        return Finding(
-            "stray-overlap",
-            f"{crowded.size:,} of {rows.size:,} services began before another had ended. With more "
-            "servers the waits would have been shorter, so these times were probably written down "
-            f"early: see row {table.listed(crowded.tolist(), 5)}.",
+            f"ended. At {crowded.size:,} in {rows.size:,}, that is too rare, or the waits are too "
+            "long, to mean more capacity: check the times there and just before.",
         )
     return Finding(
         "overlap",

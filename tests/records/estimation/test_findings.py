@@ -44,7 +44,7 @@ def test_a_lull_is_not_a_closure(seed):
 def test_mild_burstiness_predicts_no_broken_promise():
     hours = np.random.default_rng(0).gamma(1 / 1.12**2, 1, 20_000).cumsum()
     fit = fit_facility(pd.DataFrame({"t (h)": hours}), "t")
-    assert "changes waits little" in said(fit) and "break" not in said(fit)
+    assert "roughly 1.1 times" in said(fit) and "break" not in said(fit)
 
 
 @pytest.mark.parametrize(("row", "shift"), [(4, "1h"), (7, "-1h"), (11, "365D"), (0, "-1D")])

@@ -130,7 +130,7 @@ def test_opening_hours_and_a_daily_peak():
 
 def test_bursts_regularity_and_rounding():
     rng = np.random.default_rng(0)
-    assert "far from Poisson" in str(fitted(rng.gamma(0.15, 1.5, 3000).cumsum()).findings)
+    assert "burstier than Poisson" in str(fitted(rng.gamma(0.15, 1.5, 3000).cumsum()).findings)
     assert "bursty" in kinds(fitted(np.repeat(poisson_hours(0) * 2, 2)))
     assert kinds(fitted(rng.gamma(9, 1 / 54, 3000).cumsum())) == {"regular"}
     assert kinds(fitted(np.round(poisson_hours(0) * 12) / 12)) == set()
