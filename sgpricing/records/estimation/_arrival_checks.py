@@ -13,9 +13,9 @@ from ._arrivals import Arrivals, CountedArrivals
 from ._findings import Finding, from_to
 
 
-def gaps_left_out(arrivals: Arrivals, skipped_over: float) -> Finding | None:
+def gaps_left_out(arrivals: Arrivals) -> Finding | None:
     gaps = arrivals.gaps
-    left_out = gaps[gaps > skipped_over]
+    left_out = gaps[arrivals.is_closure]
     if not left_out.size:
         return None
     when = ""
@@ -54,10 +54,10 @@ def stray(table: Table, rows: np.ndarray, arrivals: Arrivals) -> Finding | None:
     return None
 
 
-def burstiness(arrivals: Arrivals, skipped_over: float, replayed: bool) -> Finding | None:
+def burstiness(arrivals: Arrivals, replayed: bool) -> Finding | None:
     if isinstance(arrivals, CountedArrivals):
         return _scattered_counts(arrivals.counts)
-    gaps, step = arrivals.gaps[arrivals.gaps <= skipped_over], arrivals.resolution
+    gaps, step = arrivals.gaps[~arrivals.is_closure], arrivals.resolution
     if step > gaps.mean():
         return Finding(
             "coarse",

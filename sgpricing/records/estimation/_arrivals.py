@@ -19,7 +19,9 @@ class Arrivals:
     clock: Floats | None
     #: The first hour of the daily window, and how many hours it lasts.
     hours: tuple[float, float] | None
-    #: The same for a break that every day has, if there is no such window.
+    #: The longest gap that is no closure, if the user gave one.
+    longest_gap: float | None
+    #: A break that every day has, given like `hours`, if there is no such window.
     daily_break: tuple[float, float] | None = field(default=None, kw_only=True)
 
     @cached_property
@@ -71,9 +73,14 @@ class Arrivals:
         clear = (long > 3 * below) & ((long > HOUR / 2) | (np.arange(long.size, 0, -1) < 5))
         return max(float(below[clear.argmax()]), natural) if clear.any() else math.inf
 
-    def tally(self, skipped_over: float) -> tuple[int, float]:
-        """Arrivals, and the seconds in which they came, without gaps over `skipped_over`."""
-        gaps = self.gaps[self.gaps <= skipped_over]
+    @property
+    def is_closure(self) -> np.ndarray:
+        """Which gaps are left out of the rate."""
+        return self.gaps > (self.longest_gap or self.longest_lull)
+
+    def tally(self) -> tuple[int, float]:
+        """Arrivals, and the seconds in which they came, outside closures."""
+        gaps = self.gaps[~self.is_closure]
         return gaps.size, float(gaps.sum())
 
     def scatter(self, hours: np.ndarray) -> float:
@@ -126,8 +133,8 @@ class CountedArrivals(Arrivals):
         empty = (math.log(self.counts.size) + 7) / self.counts.mean() * self.counts.all()
         return (1.5 + int(2 * empty)) * self.resolution
 
-    def tally(self, skipped_over: float) -> tuple[int, float]:
-        lengths = np.where(self.gaps > skipped_over, self.resolution, self.gaps)
+    def tally(self) -> tuple[int, float]:
+        lengths = np.where(self.is_closure, self.resolution, self.gaps)
         return int(self.counts.sum()), float(lengths.sum()) + self.resolution
 
     def by_hour(self) -> tuple[Floats, Floats]:

@@ -6,7 +6,9 @@ from itertools import islice
 
 from ..._checks import InputError
 from ..tables._table import Table, option, text_of
+from ._estimates import Estimates
 from ._findings import Finding
+from ._selection import Selection
 
 
 def refusal(table: Table, misread: Finding | None) -> InputError:
@@ -23,22 +25,24 @@ def refusal(table: Table, misread: Finding | None) -> InputError:
     return InputError(f"{table.first_problem()}. Correct it, or give {option('skip_bad_rows')}")
 
 
-def left_out(table: Table, lost: dict[str, tuple[int, int]]) -> Finding | None:
-    """`lost` has the number of rows dropped from each estimate, and the number used."""
+def left_out(table: Table, selection: Selection, estimates: Estimates) -> Finding | None:
+    """Which rows were skipped, and how many of them each estimate lost."""
     if not table.problems:
         return None
     sentences = [
         f"Rows that could not be used in full: {len(table.problems):,} "
         f"({table.listed(table.problems)})."
     ]
-    effects = {
-        "lambda_p": "If they were customers, it is too low.",
-        "mu and sigma": "If those services were the long ones, mu is too high.",
-        "the observed wait": "",
-    }
-    for name, (dropped, used) in lost.items():
-        loss = f"{dropped:,} of {dropped + used:,}. {effects[name]}" if dropped else "none."
-        sentences.append(f"Dropped from {name}: {loss}".strip())
+    total = selection.rows.size + selection.unread
+    arrivals = selection.rows.size if estimates.arrivals else 0
+    for name, used, effect in [
+        ("lambda_p", arrivals, "If they were customers, it is too low."),
+        ("mu and sigma", estimates.services.size, "If they were the long ones, mu is too high."),
+        ("the observed wait", estimates.waits.size, ""),
+    ]:
+        if used:
+            loss = f"{total - used:,} of {total:,}. {effect}" if used < total else "none."
+            sentences.append(f"Dropped from {name}: {loss}".strip())
     if alike := _one_fault(table):
         name, text = table.bad_cells[alike[0]]
         sentences.append(

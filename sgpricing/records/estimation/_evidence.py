@@ -15,7 +15,7 @@ from . import _service_checks as service_checks
 from . import _unmodelled as unmodelled
 from ._bad_rows import left_out
 from ._dotted_checks import dotted_numbers
-from ._estimates import Estimates, impossible_service, known
+from ._estimates import Estimates, impossible_service
 from ._findings import Finding
 from ._layout_checks import layout
 from ._log import Log
@@ -33,6 +33,8 @@ class Evidence:
     selection: Selection
     estimates: Estimates
     servers: int
+    #: The unit of time in which findings give rates.
+    per: float
 
     @property
     def count(self) -> int:
@@ -42,8 +44,7 @@ class Evidence:
     @cached_property
     def comparison(self) -> Comparison:
         estimates, arrivals = self.estimates, self.estimates.arrivals
-        _, waits = known(self.log.waits, self.selection.rows)
-        observed = float(waits.mean()) if waits.size else math.nan
+        observed = float(estimates.waits.mean()) if estimates.waits.size else math.nan
         if not (arrivals and estimates.services.size):
             return Comparison(observed)
         replayed = self._replay.waits[self.selection.used[self._replay.rows]]
@@ -126,35 +127,33 @@ class Evidence:
         # Batches may be real, which only a replay against the log's own waits can show.
         return found.with_services(services) if self._coarse else found
 
-    def findings(self, per: float) -> Iterator[Finding | None]:
-        """Each check's finding: on the data, then on the model. Rates are per `per` seconds."""
-        log, estimates, comparison = self.log, self.estimates, self.comparison
+    def findings(self) -> Iterator[Finding | None]:
+        """Each check's finding: on the data, then on the model."""
+        log, estimates, comparison, per = self.log, self.estimates, self.comparison, self.per
         arrivals, served, services = estimates.arrivals, estimates.served, estimates.services
         rate, capacity = estimates.rate, self.servers * estimates.mu
         overrun = self._impossible is not None
         step = arrivals.resolution if arrivals else 0
         unserved = unmodelled.never_served(log, self.selection.rows)
         yield unserved or unmodelled.zero_services(log, served, step)
-        yield left_out(log.table, self._lost())
+        yield left_out(log.table, self.selection, estimates)
         yield layout(log, rate * per)
         yield dotted_numbers(log, estimates.mu * per)
         yield unmodelled.wide_jobs(log, rate / capacity, self._most_busy, self.servers)
         yield unmodelled.left_out_by_where(log)
         if (outlier := service_checks.outlier(served, services)) is not None:
             yield service_checks.ask_of_outlier(log.table, outlier, services, overrun)
-        shifts = unmodelled.shifts(log, self.occupancy)
-        yield shifts or self._overlap
+        yield self._shifts or self._overlap
         # With shifts, advice on pauses or on the number of servers would only go round in a circle.
-        yield None if shifts else self._cause_of_longer_waits(per)
+        yield None if self._shifts else self._cause_of_longer_waits()
         yield comparison.unexplained
         if not overrun:  # it would cause all of these
             yield comparison.rushes
-            yield None if self._has_more_servers and not shifts else comparison.shorter
+            yield None if self._has_more_servers and not self._shifts else comparison.shorter
         if arrivals:
             yield arrival_checks.stray(log.table, self.selection.rows, arrivals)
-            yield arrival_checks.gaps_left_out(arrivals, estimates.skipped_over)
-            replayed = not math.isnan(comparison.replayed)
-            yield arrival_checks.burstiness(arrivals, estimates.skipped_over, replayed)
+            yield arrival_checks.gaps_left_out(arrivals)
+            yield arrival_checks.burstiness(arrivals, replayed=not math.isnan(comparison.replayed))
             yield arrival_checks.time_of_day(arrivals, per, capacity * per)
             yield service_checks.duplicates(log.arrival.instants[served], services)
         yield None if overrun else service_checks.overload(rate, capacity)
@@ -163,6 +162,10 @@ class Evidence:
             yield Finding("no-service", "No service times were given, so mu and sigma are unknown.")
         if not arrivals:
             yield Finding("no-arrivals", "No arrival times were given, so lambda_p is unknown.")
+
+    @cached_property
+    def _shifts(self) -> Finding | None:
+        return unmodelled.shifts(self.log, self.occupancy)
 
     @cached_property
     def _overlap(self) -> Finding | None:
@@ -182,23 +185,31 @@ class Evidence:
         all_at_work = self.occupancy.servers_seen >= self.servers and not self._has_more_servers
         return pauses.Handovers(self.log, self.occupancy, self.servers, all_at_work)
 
+    @cached_property
+    def _changeover(self) -> Finding | None:
+        return pauses.changeover(self._handovers, self.estimates.changeover, self.per)
+
     @property
     def loses_time(self) -> bool:
         """Whether servers stand between services for longer than the estimates allow."""
-        uncounted = pauses.changeover(self._handovers, self.estimates.changeover, 1)
-        return bool(uncounted) and not unmodelled.shifts(self.log, self.occupancy)
+        return bool(self._changeover) and not self._shifts
 
-    def _cause_of_longer_waits(self, per: float) -> Finding | None:
+    @property
+    def contradiction(self) -> str:
+        """A sentence that says so, if the log contradicts the model."""
+        if self.loses_time and not self.comparison.contradiction:
+            return "The log contradicts the model: its servers lose time between services."
+        return self.comparison.contradiction
+
+    def _cause_of_longer_waits(self) -> Finding | None:
         """What the log itself shows of why waits are longer than its services make them."""
-        comparison = self.comparison
-        changeover = pauses.changeover(self._handovers, self.estimates.changeover, per)
-        delay = pauses.fixed_delay(self._handovers, comparison.excess)
-        if not comparison.above_the_replay:
-            return delay or changeover
-        return self._one_long_wait() or delay or changeover or self._fewer_servers()
+        delay = pauses.fixed_delay(self._handovers, self.comparison.excess)
+        if not self.comparison.above_the_replay:
+            return delay or self._changeover
+        return self._one_long_wait() or delay or self._changeover or self._fewer_servers()
 
     def _one_long_wait(self) -> Finding | None:
-        rows, waits = known(self.log.waits, self.selection.rows)
+        rows, waits = self.estimates.waited, self.estimates.waits
         if waits.size < 8:
             return None
         others = np.delete(waits, waits.argmax())
@@ -221,13 +232,3 @@ class Evidence:
             f"The log shows only {seen} at work together, so the capacity may be overstated: "
             f"give {option('servers', seen)}.",
         )
-
-    def _lost(self) -> dict[str, tuple[int, int]]:
-        """For each estimate, how many rows it lost and how many it used."""
-        total = self.selection.rows.size + self.selection.unread
-        used = {
-            "lambda_p": self.selection.rows.size if self.estimates.arrivals else 0,
-            "mu and sigma": self.estimates.services.size,
-            "the observed wait": known(self.log.waits, self.selection.rows)[0].size,
-        }
-        return {name: (total - size, size) for name, size in used.items() if size}

@@ -21,14 +21,13 @@ from ..tables._reading import read_table
 from ..traffic._traffic import Traffic
 from ._bad_rows import refusal
 from ._columns import Columns
-from ._estimates import estimate, without_impossible_service
+from ._estimates import Estimates, drop_impossible_service
 from ._evidence import Evidence
 from ._findings import Finding, report
 from ._layout_checks import layout
 from ._log import read_log
 from ._recording import Recording
 from ._selection import select
-from ._wait_checks import Comparison
 
 Column = str | int | None
 
@@ -85,7 +84,7 @@ class FacilityFit:
     notes: tuple[str, ...]
     _gaps: int
     _times: Floats
-    _comparison: Comparison
+    _contradiction: str
     _loses_time: bool
     _recording: Recording | None
 
@@ -105,12 +104,6 @@ class FacilityFit:
         if doubt := self._contradiction:
             doubt += " Do not rely on this contract: use sgpricing.quote."
         return FittedFacility(**vars(facility), _doubt=doubt, per=self.per)
-
-    @property
-    def _contradiction(self) -> str:
-        if self._loses_time and not self._comparison.contradiction:
-            return "The log contradicts the model: its servers lose time between services."
-        return self._comparison.contradiction
 
     @cached_property
     def traffic(self) -> Traffic:
@@ -285,9 +278,9 @@ def fit_facility(
     if table.problems and not skip_bad_rows:
         raise refusal(table, layout(customers, math.nan))
     if skip_bad_rows:
-        customers = without_impossible_service(customers, selection.rows, servers)
-    estimates = estimate(customers, selection, changeover * scale, longest_gap)
-    found = Evidence(customers, selection, estimates, servers)
+        drop_impossible_service(customers, selection.rows, servers)
+    estimates = Estimates(customers, selection, changeover * scale, longest_gap)
+    found = Evidence(customers, selection, estimates, servers, scale)
     comparison = found.comparison
     return FacilityFit(
         lambda_p=estimates.rate * scale,
@@ -299,11 +292,11 @@ def fit_facility(
         waits={
             name: getattr(comparison, name) / scale for name in ("observed", "replayed", "formula")
         },
-        findings=tuple(filter(None, found.findings(scale))),
+        findings=tuple(filter(None, found.findings())),
         notes=tuple(table.notes),
         _gaps=estimates.events,
         _times=estimates.work / scale,
-        _comparison=comparison,
+        _contradiction=found.contradiction,
         _loses_time=found.loses_time,
         _recording=found.recording(longest_gap),
     )

@@ -78,8 +78,8 @@ class Opening:
     def _closures(self) -> Floats:
         """The gaps that a fit leaves out."""
         instants = self._steady.instants
-        longest = self.longest_gap or Arrivals(instants, self._steady.clock, None).longest_lull
-        before = np.flatnonzero(np.diff(instants) > longest)
+        arrivals = Arrivals(instants, self._steady.clock, None, self.longest_gap)
+        before = np.flatnonzero(arrivals.is_closure)
         return np.column_stack([instants[before], instants[before + 1]])
 
     @cached_property

@@ -9,6 +9,7 @@ from ..._checks import InputError, checked
 from ..._time import DAY, HOUR
 from ._arrivals import Arrivals, CountedArrivals
 from ._log import Log
+from ._opening import Opening
 
 #: Fewer customers than this in the hours to be sold say too little about the facility.
 _FEWEST_IN_HOURS = 20
@@ -62,7 +63,7 @@ def select(log: Log, since: Any, until: Any, hours: Any) -> Selection:
     return Selection(period, used, rows, int((~placed | uncounted).sum()), window, to_sell)
 
 
-def arrivals_of(log: Log, selection: Selection) -> Arrivals | None:
+def arrivals_of(log: Log, selection: Selection, longest_gap: float | None) -> Arrivals | None:
     if not log.columns.arrival:
         return None
     chosen, source = log.arrival[selection.rows], log.table.source
@@ -71,7 +72,10 @@ def arrivals_of(log: Log, selection: Selection) -> Arrivals | None:
         found = f"all {count:,} share one time" if count >= 3 else f"found {count}"
         raise InputError(f"{source}: at least 3 arrivals are needed, at different times; {found}")
     if log.counts is None:
-        return Arrivals(chosen.instants, chosen.clock, selection.window)
+        lunch = Opening(chosen, longest_gap, selection.window).daily_break
+        return Arrivals(
+            chosen.instants, chosen.clock, selection.window, longest_gap, daily_break=lunch
+        )
     # Rows that share an interval, such as those of two lanes, add up.
     _, first = np.unique(chosen.instants, return_index=True)
     counts, chosen = np.add.reduceat(log.counts[selection.rows], first), chosen[first]
@@ -80,7 +84,7 @@ def arrivals_of(log: Log, selection: Selection) -> Arrivals | None:
     interval = np.median(np.diff(np.unique(log.arrival.instants[selection.period])))
     if selection.window and round(selection.window[1] * HOUR) % max(round(interval), 1):
         raise InputError("hours must cover a whole number of the log's intervals", "hours")
-    return CountedArrivals(chosen.instants, chosen.clock, selection.window, counts)
+    return CountedArrivals(chosen.instants, chosen.clock, selection.window, longest_gap, counts)
 
 
 def daily_window(hours: Any) -> tuple[float, float]:
