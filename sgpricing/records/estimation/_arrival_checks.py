@@ -123,12 +123,3 @@ def time_of_day(arrivals: Arrivals, per: float, capacity: float) -> Finding | No
         "on average, will be longer than predicted. Fit the busy hours alone, with "
         f"{option('hours', '-'.join(map(str, window)), window)}.",
     )
-
-
-def short_log(count: int) -> Finding | None:
-    if count >= 200:
-        return None
-    return Finding(
-        "short",
-        f"With only {count} customers, the intervals are rough and these checks are weak.",
-    )

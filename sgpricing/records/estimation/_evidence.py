@@ -20,7 +20,7 @@ from ._log import Log
 from ._opening import Opening
 from ._recording import Recording
 from ._selection import Selection
-from ._wait_checks import Comparison, Replay, formula_wait, replay_of
+from ._wait_checks import Comparison, Replay, replay_of
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,6 @@ class Evidence:
         return Comparison(
             observed,
             math.nan if self._coarse else float(replayed.mean()),
-            formula_wait(estimates.rate, estimates.work, self.servers),
             rate=estimates.rate,
             services=estimates.work,
             servers=self.servers,
@@ -154,8 +153,19 @@ class Evidence:
             yield arrival_checks.burstiness(arrivals, replayed=not math.isnan(comparison.replayed))
             yield arrival_checks.time_of_day(arrivals, per, capacity * per)
             yield service_checks.duplicates(log.arrival.instants[served], services)
-        yield None if overrun else service_checks.overload(rate, capacity)
-        yield arrival_checks.short_log(self.count)
+        if rate >= capacity and not overrun:
+            yield Finding(
+                "overload",
+                f"The load is {rate / capacity:.0%}, so the queue would grow without bound and "
+                "nothing can be sold. Check the unit of the service times, and the number of "
+                "servers.",
+            )
+        if self.count < 200:
+            yield Finding(
+                "short",
+                f"With only {self.count} customers, the intervals are rough and these checks are "
+                "weak.",
+            )
         if not services.size:
             yield Finding("no-service", "No service times were given, so mu and sigma are unknown.")
         if not arrivals:

@@ -116,13 +116,3 @@ def ask_of_outlier(table: Table, row: int, seconds: Floats, overlaps: bool) -> F
     if overlaps:
         message += f" Others were served meanwhile, so {option('skip_bad_rows')} would drop it."
     return Finding("outlier", message)
-
-
-def overload(lambda_p: float, capacity: float) -> Finding | None:
-    if not lambda_p >= capacity:
-        return None
-    return Finding(
-        "overload",
-        f"The load is {lambda_p / capacity:.0%}, so the queue would grow without bound and nothing "
-        "can be sold. Check the unit of the service times, and the number of servers.",
-    )

@@ -52,27 +52,26 @@ def _stand_ins(services: Floats, count: int) -> Floats:
     return np.random.default_rng(0).permutation(means)
 
 
-def formula_wait(rate: float, services: Floats, servers: int) -> float:
-    """The model's mean wait with nothing sold, or NaN if the facility would be overloaded."""
-    mu = float(1 / services.mean())
-    if not rate < servers * mu:
-        return math.nan
-    return mean_waits(Facility(rate, mu, services.std(), servers), 0, 0)[0]
-
-
 @dataclass(frozen=True)
 class Comparison:
     """The three waits, and whether they agree. One that is not known is NaN."""
 
     observed: float
     replayed: float = math.nan
-    formula: float = math.nan
-    #: The arrival rate that the formula was given.
+    #: The inputs of the formula.
     rate: float = math.nan
     services: Floats = field(default_factory=lambda: np.full(1, math.nan))
     servers: int = 1
     #: The step to which the log's times are rounded.
     resolution: float = 0.0
+
+    @cached_property
+    def formula(self) -> float:
+        """The model's mean wait with nothing sold, or NaN if the facility would be overloaded."""
+        mu = float(1 / self.services.mean())
+        if not self.rate < self.servers * mu:
+            return math.nan
+        return mean_waits(Facility(self.rate, mu, self.services.std(), self.servers), 0, 0)[0]
 
     def _exceeds(self, wait: float, other: float) -> bool:
         # Waits of under a hundredth of a service matter to no one, whatever their ratio.
