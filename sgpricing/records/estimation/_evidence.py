@@ -252,9 +252,10 @@ def _bad_rows(table: Table, selection: Selection, estimates: Estimates) -> Findi
     ]
     total = selection.rows.size + selection.unread
     arrivals = selection.rows.size if estimates.arrivals else 0
+    services = estimates.services.size
     for name, used, effect in [
         ("lambda_p", arrivals, "If they were customers, it is too low."),
-        ("mu and sigma", estimates.services.size, "If they were the long ones, mu is too high."),
+        ("mu and sigma", services, "If those services were the long ones, mu is too high."),
         ("the observed wait", estimates.waits.size, ""),
     ]:
         if used:
