@@ -8,14 +8,13 @@ In each loop, `free` is a heap of the times at which the servers come free, and 
 written to `served`.
 """
 
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba.extending import overload, register_jitable
+from numba.extending import register_jitable
 
 from .._compiled import compiled
-from ._customers import PRIMARY, SECONDARY, Applicants, Customers, Position, Served
+from ._customers import PRIMARY, SECONDARY, START, Applicants, Customers, Position, Served, Stream
 from ._guard import Rule
 from ._histogram import BINS, FIRST_KEY, SHIFT
 from ._laws import Floats
@@ -23,6 +22,7 @@ from ._laws import Floats
 #: A speed this small loses to anyone present, which is static priority.
 SLOWEST = 1e-100
 _FEW_SERVERS = 12
+_FITS_IN_CACHE = 4096  # customers
 
 
 class Sources(NamedTuple):
@@ -53,7 +53,7 @@ def serve_pair(sources: Sources, free: Floats, gaps: Floats, served: Served) -> 
         second += gaps[n] * second_gap if chosen else 0.0
         now += served.services[n]
         if free.size > 1:
-            occupy(free, now)
+            _occupy(free, now)
             now = free[0]
     sources.heads[0], sources.heads[1], free[0] = first, second, now
 
@@ -75,22 +75,11 @@ def serve_any(sources: Sources, free: Floats, gaps: Floats, served: Served) -> N
                 chosen, best = i, score
         served.classes[n], served.starts[n], served.waits[n] = chosen, now, now - heads[chosen]
         heads[chosen] += gaps[n] * mean_gaps[chosen]
-        occupy(free, now + served.services[n])
+        _occupy(free, now + served.services[n])
 
 
-def _compiled_for_both(function: Callable[..., Any]) -> Any:
-    """As `compiled`, for a loop that other compiled code calls too."""
-    loop = compiled(function)
-
-    def call(*arguments: Any) -> Any:
-        return loop(*arguments)
-
-    overload(call, strict=False)(lambda *_: function)  # what numba takes `call` to mean
-    return call
-
-
-@_compiled_for_both
-def serve_listed(
+@register_jitable
+def _serve_listed(
     primary: Customers,
     secondary: Applicants,
     free: Floats,
@@ -157,9 +146,13 @@ def serve_listed(
             p += 1
         served.classes[count], served.waits[count] = kind, wait
         served.starts[count], served.services[count] = now, service
-        occupy(free, now + service)
+        _occupy(free, now + service)
         count += 1
     return count, Position(p, s, arrived, screened, queued, debt, clock)
+
+
+#: For Python to call. Compiled code calls the function itself.
+serve_listed = compiled(_serve_listed)
 
 
 @register_jitable(inline="always")
@@ -174,7 +167,7 @@ def _busy(free: Any, time: float, count: float) -> bool:
 
 
 @register_jitable(inline="always")
-def occupy(free: Any, finish: float) -> None:
+def _occupy(free: Any, finish: float) -> None:
     """Give the first free server a job that ends at `finish`, and keep `free` a heap."""
     if free.size <= _FEW_SERVERS:  # a sorted list is a heap too, and needs no guess at a branch
         for k in range(1, free.size):
@@ -192,7 +185,7 @@ def occupy(free: Any, finish: float) -> None:
 
 
 @register_jitable(inline="always")
-def count_wait(kind: Any, wait: float, sums: Any, histogram: Any) -> None:
+def _count_wait(kind: Any, wait: float, sums: Any, histogram: Any) -> None:
     """Add a wait to its class's total and histogram."""
     key: Any = np.float64(wait).view(np.int64) >> SHIFT
     position = min(max(key - FIRST_KEY, 1), BINS - 1)
@@ -203,7 +196,7 @@ def count_wait(kind: Any, wait: float, sums: Any, histogram: Any) -> None:
 @compiled
 def tally(classes: Any, waits: Any, sums: Any, histogram: Any) -> None:
     for n in range(waits.size):
-        count_wait(classes[n], waits[n], sums, histogram)
+        _count_wait(classes[n], waits[n], sums, histogram)
 
 
 @compiled
@@ -218,3 +211,45 @@ def tally_beside(served: Served, steps: Floats, wait: float, sums: Any, counts: 
     sums[-1] += total
     counts[-1] += steps.size
     return wait
+
+
+@compiled
+def tally_replay(
+    primary: Customers,
+    stream: Stream,
+    rate: float,
+    probing_rate: float,
+    rule: Rule,
+    unit: float,
+    sums: Floats,
+    histogram: Any,
+) -> int:
+    """Serve a log beside part of a stream, `tally` the waits in `unit`, and count the refusals.
+
+    It is one compiled call because a search on a short log makes very many.
+    """
+    secondary, free = _thinned(stream, rate, probing_rate), stream.first_free.copy()
+    size = _FITS_IN_CACHE
+    classes, waits = np.empty(size, np.uint32), np.empty(size)
+    served = Served(classes, waits, np.empty(size), np.empty(size), np.empty(0))
+    count, position = size, START
+    while count == size:
+        count, position = _serve_listed(primary, secondary, free, rule, position, served)
+        for n in range(count):
+            _count_wait(classes[n], waits[n] / unit, sums, histogram)
+    return secondary.refused.sum()
+
+
+@register_jitable
+def _thinned(stream: Stream, rate: float, probing_rate: float) -> Applicants:
+    """Those who take part at `rate`. Others up to `probing_rate` are probes, to steady the mean."""
+    most, joining = stream.marks.size, max(rate, probing_rate)
+    arrivals, services, is_probe = np.empty(most), np.empty(most), np.empty(most, np.bool_)
+    size = np.uint64(0)
+    for n in range(most):
+        # Everyone is written down, and one who does not join is overwritten: it saves a branch.
+        probe = stream.marks[n] >= rate
+        arrivals[size], is_probe[size] = stream.arrivals[n], probe
+        services[size] = 0.0 if probe else stream.services[n]
+        size += np.uint64(stream.marks[n] < joining)
+    return Applicants(arrivals[:size], services[:size], is_probe[:size], np.zeros(size, np.bool_))

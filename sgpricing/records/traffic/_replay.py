@@ -6,12 +6,12 @@ import numpy as np
 
 from ..._checks import InputError, expect, one_number, whole
 from ..._machine import progress_bar
+from ...queueing._customers import PRIMARY
 from ...queueing._guard import Guard, checked_rule
 from ...queueing._histogram import BINS
 from ...queueing._kernel import tally
 from ...queueing._periods import Periods
 from ...queueing._run import BATCHES, FEWEST_DELAYED, Run, summarise
-from ._streams import PRIMARY
 from ._traffic import Traffic
 
 

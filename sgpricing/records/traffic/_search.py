@@ -12,9 +12,10 @@ from ..._machine import progress_bar
 from ...extensions._search import SearchedQueue, best_sale, search
 from ...model._contract import Contract
 from ...model._demand import Demand, LinearDemand
+from ...queueing._customers import PRIMARY, SECONDARY
 from ...queueing._guard import Rule
 from ...queueing._run import SimulatedWaits
-from ._streams import PRIMARY, SECONDARY, Outcome, Streams
+from ._streams import Outcome, Streams
 
 Traffic: TypeAlias = Any  # it solves itself with this module, which so cannot import it
 

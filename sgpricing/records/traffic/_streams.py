@@ -10,7 +10,6 @@ import numpy as np
 
 from ..._checks import InputError
 from ..._machine import cores
-from ...queueing import _customers
 from ...queueing._customers import Applicants, Customers, Served, Stream
 from ...queueing._guard import Rule
 from ...queueing._histogram import BINS
@@ -18,8 +17,6 @@ from ...queueing._laws import Floats
 from ...queueing._line import Line
 from ...queueing._run import SimulatedWaits, summarise
 
-#: The two classes, for those who read an `Outcome`.
-PRIMARY, SECONDARY = _customers.PRIMARY, _customers.SECONDARY
 # Both bound the memory.
 _LONGEST_STREAM = 5 * 10**7
 _MOST_KEPT = 8 * 10**6
@@ -158,28 +155,22 @@ class Streams:
         return stream
 
     def outcome(self, lambda_s: float, rule: Rule) -> Outcome:
-        from ...queueing._thinned import Trial, quickest_loop  # numba loads only when a run begins
+        from ...queueing._kernel import tally_replay  # numba loads only when a run begins
 
         setting = self.setting
         groups = min(self.count, _GROUPS)
         sums = np.zeros((groups, 2))
         histograms = np.zeros((groups, 2, BINS), np.int64)
-        is_short = setting.count + lambda_s * setting.open_time < _WORTH_THREADS
-        workers = 1 if is_short else min(cores(), groups)
         # All as floats, so that one compilation serves every trial.
-        rule = Rule(*map(float, rule))
-        trial = Trial(setting.primary, float(lambda_s), setting.probing_rate, rule, setting.unit)
-        tally = quickest_loop(rule)
+        terms = float(lambda_s), setting.probing_rate, Rule(*map(float, rule)), setting.unit
 
-        def replay_stream(number: int) -> int:
-            group = number % groups
-            return tally(trial, self._stream(number), sums[group], histograms[group])
+        def replay_group(group: int) -> int:
+            """Add its streams to totals that no other thread touches, and count the refusals."""
+            totals = sums[group], histograms[group]
+            streams = map(self._stream, range(group, self.count, groups))
+            return sum(tally_replay(setting.primary, each, *terms, *totals) for each in streams)
 
-        def replay_share(worker: int) -> int:
-            """A group belongs to one worker, so that no two add to the same totals."""
-            numbers = [n for n in range(self.count) if n % groups % workers == worker]
-            return sum(map(replay_stream, numbers))
-
-        with ThreadPoolExecutor(workers) as pool:
-            refused = sum(pool.map(replay_share, range(workers)))
+        is_short = setting.count + lambda_s * setting.open_time < _WORTH_THREADS
+        with ThreadPoolExecutor(1 if is_short else cores()) as pool:
+            refused = sum(pool.map(replay_group, range(groups)))
         return Outcome(sums, histograms, refused, setting.unit)

@@ -11,12 +11,13 @@ from ..._checks import InputError, checked, one_number, signed, whole_servers
 from ..._types import Many, One
 from ...model._queue import SelfSolving
 from ...model._record import Record
+from ...queueing._customers import PRIMARY, SECONDARY
 from ...queueing._guard import Rule, checked_rule
 from ...queueing._head_start import falls_to_zero
 from ...queueing._laws import Floats
 from ._fcfs import fcfs_waits
 from ._search import Pricing, search_traffic
-from ._streams import PRIMARY, SECONDARY, Setting, Streams
+from ._streams import Setting, Streams
 
 
 @dataclass(frozen=True, eq=False, repr=False)
