@@ -2,9 +2,9 @@
 
 import threading
 from collections import deque
-from collections.abc import Callable
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor, wait
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 from .._machine import cores, progress_bar
@@ -15,13 +15,9 @@ _AHEAD = 256
 
 
 def run_all(
-    jobs: list[Replication],
-    collect: Callable[[Tally], None],
-    workers: int | None,
-    executor: Executor | None,
-    progress: bool,
-) -> None:
-    """Give each job's result to `collect`, in order, whoever finishes first."""
+    jobs: list[Replication], workers: int | None, executor: Executor | None, progress: bool
+) -> Tally:
+    """The jobs' results, put together in order, whoever finishes first."""
     total = sum(job.warm_up + job.customers for job in jobs)
     if progress and not executor:
         # One customer compiles the loops, so that the bar times the run alone.
@@ -38,23 +34,22 @@ def run_all(
     # The compiled loops release the interpreter's lock, so threads use every core.
     pool = executor or ThreadPoolExecutor(workers or cores())
     hooks: tuple[Any, ...] = () if executor else (served,)
-    waiting = deque(jobs)
-    running: deque[tuple[Replication, Future[Tally]]] = deque()
+    submissions = (pool.submit(replicate, job, *hooks) for job in jobs)
+    running: deque[Future[Tally]] = deque()
+    results = Tally(classes=jobs[0].model.rates.size)
     try:
-        while waiting or running:
-            while waiting and len(running) < _AHEAD:
-                job = waiting.popleft()
-                running.append((job, pool.submit(replicate, job, *hooks)))
-            job, future = running[0]
-            while not future.done():
-                wait([future], timeout=0.2)  # on Windows, Ctrl-C cannot break an endless wait
-            collect(running.popleft()[1].result())
+        for job in jobs:
+            running.extend(islice(submissions, _AHEAD - len(running)))
+            while not running[0].done():
+                wait([running[0]], timeout=0.2)  # on Windows, Ctrl-C cannot break an endless wait
+            results.add(running.popleft().result())
             if executor:
                 served(job.warm_up + job.customers)
     finally:
         stopping.set()
-        for _, future in running:
+        for future in running:
             future.cancel()
         if not executor:
             pool.shutdown()
         bar.close()
+    return results

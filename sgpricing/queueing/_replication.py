@@ -17,7 +17,7 @@ from ._length import Size
 from ._line import Line
 from ._model import Model
 from ._periods import Periods
-from ._run import BATCHES, SimulatedWaits, summarise
+from ._run import BATCHES
 
 _BLOCK = 2**14
 
@@ -52,47 +52,24 @@ def divide(
     ]
 
 
-@dataclass(frozen=True)
 class Tally:
-    """Total wait and count by batch and class, a histogram by class, and any recorded customers."""
-
-    sums: Floats
-    counts: Any
-    histogram: Any
-    records: list[Floats]
-    periods: Periods
-
-
-class Totals:
-    """The tallies of a run's replications, put together."""
+    """What one replication has counted, or several put together."""
 
     def __init__(self, classes: int) -> None:
+        #: For each batch, the total wait and the count of each class.
         self.sums: list[Floats] = []
         self.counts: list[Any] = []
         self.histogram = np.zeros((classes, BINS), np.int64)
+        #: For each block that was recorded, a row each of classes, waits, starts and services.
         self.records: list[Floats] = []
         self.periods: list[Periods] = []
 
-    def add(self, part: Tally) -> None:
-        self.sums.append(part.sums)
-        self.counts.append(part.counts)
-        self.histogram += part.histogram
-        self.records.extend(part.records)
-        self.periods.append(part.periods)
-
-    @property
-    def delayed(self) -> Any:
-        """How many of each class had to wait. Bin 0 holds those who did not."""
-        return self.histogram[:, 1:].sum(axis=1)
-
-    def waits(self, unit: float) -> tuple[SimulatedWaits, ...]:
-        sums, counts = np.vstack(self.sums).T, np.vstack(self.counts).T
-        by_class = zip(sums, counts, self.histogram, strict=True)
-        return tuple(summarise(*parts, unit) for parts in by_class)
-
-    def recorded(self, unit: float) -> Floats:
-        """A row each of the customers' classes, waits, starts and services."""
-        return np.hstack(self.records) * [[1], [unit], [unit], [unit]]
+    def add(self, other: "Tally") -> None:
+        self.sums += other.sums
+        self.counts += other.counts
+        self.histogram += other.histogram
+        self.records += other.records
+        self.periods += other.periods
 
 
 class _Queue:
@@ -182,24 +159,26 @@ def replicate(job: Replication, served: Callable[[int], object] = int) -> Tally:
         served(block.waits.size)
     if isinstance(queue, _RuledQueue):
         queue.line.restart(warm)
-    shape = job.batches, model.rates.size
-    sums, counts = np.zeros(shape), np.zeros(shape, np.int64)
-    histogram, records = np.zeros((model.rates.size, BINS), np.int64), []
+    found = Tally(classes=model.rates.size)
     periods = Periods(rule.period if rule else math.inf, begin=queue.clock)
+    found.periods.append(periods)
     ends = [job.customers * k // job.batches for k in range(job.batches + 1)]
-    for batch, (begin, end) in enumerate(pairwise(ends)):
+    for begin, end in pairwise(ends):
+        sums = np.zeros(model.rates.size)
         for classes, waits, starts, services, refusals in queue.serve(end - begin):
-            tally(classes, waits, sums[batch], histogram)
+            tally(classes, waits, sums, found.histogram)
             if rule:
                 periods.add(classes, waits, starts, refusals)
             if job.record:
-                records.append(np.array([classes, waits, starts + queue.clock, services]))
+                found.records.append(np.array([classes, waits, starts + queue.clock, services]))
             served(classes.size)
-        counts[batch] = histogram.sum(axis=1) - counts.sum(axis=0)
+        found.sums.append(sums)
+        found.counts.append(found.histogram.sum(axis=1) - sum(found.counts))
     if not rule:
         periods.end = queue.clock
-        periods.totals[:4, 0] = *counts.sum(axis=0)[[0, -1]], *sums.sum(axis=0)[[0, -1]]
-    return Tally(sums, counts, histogram, records, periods)
+        counts, sums = np.sum(found.counts, axis=0), np.sum(found.sums, axis=0)
+        periods.totals[:4, 0] = *counts[[0, -1]], *sums[[0, -1]]
+    return found
 
 
 def beside_one_server(model: Model, batches: int, customers: int) -> tuple[Floats, Floats]:

@@ -121,6 +121,12 @@ def summarise(sums: Floats, counts: Any, histogram: Any, unit: float) -> Simulat
     )
 
 
+def by_class(sums: Any, counts: Any, histogram: Any, unit: float) -> tuple[SimulatedWaits, ...]:
+    """Every class's result. `sums` and `counts` have a row for each batch."""
+    classes = zip(np.transpose(sums), np.transpose(counts), histogram, strict=True)
+    return tuple(summarise(*parts, unit) for parts in classes)
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Run:
     """The result of `simulate`, `simulate_classes` or `replay`.
@@ -197,7 +203,8 @@ class Run:
 
         if self._records is None:
             raise InputError("to list the customers, run with record=True", "record")
-        classes, wait, start, service = self._records
+        classes = self._records[0]
+        wait, start, service = self._records[1:] * self._unit
         return pd.DataFrame(
             {
                 "kind": np.array(self._names)[classes.astype(int)],

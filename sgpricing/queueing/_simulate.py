@@ -17,7 +17,7 @@ from ._guard import Guard, Rule, checked_rule
 from ._length import Size, default_replications, default_warm_up, why_too_short
 from ._means import one_queue
 from ._model import Model
-from ._run import Run
+from ._run import Run, by_class
 from ._schedule import Schedule, two_class_schedule
 
 _MOST_RECORDED = 10**7
@@ -207,7 +207,7 @@ def _simulate(
 ) -> Run:
     # Imported here, so that numba loads only when a run begins.
     from ._parallel import run_all
-    from ._replication import Totals, divide
+    from ._replication import divide
 
     if not model.rates.any():
         raise InputError("no one would arrive: at least one arrival rate must be positive")
@@ -217,20 +217,19 @@ def _simulate(
         raise InputError("give workers or executor, not both", "workers")
     seeds = np.random.SeedSequence(None if seed is None else whole("seed", seed, 0))
 
-    totals = Totals(classes=model.rates.size)
-    run_all(divide(model, size, seeds, record), totals.add, workers, executor, progress)
-
-    doubt = why_too_short(model, size, totals.delayed)
+    totals = run_all(divide(model, size, seeds, record), workers, executor, progress)
+    delayed = totals.histogram[:, 1:].sum(axis=1)  # bin 0 holds those who did not wait
+    doubt = why_too_short(model, size, delayed)
     if doubt:
         warnings.warn(f"the intervals cannot be trusted: {doubt}", ShortRunWarning, stacklevel=3)
     return Run(
-        classes=totals.waits(model.unit),
+        classes=by_class(totals.sums, totals.counts, totals.histogram, model.unit),
         replications=size.replications,
         warm_up=size.warm_up,
         reliable=not doubt,
         seed=int(seeds.entropy),  # type: ignore[arg-type]
         _names=model.names,
-        _records=totals.recorded(model.unit) if record else None,
+        _records=np.hstack(totals.records) if record else None,
         _periods=tuple(totals.periods),
         _unit=model.unit,
     )

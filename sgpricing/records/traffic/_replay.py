@@ -11,7 +11,7 @@ from ...queueing._guard import Guard, checked_rule
 from ...queueing._histogram import BINS
 from ...queueing._kernel import tally
 from ...queueing._periods import Periods
-from ...queueing._run import BATCHES, FEWEST_DELAYED, Run, summarise
+from ...queueing._run import BATCHES, FEWEST_DELAYED, Run, by_class
 from ._traffic import Traffic
 
 
@@ -95,9 +95,8 @@ def replay(
     fewest_delayed = delayed.min() if secondary_may_wait else delayed[PRIMARY]
     # One part of the log says little that is new if a queue outlasts it.
     forgets = waits.max() < (end - begin) / BATCHES / 4
-    by_class = zip(sums.T, counts.T, histogram, strict=True)
     return Run(
-        classes=tuple(summarise(*parts, setting.unit) for parts in by_class),
+        classes=by_class(sums, counts, histogram, setting.unit),
         replications=replications,
         warm_up=0,
         reliable=bool(fewest_delayed / replications >= FEWEST_DELAYED and forgets),
