@@ -151,8 +151,19 @@ def _serve_listed(
     return count, Position(p, s, arrived, screened, queued, debt, clock)
 
 
-#: For Python to call. Compiled code calls the function itself.
-serve_listed = compiled(_serve_listed)
+# For Python to call. Compiled code calls the function itself.
+_serve_compiled = compiled(_serve_listed)
+
+
+def serve_listed(
+    primary: Customers, secondary: Applicants, free: Floats, rule: Rule, start: Position, most: int
+) -> tuple[Served, Position]:
+    """Up to `most` customers, with those refused meanwhile, and the new position."""
+    served = Served.blank(most)
+    count, end = _serve_compiled(primary, secondary, free, rule, start, served)
+    screened = slice(start.screened, end.screened)
+    refusals = secondary.arrivals[screened][secondary.refused[screened]]
+    return served.first(count)._replace(refusals=refusals), end
 
 
 @register_jitable(inline="always")

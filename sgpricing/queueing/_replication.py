@@ -4,17 +4,16 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
-from ._customers import PRIMARY, SECONDARY, Applicants, Customers, Served
+from ._customers import PRIMARY, SECONDARY, START, Applicants, Customers, Served
 from ._guard import Rule
 from ._histogram import BINS
-from ._kernel import SLOWEST, Sources, serve_any, serve_pair, tally, tally_beside
+from ._kernel import SLOWEST, Sources, serve_any, serve_listed, serve_pair, tally, tally_beside
 from ._laws import Floats
 from ._length import Size
-from ._line import Line
 from ._model import Model
 from ._periods import Periods
 from ._run import BATCHES
@@ -117,9 +116,10 @@ class _RuledQueue:
     clock = 0.0
 
     def __init__(self, model: Model, rule: Rule, rng: np.random.Generator) -> None:
-        self.model, self.rng = model, rng
-        primary, secondary = self._after(PRIMARY, 0.0), self._after(SECONDARY, 0.0)
-        self.line = Line(primary, Applicants.of(secondary), np.zeros(model.servers), rule)
+        self.model, self.rule, self.rng = model, rule, rng
+        self.primary = self._after(PRIMARY, 0.0)
+        self.secondary = Applicants.of(self._after(SECONDARY, 0.0))
+        self.free, self.position = np.zeros(model.servers), START
 
     def _after(self, kind: int, time: float) -> Customers:
         """A block of one class's arrivals after this time."""
@@ -132,21 +132,43 @@ class _RuledQueue:
     def serve(self, customers: int) -> Iterator[Served]:
         while customers:
             wanted = min(_BLOCK, customers)
-            yield (block := self.line.serve(wanted))
+            block, self.position = serve_listed(
+                self.primary, self.secondary, self.free, self.rule, self.position, wanted
+            )
+            yield block
             customers -= block.waits.size
             if block.waits.size < wanted:
                 self._draw_more()
 
     def _draw_more(self) -> None:
-        """Lengthen the list that ends first."""
-        primary_end, secondary_end = (
-            self.line.primary.arrivals[-1],
-            self.line.secondary.arrivals[-1],
-        )
+        """Lengthen the list that ends first, and forget those in it who have left."""
+        primary_end, secondary_end = self.primary.arrivals[-1], self.secondary.arrivals[-1]
+        at = self.position
         if primary_end <= secondary_end:
-            self.line.add_primary(self._after(PRIMARY, primary_end))
+            left, more = at.next_primary, self._after(PRIMARY, primary_end)
+            self.primary = _continued(self.primary, left, more)
+            self.position = at._replace(next_primary=0, arrived=max(at.arrived - left, 0))
         else:
-            self.line.add_secondary(Applicants.of(self._after(SECONDARY, secondary_end)))
+            left, more = at.next_secondary, self._after(SECONDARY, secondary_end)
+            self.secondary = _continued(self.secondary, left, Applicants.of(more))
+            self.position = at._replace(next_secondary=0, screened=max(at.screened - left, 0))
+
+    def restart(self, now: float) -> None:
+        """Call this moment 0, and open a new account."""
+        for times in (self.primary.arrivals, self.secondary.arrivals, self.free):
+            times -= now
+        self.free.clip(0, out=self.free)
+        waiting = self.primary.arrivals[self.position.next_primary : self.position.arrived]
+        self.position = self.position._replace(debt=-float(waiting.sum()), clock=0.0)
+
+
+_Listed = TypeVar("_Listed", Customers, Applicants)
+
+
+def _continued(known: _Listed, left: int, more: _Listed) -> _Listed:
+    """The list without the first `left`, and with `more` at its end."""
+    columns = zip(known, more, strict=True)
+    return type(known)(*(np.concatenate([old[left:], new]) for old, new in columns))
 
 
 def replicate(job: Replication, served: Callable[[int], object] = int) -> Tally:
@@ -158,7 +180,7 @@ def replicate(job: Replication, served: Callable[[int], object] = int) -> Tally:
         warm = block.starts.max(initial=warm)
         served(block.waits.size)
     if isinstance(queue, _RuledQueue):
-        queue.line.restart(warm)
+        queue.restart(warm)
     found = Tally(classes=model.rates.size)
     periods = Periods(rule.period if rule else math.inf, begin=queue.clock)
     found.periods.append(periods)

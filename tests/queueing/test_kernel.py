@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from sgpricing.queueing._customers import START, Applicants, Customers, Served, Stream
+from sgpricing.queueing._customers import START, Applicants, Customers, Stream
 from sgpricing.queueing._guard import Rule
 from sgpricing.queueing._histogram import BINS
 from sgpricing.queueing._kernel import serve_listed, tally, tally_replay
@@ -31,10 +31,8 @@ def test_the_same_waits_and_refusals(rule, rate, probing, servers):
 
     columns = stream.arrivals, stream.services * (marks < rate), marks >= rate, marks < -math.inf
     secondary = Applicants(*(column[marks < max(rate, probing)] for column in columns))
-    served = Served.blank(21000)
-    count, _ = serve_listed(primary, secondary, stream.first_free, rule, START, served)
-    served = served.first(count)
+    served, _ = serve_listed(primary, secondary, stream.first_free, rule, START, 21000)
     tally(served.classes, served.waits / 0.1, sums[1], histograms[1])
-    assert refused == secondary.refused.sum()
+    assert refused == served.refusals.size
     np.testing.assert_array_equal(*sums)
     np.testing.assert_array_equal(*histograms)

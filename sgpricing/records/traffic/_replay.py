@@ -6,10 +6,10 @@ import numpy as np
 
 from ..._checks import InputError, expect, one_number, whole
 from ..._machine import progress_bar
-from ...queueing._customers import PRIMARY
+from ...queueing._customers import PRIMARY, START, Applicants
 from ...queueing._guard import Guard, checked_rule
 from ...queueing._histogram import BINS
-from ...queueing._kernel import tally
+from ...queueing._kernel import serve_listed, tally
 from ...queueing._periods import Periods
 from ...queueing._run import BATCHES, FEWEST_DELAYED, Run, by_class
 from ._traffic import Traffic
@@ -80,7 +80,10 @@ def replay(
     with progress_bar(progress, total=replications, unit=" replays") as bar:
         for child in seeds.spawn(replications):
             stream = setting.draw(lambda_s, np.random.Generator(np.random.SFC64(child)))
-            classes, waits, starts, services, refusals = setting.serve(stream, rule)
+            secondary, free = Applicants.of(stream), setting.first_free(stream)
+            everyone = setting.count + stream.arrivals.size
+            served, _ = serve_listed(setting.primary, secondary, free, rule, START, everyone)
+            classes, waits, starts, services, refusals = served
             parts = np.array_split(classes, BATCHES), np.array_split(waits / setting.unit, BATCHES)
             for batch in zip(*parts, sums, histograms, strict=True):
                 tally(*batch)

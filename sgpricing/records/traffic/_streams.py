@@ -10,11 +10,10 @@ import numpy as np
 
 from ..._checks import InputError
 from ..._machine import cores
-from ...queueing._customers import Applicants, Customers, Served, Stream
+from ...queueing._customers import Customers, Stream
 from ...queueing._guard import Rule
 from ...queueing._histogram import BINS
 from ...queueing._laws import Floats
-from ...queueing._line import Line
 from ...queueing._run import SimulatedWaits, summarise
 
 # Both bound the memory.
@@ -102,10 +101,6 @@ class Setting:
         """When each server is first free. Those that no one could ever need are left out."""
         idle = min(self.servers - self.busy_until.size, self.count + secondary.arrivals.size)
         return np.append(np.zeros(idle), self.busy_until)
-
-    def serve(self, secondary: Customers, rule: Rule) -> Served:
-        line = Line(self.primary, Applicants.of(secondary), self.first_free(secondary), rule)
-        return line.serve(self.count + secondary.arrivals.size)
 
 
 @dataclass(frozen=True)
