@@ -271,8 +271,7 @@ def _best_sales(
         cumulative[cumulative > total * (1 - 1e-9)] = total
         queues = region.secondary_queue(cumulative, region.residual(total))
         queues[cumulative == 0] = 0
-        sales[list(order)] = np.diff(cumulative)
-        waits[list(order)] = np.diff(queues) / np.where(
-            np.diff(cumulative), np.diff(cumulative), np.nan
-        )
+        rates = np.diff(cumulative)
+        sales[list(order)] = rates
+        waits[list(order)] = np.diff(queues) / np.where(rates, rates, np.nan)
     return sales, waits

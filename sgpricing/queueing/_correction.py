@@ -78,7 +78,7 @@ def _measure(facility: Facility, operation: Operation, customers: int) -> Floats
     # A class with few customers, or none, borrows some from the others so as to be measured.
     rates = rates.clip(min=0.03 * min(total, facility.capacity - total))
     named = {str(i): rate * total / rates.sum() for i, rate in enumerate(rates)}
-    model, batch = Model.of(facility, named, schedule), customers // _BATCHES
+    model, batch = Model(facility, named, schedule), customers // _BATCHES
     unseen = unseen_share(model, customers, _WARM_UP * batch)
     if unseen > 0.5:
         return unknown
@@ -107,7 +107,7 @@ def _without_luck(waits: Floats, luck: Floats) -> tuple[Floats, Floats]:
 
 def _formula(model: Model) -> Floats:
     """Kleinrock's equations, in mean service times. With two classes they give `mean_waits`."""
-    groups, speeds = np.array(model.schedule.groups), np.array(model.schedule.priority_rates)
+    groups, speeds = model.groups, model.speeds
     loads = model.rates / model.servers
     # Of class j's queue, the share that stays ahead of a newcomer of class i.
     within = np.minimum(speeds / speeds[:, None], 1)

@@ -138,7 +138,7 @@ def _competing_loads(model: Model) -> set[float]:
 
     That is its own load, with that of the classes which gain priority as fast or faster.
     """
-    groups, speeds = np.array(model.schedule.groups), np.array(model.schedule.priority_rates)
+    groups, speeds = model.groups, model.speeds
     loads = {
         model.rates[(groups < group) | ((groups == group) & (speeds >= speed))].sum()
         for group, speed in zip(groups[model.rates > 0], speeds[model.rates > 0], strict=True)

@@ -79,7 +79,7 @@ class _Queue:
         with np.errstate(divide="ignore"):
             mean_gaps = 1 / model.rates
         heads = rng.standard_exponential(model.rates.size) * mean_gaps
-        groups, speeds = np.array(model.schedule.groups), np.array(model.schedule.priority_rates)
+        groups, speeds = model.groups, model.speeds
         self.loop = serve_any
         if model.rates.size == 2:
             self.loop, speeds = serve_pair, _as_one_group(groups, speeds)

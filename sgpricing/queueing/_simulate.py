@@ -110,7 +110,7 @@ def simulate(
     if guard or period:
         replications = 1 if replications is None else replications
     return _simulate(
-        Model.of(facility, rates, two_class_schedule(beta), None if rule == Rule(beta) else rule),
+        Model(facility, rates, two_class_schedule(beta), None if rule == Rule(beta) else rule),
         customers,
         seed,
         replications=replications,
@@ -190,7 +190,7 @@ def simulate_classes(
             "rates",
         )
     named = {f"class {i}": rate for i, rate in enumerate(arrivals.tolist())}
-    return _simulate(Model.of(facility, named, schedule), customers, seed, **options)
+    return _simulate(Model(facility, named, schedule), customers, seed, **options)
 
 
 def _simulate(

@@ -199,14 +199,12 @@ class TrafficQueue(SearchedQueue):
     def turned_away(self, lambda_s: float, beta: float) -> float:
         return self.trial(lambda_s, beta).turned_away
 
-    def admitted(self, lambda_s: float) -> float:
-        if self.pricing.cutoff == math.inf:
-            return lambda_s
-        return lambda_s * (1 - self.turned_away(lambda_s, 0.0))
-
     def overfill(self, lambda_s: float) -> float:
+        admitted = lambda_s
+        if self.pricing.cutoff < math.inf:
+            admitted *= 1 - self.turned_away(lambda_s, 0.0)
         # A replay goes on after closing until the queue is empty, but that time is not for sale.
-        own = self.admitted(lambda_s) - _FULLEST * self.traffic.spare_rate
+        own = admitted - _FULLEST * self.traffic.spare_rate
         return max(own, self.busier.overfill(lambda_s)) if self.busier else own
 
     def excess(self, lambda_s: float, beta: float, S_p: float) -> float:
