@@ -16,8 +16,8 @@ from numba.extending import register_jitable
 from .._compiled import compiled
 from ._customers import PRIMARY, SECONDARY, START, Applicants, Customers, Position, Served, Stream
 from ._guard import Rule
-from ._histogram import BINS, FIRST_KEY, SHIFT
 from ._laws import Floats
+from ._run import BINS, FIRST_KEY, SHIFT
 
 #: A speed this small loses to anyone present, which is static priority.
 SLOWEST = 1e-100

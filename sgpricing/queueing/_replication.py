@@ -10,13 +10,12 @@ import numpy as np
 
 from ._customers import PRIMARY, SECONDARY, START, Applicants, Customers, Served
 from ._guard import Rule
-from ._histogram import BINS
 from ._kernel import SLOWEST, Sources, serve_any, serve_listed, serve_pair, tally, tally_beside
 from ._laws import Floats
 from ._length import Size
 from ._model import Model
 from ._periods import Periods
-from ._run import BATCHES
+from ._run import BATCHES, BINS
 
 _BLOCK = 2**14
 

@@ -11,7 +11,6 @@ import numpy as np
 from .._checks import InputError, Real, checked
 from .._types import Many, One
 from ..model._record import Record
-from ._histogram import EDGES
 from ._laws import Floats
 from ._periods import Periods
 
@@ -20,6 +19,16 @@ if TYPE_CHECKING:
 
 #: An interval needs this many batches, and in each class this many customers who had to wait.
 BATCHES, FEWEST_DELAYED = 20, 500
+
+# The bins for waits, in mean service times, are fixed, so that memory does not grow with a run.
+# The leading bits of a float give its bin, with 128 bins to each doubling. Bin 0 holds exact zeros.
+SHIFT = 45
+FIRST_KEY = int(np.float64(2.0**-30).view(np.int64)) >> SHIFT
+BINS = 64 * 128
+
+#: The upper edge of each bin.
+EDGES = ((FIRST_KEY + 1 + np.arange(BINS)) << SHIFT).view(np.float64)
+EDGES[0] = 0
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

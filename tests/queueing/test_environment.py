@@ -53,7 +53,7 @@ print(histogram.argmax())
         return int(subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path))
 
     assert last_bin() == 64 * 128 - 1
-    with (tmp_path / "sgpricing/queueing/_histogram.py").open("a") as source:
+    with (tmp_path / "sgpricing/queueing/_run.py").open("a") as source:
         source.write("BINS = 100\n")
     assert last_bin() == 99
 

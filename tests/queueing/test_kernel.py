@@ -7,8 +7,8 @@ import pytest
 
 from sgpricing.queueing._customers import START, Applicants, Customers, Stream
 from sgpricing.queueing._guard import Rule
-from sgpricing.queueing._histogram import BINS
 from sgpricing.queueing._kernel import serve_listed, tally, tally_replay
+from sgpricing.queueing._run import BINS
 
 
 @pytest.mark.parametrize("servers", [1, 3, 20])

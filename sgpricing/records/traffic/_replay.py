@@ -8,10 +8,9 @@ from ..._checks import InputError, expect, one_number, whole
 from ..._machine import progress_bar
 from ...queueing._customers import PRIMARY, START, Applicants
 from ...queueing._guard import Guard, checked_rule
-from ...queueing._histogram import BINS
 from ...queueing._kernel import serve_listed, tally
 from ...queueing._periods import Periods
-from ...queueing._run import BATCHES, FEWEST_DELAYED, Run, by_class
+from ...queueing._run import BATCHES, BINS, FEWEST_DELAYED, Run, by_class
 from ._traffic import Traffic
 
 

@@ -12,9 +12,8 @@ from ..._checks import InputError
 from ..._machine import cores
 from ...queueing._customers import Customers, Stream
 from ...queueing._guard import Rule
-from ...queueing._histogram import BINS
 from ...queueing._laws import Floats
-from ...queueing._run import SimulatedWaits, summarise
+from ...queueing._run import BINS, SimulatedWaits, summarise
 
 # Both bound the memory.
 _LONGEST_STREAM = 5 * 10**7
