@@ -156,15 +156,19 @@ class Streams:
         sums = np.zeros((groups, 2))
         histograms = np.zeros((groups, 2, BINS), np.int64)
         # All as floats, so that one compilation serves every trial.
-        terms = float(lambda_s), setting.probing_rate, Rule(*map(float, rule)), setting.unit
+        rate, rule = float(lambda_s), Rule(*map(float, rule))
+        primary, probing_rate, unit = setting.primary, setting.probing_rate, setting.unit
 
         def replay_group(group: int) -> int:
             """Add its streams to totals that no other thread touches, and count the refusals."""
-            totals = sums[group], histograms[group]
-            streams = map(self._stream, range(group, self.count, groups))
-            return sum(tally_replay(setting.primary, each, *terms, *totals) for each in streams)
+            return sum(
+                tally_replay(
+                    primary, stream, rate, probing_rate, rule, unit, sums[group], histograms[group]
+                )
+                for stream in map(self._stream, range(group, self.count, groups))
+            )
 
         is_short = setting.count + lambda_s * setting.open_time < _WORTH_THREADS
         with ThreadPoolExecutor(1 if is_short else cores()) as pool:
             refused = sum(pool.map(replay_group, range(groups)))
-        return Outcome(sums, histograms, refused, setting.unit)
+        return Outcome(sums, histograms, refused, unit)
