@@ -1,12 +1,11 @@
 """`sgpricing quote`: from a log to an offer."""
 
-from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from .._checks import InputError
-from ..model._demand import LinearDemand, coefficients
+from ..model._demand import LinearDemand
 from ..records.tables._writing import replacing, write_table
 from ._destinations import check_destination, saved
 from ._fit import add_log_flags, fitted
@@ -14,9 +13,6 @@ from ._shared import add_command, add_numbers, print_json, take_numbers, tell
 
 _MARKET = "a", "highest_price", "discount", "b", "c"
 _NUMBERS = "S_p", *_MARKET, "percentile", "period", "secondary_service", "mu", "sigma"
-_RECOMMENDED = "price", "S_s", "lambda_s", "beta", "cutoff", "turned_away", "revenue"
-_TRIED = "lambda_s", "beta", "price", "S_s", "cutoff"
-_SEEN = "primary_wait", "secondary_wait", "turned_away", "periods_over", "kept"
 
 
 def add_to(commands: Any) -> None:
@@ -50,6 +46,7 @@ def run(arguments: dict[str, Any], as_json: bool) -> int:
     check_destination(output, [arguments["log"], offers])
 
     from ..records.estimation._selection import HoursToSell
+    from ..records.quoting._data import _advice_columns, _evidence, _inputs, _recommended
     from ..records.quoting._quote import quote
 
     market: Any = _market(offers, form, arguments["per"]) if offers else None
@@ -130,71 +127,3 @@ def _sources(arguments: dict[str, Any], offers: str | None) -> list[tuple[str, s
             rows.append((f"Column for {name}", arguments[name]))
     rows += [("Rows kept", condition) for condition in arguments["where"] or ()]
     return rows + ([("Past offers", Path(offers).name)] if offers else [])
-
-
-def _inputs(offer: Any) -> dict[str, Any]:
-    traffic, promise = offer.traffic, offer.promise
-    services = traffic.services
-    rates = {"lambda_p": traffic.lambda_p, "mu": 1 / services.mean(), "sigma": services.std()}
-    return (
-        {name: float(value) for name, value in rates.items()}
-        | coefficients(offer.backtest.demand)
-        | {"servers": traffic.servers, "S_p": promise.S_p, "percentile": promise.percentile}
-        | {"per": offer.per, "doubt": traffic._doubt or None}
-    )
-
-
-def _recommended(offer: Any) -> dict[str, Any] | None:
-    from ..records.quoting._advice import size_of_head_start
-
-    terms = offer.recommended
-    return terms and asdict(terms) | {"head_start": size_of_head_start(offer, terms)}
-
-
-def _advice_columns(recommended: dict[str, Any]) -> dict[str, Any]:
-    advice = {name: recommended.get(name) for name in _RECOMMENDED}
-    for name in ("S", "period"):
-        advice[f"guard_{name}"] = (recommended.get("guard") or {}).get(name)
-    advice["head_start"] = recommended.get("head_start")
-    return {f"recommended_{name}": value for name, value in advice.items()}
-
-
-def _evidence(offer: Any) -> dict[str, Any]:
-    from ..records.quoting._chance import load
-    from ..records.quoting._kinds import ALONE, FORMULA, KINDS, Part
-    from ..records.quoting._verdict import terms_of
-
-    test, tiny = offer.backtest, 1e-9 * offer.traffic.services.mean()
-
-    def figures(kind: Any, part: Part) -> dict[str, float] | None:
-        trial = test.trial(kind, part)
-        if not trial or (kind.guarded and not trial.guard):
-            return None
-        found = {}
-        if kind != ALONE:
-            terms = trial.contract if kind == FORMULA else terms_of(test, kind) or trial.contract
-            found = {name: getattr(terms, name) for name in _TRIED}
-            # With many servers, the formula's wait can be hundreds of digits below anything real.
-            if found["S_s"] < tiny:
-                found["S_s"] = 0.0
-        revenue = trial.sales and trial.sales * found["price"]
-        return found | {name: getattr(trial, name) for name in _SEEN} | {"revenue": revenue}
-
-    def trials(part: Part) -> dict[str, Any]:
-        return {kind.key: figures(kind, part) for kind in KINDS}
-
-    backtest = None
-    if test.has_halves:
-        backtest = {"split": test.split, "period": test.promise.period, **trials(Part.LATER)}
-        backtest |= {"backward": trials(Part.EARLIER), "whole": trials(Part.WHOLE)}
-        backtest["growing"] = test.is_growing
-        if kind := offer.chosen:
-            trial, traffic = test.trial(kind, kind.busier), test.parts[kind.busier]
-            backtest["busier"] = {"load": load(traffic), "primary_wait": trial.primary_wait}
-        else:
-            backtest["busier"] = None
-    return {
-        "backtest": backtest,
-        "waits": {name: 0.0 if wait < tiny else wait for name, wait in offer.waits.items()},
-        "findings": [vars(finding) for finding in offer.findings],
-    }

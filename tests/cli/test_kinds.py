@@ -12,7 +12,7 @@ from logs import kinds, poisson, rushes, served
 
 from sgpricing import Finding, LinearDemand, fit_demand, fit_facility
 from sgpricing.records.estimation._kinds import KINDS, Place
-from sgpricing.records.quoting._offer import make_offer
+from sgpricing.records.quoting._quote import make_offer
 from sgpricing.records.quoting._words import CHECK_FIRST, sections
 
 ROOT = Path(__file__).parents[2]

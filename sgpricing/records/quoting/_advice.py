@@ -8,8 +8,7 @@ from ..._digits import number
 from ..._time import length
 from ...model._demand import CobbDouglasDemand, LinearDemand
 from ...queueing import _head_start
-from ._offer import Offer
-from ._units import is_weekly, open_share, per_unit, period_name, takings, takings_span, time
+from ._offer import Offer, is_weekly, open_share, per_unit, period_name, takings, takings_span, time
 from ._verdict import Terms
 
 

@@ -15,8 +15,7 @@ from ..._axes import STYLE, log_axis
 from ..._time import DAY, HOUR
 from ._comparison import kinds_shown, wait_unit
 from ._kinds import ALONE, FORMULA, Kind, Part
-from ._offer import Offer
-from ._units import per_unit
+from ._offer import Offer, per_unit
 
 # In inches. Any wider, and the labels are too small on a phone.
 _WIDTH = 5.2

@@ -6,8 +6,7 @@ from ..._digits import number
 from ..._time import fitting_unit
 from ._chance import load
 from ._kinds import ADMIT_ALL, ALONE, FORMULA, HALVES, STANDARD_ERRORS, Kind, Part
-from ._offer import Offer
-from ._units import measure, moment, takings, takings_span
+from ._offer import Offer, measure, moment, takings, takings_span
 from ._verdict import PLAIN_ENOUGH
 
 Table = tuple[tuple[str, ...], ...]

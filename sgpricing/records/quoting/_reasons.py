@@ -10,9 +10,8 @@ from ...model._regime import Regime
 from ._backtest import FEWEST_CUSTOMERS, Backtest
 from ._chance import load
 from ._kinds import ADMIT_ALL, HALVES, STANDARD_ERRORS, Kind, Part
-from ._offer import Offer
+from ._offer import Offer, duration, measure, period_name, time, waited
 from ._trial import AIM, Trial
-from ._units import duration, measure, period_name, time, waited
 from ._verdict import Terms, Verdict, is_overloaded
 
 _IN_THE_LOG = *HALVES, Part.WHOLE

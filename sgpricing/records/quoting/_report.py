@@ -5,8 +5,7 @@ from html import escape
 from ..._digits import number
 from ._charts import day_chart, traffic_chart, waits_chart
 from ._comparison import Table
-from ._offer import Offer
-from ._units import measure, period_name, takings, takings_span, time
+from ._offer import Offer, measure, period_name, takings, takings_span, time
 from ._verdict import Terms
 from ._words import CHECK_FIRST, THE_LOG, THE_OFFER, THE_TESTS, Section, sections
 

@@ -13,9 +13,8 @@ from ..estimation._kinds import KINDS, Place
 from . import _advice as advice
 from . import _comparison as comparison
 from ._chance import load
-from ._offer import Offer
+from ._offer import Offer, moment, open_hours, open_time, time
 from ._reasons import headline, reasons
-from ._units import moment, open_hours, open_time, time
 from ._verdict import Verdict, is_overloaded
 
 CHECK_FIRST, THE_OFFER, THE_TESTS, THE_LOG = "Check first", "The offer", "The tests", "The log"
