@@ -86,9 +86,9 @@ def answer(request, tmp_path_factory):
     if case.percentile:
         command += ["--percentile", case.percentile]
     # Both runs share the work, which is seeded and takes seconds.
-    make_offer, arguments = _quote.make_offer, []
-    offer = cache(lambda: make_offer(*arguments[0], **arguments[1]))
-    with patch.object(_quote, "make_offer", lambda *a, **k: arguments.extend([a, k]) or offer()):
+    quote, arguments = _quote.quote, []
+    offer = cache(lambda: quote(*arguments[0], **arguments[1]))
+    with patch.object(_quote, "quote", lambda *a, **k: arguments.extend([a, k]) or offer()):
         files = "--report", folder / "offer.html", "--output", folder / "terms.csv"
         lines = printed(*command, "--S-p", case.S_p, *files)
         found = json.loads(printed(*command, "--S-p", case.S_p, "--json"))

@@ -12,7 +12,7 @@ from logs import kinds, poisson, rushes, served
 
 from sgpricing import Finding, LinearDemand, fit_demand, fit_facility
 from sgpricing.records.estimation._kinds import KINDS, Place
-from sgpricing.records.quoting._quote import make_offer
+from sgpricing.records.quoting._quote import quote
 from sgpricing.records.quoting._words import CHECK_FIRST, sections
 
 ROOT = Path(__file__).parents[2]
@@ -127,7 +127,7 @@ def test_the_manual_lists_each_kind_once_with_its_place():
 def test_quote_puts_each_kind_in_its_place():
     every = tuple(Finding(kind, f"<{kind}>") for kind in KINDS if kind != "wide-jobs")
     fit = replace(timed(served(HOURS, SERVICES / 4)), findings=every)
-    verdict, *others = sections(make_offer(fit, MARKET, 5))
+    verdict, *others = sections(quote(fit, MARKET, 5)._offer)
     assert verdict.heading.startswith("Make this offer once the log is checked")
     assert others[0].heading == CHECK_FIRST
     said = {Place.CHECK_FIRST: others[0].paragraphs, Place.REMARK: others[-1].paragraphs}

@@ -96,11 +96,10 @@ def head_start(offer: Offer, chosen: Terms) -> list[str]:
 
 
 def assumptions(offer: Offer, chosen: Terms) -> list[str]:
-    source = "the stated market"
-    if offer.fitted_market:
-        source += ", estimated from past offers"
-    market = f"Price and revenue rest on {source}, which the log cannot confirm: {_market(offer)}."
-
+    market = (
+        "Price and revenue rest on the stated market, which the log cannot confirm: "
+        f"{_market(offer)}."
+    )
     test = offer.backtest
     span = length(float(np.ptp(test.parts[test.present].arrivals)) * offer.seconds)
     last = "last " if test.is_growing else ""

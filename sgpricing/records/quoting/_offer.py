@@ -41,7 +41,6 @@ class Offer:
     recording: Recording
     secondary_service: float | None
     assumed_services: bool
-    fitted_market: bool
 
     @property
     def recommended(self) -> Terms | None:

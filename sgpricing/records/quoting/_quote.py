@@ -113,37 +113,13 @@ def quote(
             f"market is per {market.per}, but fit is per {fit.per}: fit both with the same per",
             "market",
         )
-    demand = market.demand if isinstance(market, DemandFit) else market
+    demand: Any = market.demand if isinstance(market, DemandFit) else market
     check_one_demand("market", demand, "quote")
-    if (mu is None) != (sigma is None):
-        raise InputError("give mu and sigma together", "mu")
-    offer = make_offer(
-        fit,
-        market,
-        S_p=one_number("S_p", S_p, "quote", zero=True, infinite=True),
-        percentile=checked_percentile(percentile),
-        period=_optional("period", period),
-        secondary_service=_optional("secondary_service", secondary_service),
-        mu=_optional("mu", mu),
-        sigma=_optional("sigma", sigma, zero=True) or 0.0,
-    )
-    return Quote(offer)
+    S_p = one_number("S_p", S_p, "quote", zero=True, infinite=True)
+    percentile = checked_percentile(percentile)
+    period = _optional("period", period)
+    secondary_service = _optional("secondary_service", secondary_service)
 
-
-def _optional(name: str, value: float | None, zero: bool = False) -> float | None:
-    return None if value is None else one_number(name, value, "quote", zero=zero)
-
-
-def make_offer(
-    fit: FacilityFit,
-    market: DemandFit | Demand,
-    S_p: float,
-    percentile: float | None = None,
-    period: float | None = None,
-    secondary_service: float | None = None,
-    mu: float | None = None,
-    sigma: float = 0.0,
-) -> Offer:
     unit = seconds_in("per", fit.per)
     recording = _recording(fit, unit, mu, sigma)
     shows_a_pause = any(each.kind in ("changeover", "fixed-delay") for each in fit.findings)
@@ -151,7 +127,6 @@ def make_offer(
     # If there is less capacity than it seems, no promise is loose enough to make that a trifle.
     overstated = _WIDE_DOUBT if may_be_wide else _PAUSE_DOUBT if fit._loses_time else ""
     duration = float(np.ptp(recording.arrival.instants)) / unit
-    demand: Any = market.demand if isinstance(market, DemandFit) else market
 
     def backtest(log: Recording, wait: float) -> Backtest:
         traffic = log.traffic(unit, secondary_service)
@@ -180,7 +155,7 @@ def make_offer(
     if isinstance(market, DemandFit):
         findings += market.findings
     tried = (*PLAIN, *GUARDED) if tried_a_guard else PLAIN if chosen else ()
-    return Offer(
+    offer = Offer(
         verdict=verdict,
         chosen=chosen,
         offers={kind: terms for kind in tried if (terms := terms_of(test, kind))},
@@ -193,8 +168,12 @@ def make_offer(
         recording=recording,
         secondary_service=secondary_service,
         assumed_services=mu is not None,
-        fitted_market=isinstance(market, DemandFit),
     )
+    return Quote(offer)
+
+
+def _optional(name: str, value: float | None) -> float | None:
+    return None if value is None else one_number(name, value, "quote")
 
 
 def _doubt(waits: Comparison, shows_a_pause: bool, S_p: float) -> str:
@@ -216,15 +195,19 @@ def _bearing_on_a_replay(
     return tuple(kept)
 
 
-def _recording(fit: FacilityFit, unit: float, mu: float | None, sigma: float) -> Recording:
+def _recording(fit: FacilityFit, unit: float, mu: float | None, sigma: float | None) -> Recording:
+    """The log, with simulated services if it has none."""
     recording = recording_of(fit)
-    if mu is None:
+    if mu is None and sigma is None:
         if math.isnan(fit.mu):
             raise InputError(
                 "a replay needs service times: give --service, or --start and --end. If the log "
                 "has none, assume them with --mu and --sigma"
             )
         return recording
+    if mu is None or sigma is None:
+        raise InputError("give mu and sigma together", "mu")
+    mu, sigma = one_number("mu", mu, "quote"), one_number("sigma", sigma, "quote", zero=True)
     if not math.isnan(fit.mu):
         raise InputError("the log has service times: leave out --mu and --sigma")
     count, variance = recording.arrival.instants.size, max(sigma * mu, 1e-9) ** 2
