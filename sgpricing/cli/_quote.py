@@ -1,6 +1,5 @@
 """`sgpricing quote`: from a log to an offer."""
 
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -40,23 +39,31 @@ def add_to(commands: Any) -> None:
 def run(arguments: dict[str, Any], as_json: bool) -> int:
     given = take_numbers(arguments, _NUMBERS)
     offers, form, report, output = map(arguments.pop, ("offers", "form", "report", "output"))
-    _check_flags(given, offers, form)
-    stated: Any = None if offers else _stated_market(given)
+    if "S_p" not in given:
+        raise InputError("give --S-p, the wait promised to primary customers, such as --S-p 30min")
+    if offers and given.keys() & set(_MARKET):
+        raise InputError("give the market as numbers such as --a, or as --offers, not both")
+    if form == "cobb-douglas" and not offers:
+        raise InputError("--form goes with --offers; --a --b --c is a linear demand")
+    market: Any = None if offers else _stated_market(given)
     check_destination(report, [arguments["log"], offers], (".html", ".htm"))
     check_destination(output, [arguments["log"], offers])
 
     from ..records.estimation._selection import HoursToSell
-    from ..records.quoting._data import _advice_columns, _evidence, _inputs, _recommended
+    from ..records.quoting import _data
     from ..records.quoting._quote import quote
 
-    market: Any = _market(offers, form, arguments["per"]) if offers else None
+    if offers:
+        market = _fitted_market(offers, form, arguments["per"])
     arguments["hours"] = arguments["hours"] and HoursToSell(*arguments["hours"])
     fit = fitted(arguments)
-    for note in market.notes if market else ():
+    for note in market.notes if offers else ():
         tell("note", note)
-    answer = quote(fit, market or stated, **given)
-    offer, verdict = answer._offer, {"verdict": answer.verdict}
-    recommended = _recommended(offer) if as_json or output else None
+    answer = quote(fit, market, **given)
+    offer = answer._offer
+
+    def write_row(path: Path) -> None:
+        write_table({name: [value] for name, value in _data.as_row(offer).items()}, path)
 
     def write_report(path: Path) -> None:
         from ..records.quoting._report import as_html
@@ -64,23 +71,12 @@ def run(arguments: dict[str, Any], as_json: bool) -> int:
         with replacing(path) as draft:
             draft.write_text(as_html(offer, _sources(arguments, offers)), "utf-8", "replace")
 
-    columns = verdict | _advice_columns(recommended or {}) | _inputs(offer)
-    row = {name: [value] for name, value in columns.items()}
-    written = [saved(output, partial(write_table, row)), saved(report, write_report)]
+    written = [saved(output, write_row), saved(report, write_report)]
     if as_json:
-        print_json(verdict | {"recommended": recommended} | _inputs(offer) | _evidence(offer))
+        print_json(_data.as_json(offer))
     else:
         print(answer)
     return 0 if all(written) else 2
-
-
-def _check_flags(given: dict[str, Any], offers: Any, form: Any) -> None:
-    if "S_p" not in given:
-        raise InputError("give --S-p, the wait promised to primary customers, such as --S-p 30min")
-    if offers and given.keys() & set(_MARKET):
-        raise InputError("give the market as numbers such as --a, or as --offers, not both")
-    if form == "cobb-douglas" and not offers:
-        raise InputError("--form goes with --offers; --a --b --c is a linear demand")
 
 
 def _stated_market(given: dict[str, Any]) -> LinearDemand:
@@ -104,7 +100,7 @@ def _stated_market(given: dict[str, Any]) -> LinearDemand:
     return LinearDemand(a, b, c or b * discount)
 
 
-def _market(offers: str, form: str | None, per: str) -> Any:
+def _fitted_market(offers: str, form: str | None, per: str) -> Any:
     from ..records.estimation._demand_fit import fit_demand
 
     try:

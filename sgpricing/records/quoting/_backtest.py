@@ -65,10 +65,12 @@ class Backtest:
     def _contract(self, kind: Kind) -> Contract | None:
         """The best terms of this kind, before any guard.
 
-        None if there is no best, as for the formula at an overload, or a price without limit.
+        None if nothing is sold, or if there is no best, as for the formula at an overload, or a
+        price without limit.
         """
-        with suppress(InputError):
-            return self._by_formula() if kind == FORMULA else self._by_replay(kind)
+        if kind != ALONE:
+            with suppress(InputError):
+                return self._by_formula() if kind == FORMULA else self._by_replay(kind)
         return None
 
     def _by_formula(self) -> Contract:
@@ -98,32 +100,22 @@ class Backtest:
         contract = self.contract(kind) if kind.guarded else None
         return guard_for(contract, self.promise) if contract else None
 
-    def _trial(self, kind: Kind, part: Part) -> Trial | None:
-        """What its terms do there, or what selling nothing does if they sell nothing.
-
-        None if the kind has no best terms.
-        """
-        contract = None if kind == ALONE else self.contract(kind)
-        if kind != ALONE and contract is None:
-            return None
-        trial = run_trial(self.parts[part], self.promise, contract, self.guard(kind))
+    def _trial(self, kind: Kind, part: Part) -> Trial:
+        """What its terms do there, or what selling nothing does if it has none."""
+        trial = run_trial(self.parts[part], self.promise, self.contract(kind), self.guard(kind))
         if part in STANDARD_ERRORS and not self.parts[part].spare_rate:
             return replace(trial, primary_wait=math.inf, kept=False)  # the queue never settles
         return trial
 
     def alone(self, part: Part) -> Trial:
-        trial = self.trial(ALONE, part)
-        assert trial
-        return trial
+        return self.trial(ALONE, part)
 
     def trials(self, kind: Kind) -> dict[Part, Trial]:
-        """Its four tests, or none if it has no best terms."""
-        return {part: trial for part in kind.tests if (trial := self.trial(kind, part))}
+        return {part: self.trial(kind, part) for part in kind.tests}
 
     def secondary_waits(self, kind: Kind) -> dict[Part, float]:
         """In each test of its quote in which anyone was admitted."""
-        trials = {part: self.trial(kind, part) for part in (*kind.tests, kind.quoted)}
-        waits = {part: trial.secondary_wait for part, trial in trials.items() if trial}
+        waits = {part: self.trial(kind, part).secondary_wait for part in (*kind.tests, kind.quoted)}
         return {part: wait for part, wait in waits.items() if not math.isnan(wait)}
 
     def passed(self, kind: Kind) -> bool:

@@ -90,7 +90,7 @@ def waits_chart(offer: Offer) -> str:
 
 def _waits_by_period(offer: Offer, kind: Kind) -> pd.Series:
     """The wait in each period, by its number. An empty one is NaN, and breaks the line."""
-    waits = offer.backtest.trials(kind)[Part.WHOLE].by_period
+    waits = offer.backtest.trial(kind, Part.WHOLE).by_period()
     waits = waits.groupby(np.round(waits.index / offer.promise.period).astype(int)).mean()
     return waits.reindex(range(waits.index.min(), waits.index.max() + 1))
 

@@ -51,7 +51,7 @@ def _heading(offer: Offer, part: Part) -> str:
 def _row(offer: Offer, kind: Kind) -> tuple[str, ...]:
     parts = _parts_shown(offer)
     tested = kind.tests if kind in offer.offers else parts
-    trials = {part: trial for part in tested if (trial := offer.backtest.trial(kind, part))}
+    trials = {part: offer.backtest.trial(kind, part) for part in tested}
     name = f"{kind.label} (chosen)" if kind == offer.chosen else kind.label
     waits = (_wait(offer, trials[part].primary_wait) if part in trials else "" for part in parts)
     kept = "yes" if all(trial.kept for trial in trials.values()) else "no"

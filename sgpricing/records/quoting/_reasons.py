@@ -152,8 +152,8 @@ def _existing_customers(offer: Offer, kind: Kind) -> str:
     ]
     if promise.S_p < math.inf:
         news.append(f"The promise is {time(offer, promise.S_p)}.")
-    missed = test.trials(kind)[Part.WHOLE].periods_over
-    if missed > test.alone(Part.WHOLE).periods_over + 0.1:
+    missed = test.trial(kind, Part.WHOLE).periods_over(promise.S_p)
+    if missed > test.alone(Part.WHOLE).periods_over(promise.S_p) + 0.1:
         every = period_name(offer, promise.period)
         news.append(
             f"At the log's own load, judged every {every}, it was missed {missed:.0%} of the time."
@@ -170,7 +170,7 @@ def _new_customers(offer: Offer, kind: Kind, terms: Terms) -> str:
     longest = _where(test, max(waits, key=waits.__getitem__, default=kind.quoted))
     news = [f"The quote is new customers' {measure(offer)} in their hardest test, {longest}."]
     usual = test.trial(kind, test.present)
-    if usual and usual.secondary_wait < 0.9 * terms.S_s:
+    if usual.secondary_wait < 0.9 * terms.S_s:
         news.append(f"At the log's own load, {waited(offer, 'new', usual.secondary_wait)}.")
     part = min(trials, key=lambda part: trials[part].sales)
     lost = 1 - trials[part].sales * terms.price / terms.revenue

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -44,55 +44,30 @@ class Promise:
 class Trial:
     """A contract, replayed. Waits are means or percentiles, as the promise is."""
 
-    #: None for the primary customers alone.
-    contract: Contract | None
-    guard: Guard | None
     primary_wait: float
     secondary_wait: float
     turned_away: float
     #: The rate of those admitted.
     sales: float
     kept: bool
-    promise: Promise
     #: Works out the primary wait in each period of each replication, by the period's start.
-    _periods: Callable[[], pd.Series] = field(repr=False)
+    by_period: Callable[[], pd.Series]
 
-    @cached_property
-    def _in_each_period(self) -> pd.Series:
-        return self._periods()
-
-    @property
-    def periods_over(self) -> float:
+    def periods_over(self, S_p: float) -> float:
         """The share of periods whose primary wait was above the promise."""
-        return float((self._in_each_period > self.promise.S_p).mean())
-
-    @property
-    def by_period(self) -> pd.Series:
-        """The primary wait, by the time at which each period starts."""
-        return self._in_each_period.groupby(level=0).mean()
+        return float((self.by_period() > S_p).mean())
 
 
 def run_trial(
-    traffic: Traffic, promise: Promise, contract: Contract | None = None, guard: Guard | None = None
+    traffic: Traffic, promise: Promise, contract: Contract | None, guard: Guard | None
 ) -> Trial:
     lambda_s, beta, cutoff, count = 0.0, 1.0, math.inf, 1
     if contract and contract.feasible:
         lambda_s, beta, cutoff = contract.lambda_s, contract.beta, contract.cutoff
         count = replays_within(traffic, lambda_s, 10**6, 300)
 
-    def replayed(seed: int, replications: int = 1, record: bool = False) -> Run:
-        return replay(
-            traffic,
-            lambda_s,
-            beta,
-            seed,
-            cutoff=cutoff,
-            guard=guard,
-            period=None if guard else promise.period,
-            replications=replications,
-            record=record,
-        )
-
+    period = None if guard else promise.period
+    replayed = partial(replay, traffic, lambda_s, beta, cutoff=cutoff, guard=guard, period=period)
     run = replayed(seed=0, replications=count)
 
     def waits_by_period() -> pd.Series:
@@ -106,15 +81,12 @@ def run_trial(
 
     primary_wait = promise.measure(run.primary)
     return Trial(
-        contract,
-        guard,
         primary_wait=primary_wait,
         secondary_wait=promise.measure(run.secondary),
         turned_away=run.turned_away,
         sales=lambda_s * (1 - run.turned_away),
         kept=primary_wait <= promise.S_p,
-        promise=promise,
-        _periods=waits_by_period,
+        by_period=waits_by_period,
     )
 
 

@@ -74,11 +74,11 @@ def terms_of(test: Backtest, kind: Kind) -> Terms | None:
         return None
     delay, turned_away, guard = test.promise.delay, contract.turned_away, None
     if kind.guarded:
-        trial = test.trial(kind, test.present)
-        if not trial or not trial.guard:
+        if not (guard := test.guard(kind)):
             return None
         # A real guard counts the delay that a replay lacks.
-        turned_away, guard = trial.turned_away, replace(trial.guard, S=trial.guard.S + delay)
+        guard = replace(guard, S=guard.S + delay)
+        turned_away = test.trial(kind, test.present).turned_away
     lambda_s = contract.lambda_s
     S_s = float(max([contract.S_s + delay, *test.secondary_waits(kind).values()]))
     price = float(test.demand.price(lambda_s, S_s))
