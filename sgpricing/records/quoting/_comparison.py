@@ -84,7 +84,7 @@ def notes(offer: Offer) -> list[str]:
     present = load(test.parts[test.present])
     paragraphs = [
         f"Existing customers took {before:.0%} and {after:.0%} of the capacity in the two halves. "
-        f"Over the {test.present.value} that is {present:.0%}, with a standard error of "
+        f"That is {present:.0%} {test.present.value}, with a standard error of "
         f"{100 * present * test.load_error:.2g} points. A higher load is the same traffic, "
         "repeated, with longer services."
     ]

@@ -5,13 +5,13 @@ from enum import Enum
 
 
 class Part(Enum):
-    """Traffic on which an offer is replayed."""
+    """Traffic on which an offer is replayed. A part of the log has its place in words."""
 
-    EARLIER = "earlier half"
-    LATER = "later half"
-    WHOLE = "whole log"
-    #: The end of a log whose traffic is growing.
-    RECENT = "end of the log"
+    EARLIER = "in the earlier half of the log"
+    LATER = "in the later half of the log"
+    WHOLE = "over the whole log"
+    #: Only a log whose traffic is growing has this.
+    RECENT = "at the end of the log"
     #: The log, or its end, at loads that it cannot rule out.
     BUSIER = "busier"
     QUOTED = "quoted"

@@ -46,33 +46,28 @@ class Offer:
     def recommended(self) -> Terms | None:
         return self.offers[self.chosen] if self.chosen else None
 
+    def finding(self, kind: str) -> Finding | None:
+        return next((each for each in self.findings if each.kind == kind), None)
+
     @property
-    def cause(self) -> Finding | None:
-        """The finding on which the answer rests."""
+    def causes(self) -> list[Finding]:
+        """The findings on which the answer rests."""
+        if wide_jobs := self.finding("wide-jobs"):
+            return [wide_jobs]
+        unexplained, causes = self.verdict == Verdict.UNEXPLAINED, []
+        left = self.finding("zero-service")
+        # Those who left unserved could be why no offer is made, but not why waits were longer.
+        if left and not self.chosen and not (unexplained and self.waited_longer):
+            causes.append(left)
         if self.deciding:
-            return self.deciding.question
-        if self.wide_jobs:
-            return self.wide_jobs
-        if self.verdict != Verdict.UNEXPLAINED:
-            return None
-        for finding in self.findings:
-            kind = KINDS[finding.kind]
-            if kind.explains_longer if self.waited_longer else kind.explains_shorter:
-                return finding
-        return None
+            causes.append(self.deciding.question)
+        elif unexplained:
+            causes += [each for each in self.findings if self._explains_the_waits(each)][:1]
+        return list(dict.fromkeys(causes))
 
-    @property
-    def wide_jobs(self) -> Finding | None:
-        return next((each for each in self.findings if each.kind == "wide-jobs"), None)
-
-    @property
-    def those_who_left(self) -> Finding | None:
-        """The question whether some left unserved, if that could be why no offer is made."""
-        if self.chosen or self.wide_jobs:
-            return None
-        if self.verdict == Verdict.UNEXPLAINED and self.waited_longer:
-            return None
-        return next((each for each in self.findings if each.kind == "zero-service"), None)
+    def _explains_the_waits(self, finding: Finding) -> bool:
+        kind = KINDS[finding.kind]
+        return kind.explains_longer if self.waited_longer else kind.explains_shorter
 
     @property
     def waited_longer(self) -> bool:

@@ -88,16 +88,16 @@ def terms_of(test: Backtest, kind: Kind) -> Terms | None:
     return Terms(price, S_s, lambda_s, contract.beta, contract.cutoff, turned_away, revenue, guard)
 
 
-def is_overloaded(test: Backtest) -> bool:
-    """Whether existing customers leave no time to sell, in the whole log or towards its end."""
-    parts = Part.WHOLE, Part.LATER, Part.RECENT
-    return not all(test.parts[part].spare_rate for part in parts if part in test.parts)
+def overloaded_part(test: Backtest) -> Part | None:
+    """Where existing customers leave no time to sell: the whole log, or else towards its end."""
+    parts = (part for part in (Part.WHOLE, Part.LATER, Part.RECENT) if part in test.parts)
+    return next((part for part in parts if not test.parts[part].spare_rate), None)
 
 
 def judge(test: Backtest) -> Judgement:
     if test.traffic._doubt:
         return Judgement(Verdict.UNEXPLAINED)
-    if is_overloaded(test):
+    if overloaded_part(test):
         return Judgement(Verdict.FAILS)
     if not test.has_halves:
         return Judgement(Verdict.UNTESTED)
@@ -121,7 +121,7 @@ def _best_of(test: Backtest, kinds: Iterable[Kind]) -> tuple[Kind | None, float]
 def promise_within_reach(test: Backtest, under: Callable[[float], Backtest]) -> float:
     """A looser promise under which an offer is recommended, or NaN. `under` rounds it up."""
     alone = max(test.alone(part).primary_wait for part in CUTOFF_GUARDED.tests)
-    if is_overloaded(test) or not AIM * test.promise.S_p <= alone < math.inf:
+    if overloaded_part(test) or not AIM * test.promise.S_p <= alone < math.inf:
         return math.nan  # the promise is not what stands in the way
     for factor in (1.2, 1.5, 2):
         looser = under(factor * max(alone, test.promise.S_p))

@@ -14,8 +14,8 @@ from . import _advice as advice
 from . import _comparison as comparison
 from ._chance import load
 from ._offer import Offer, moment, open_hours, open_time, time
-from ._reasons import headline, reasons
-from ._verdict import Verdict, is_overloaded
+from ._reasons import verdict
+from ._verdict import Verdict, overloaded_part
 
 CHECK_FIRST, THE_OFFER, THE_TESTS, THE_LOG = "Check first", "The offer", "The tests", "The log"
 
@@ -29,13 +29,10 @@ class Section(NamedTuple):
 
 def sections(offer: Offer) -> list[Section]:
     """The whole answer. The first section's heading is the verdict."""
-    unsaid = [each for each in offer.findings if each not in (offer.cause, offer.those_who_left)]
+    unsaid = [each for each in offer.findings if each not in offer.causes]
     questions = [each.message for each in unsaid if KINDS[each.kind].place == Place.CHECK_FIRST]
     remarks = [each.message for each in unsaid if KINDS[each.kind].place == Place.REMARK]
-    every = [
-        Section(headline(offer, bool(questions)), reasons(offer)),
-        Section(CHECK_FIRST, questions),
-    ]
+    every = [Section(*verdict(offer, bool(questions))), Section(CHECK_FIRST, questions)]
     if chosen := offer.recommended:
         every += [
             Section(THE_OFFER, advice.terms(offer, chosen)),
@@ -53,7 +50,7 @@ def sections(offer: Offer) -> list[Section]:
 def _tests_matter(offer: Offer) -> bool:
     if offer.verdict in (Verdict.UNTESTED, Verdict.UNEXPLAINED):
         return False
-    return not is_overloaded(offer.backtest)
+    return not overloaded_part(offer.backtest)
 
 
 def as_text(offer: Offer) -> str:
