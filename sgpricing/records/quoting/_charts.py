@@ -105,7 +105,7 @@ def _edges(arrivals: Any, seconds: float) -> Any:
 
 def _on_axis(ax: Axes, offer: Offer, times: Any) -> Any:
     """The times as dates if the log has them, with the axis labelled to match."""
-    if not offer.dated:
+    if not offer.recording.arrival.dated:
         ax.set_xlabel(f"time ({offer.per}s)")
         return times
     locator = AutoDateLocator("UTC", minticks=2, maxticks=6)  # type: ignore[no-untyped-call]

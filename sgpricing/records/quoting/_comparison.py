@@ -6,7 +6,7 @@ from ..._digits import number
 from ..._time import fitting_unit
 from ._chance import load
 from ._kinds import ADMIT_ALL, ALONE, FORMULA, HALVES, STANDARD_ERRORS, Kind, Part
-from ._offer import Offer, measure, moment, takings, takings_span
+from ._offer import Offer, measure, takings, takings_span
 from ._verdict import PLAIN_ENOUGH
 
 Table = tuple[tuple[str, ...], ...]
@@ -69,9 +69,9 @@ def introduction(offer: Offer) -> str:
     unit, scale = wait_unit(offer)
     text = (
         "We served the log's customers again, beside simulated new ones on each offer's terms: "
-        f"before {moment(offer, offer.backtest.split)}, after it, over the whole log, and at a "
-        f"higher load. The table gives the existing customers' {measure(offer)} and the quote "
-        f"to new ones, in {unit}, and the revenue {takings_span(offer)}."
+        "on each half of the log, on all of it, and at a higher load. The table gives the existing "
+        f"customers' {measure(offer)} and the quote to new ones, in {unit}, and the revenue "
+        f"{takings_span(offer)}."
     )
     if offer.promise.S_p < math.inf:
         text += f" The promise is {number(offer.promise.S_p * scale)}."

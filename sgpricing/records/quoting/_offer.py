@@ -83,10 +83,6 @@ class Offer:
         return self.backtest.promise
 
     @property
-    def dated(self) -> bool:
-        return self.recording.arrival.dated
-
-    @property
     def seconds(self) -> float:
         """The length of the unit of time."""
         return seconds_in("per", self.per)
@@ -108,16 +104,6 @@ def measure(offer: Offer) -> str:
     return f"wait that {100 * share:g}% did not exceed" if share else "average wait"
 
 
-def moment(offer: Offer, value: float) -> str:
-    if offer.recording.arrival.clock is None:
-        return f"{offer.per} {number(value, 6)}"
-    when = offer.recording.on_the_wall(value * offer.seconds).item()
-    if offer.dated:
-        return f"{when:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
-    day = int(value * offer.seconds // DAY) + 1
-    return f"{when:%H:%M}" + (f" on day {day}" if duration(offer) > DAY else "")
-
-
 def period_name(offer: Offer, period: float) -> str:
     seconds = period * offer.seconds
     names = (name for name, size in PERIODS.items() if math.isclose(size, seconds))
@@ -133,14 +119,9 @@ def duration(offer: Offer) -> float:
     return float(np.ptp(offer.traffic.arrivals)) * offer.seconds
 
 
-def open_time(offer: Offer) -> float:
-    """For how long the log shows the facility open."""
-    return offer.traffic._setting.open_time
-
-
 def open_hours(offer: Offer) -> str:
-    """The same in words. It is never in days, which would be taken for working days."""
-    seconds = open_time(offer) * offer.seconds
+    """For how long the log shows it open. Not in days, which would be taken for working days."""
+    seconds = offer.traffic._setting.open_time * offer.seconds
     return f"{number(seconds / HOUR)} hours" if seconds >= 2 * HOUR else length(seconds)
 
 
@@ -160,7 +141,9 @@ def open_share(offer: Offer) -> float:
 
 def takings(offer: Offer, revenue: float) -> str:
     """A rate of revenue, added up over the time that `takings_span` names."""
-    span = open_share(offer) * WEEK / offer.seconds if is_weekly(offer) else open_time(offer)
+    span = offer.traffic._setting.open_time
+    if is_weekly(offer):
+        span = open_share(offer) * WEEK / offer.seconds
     return number(rounded(revenue * span))
 
 

@@ -7,13 +7,12 @@ import numpy as np
 
 from ..._digits import number
 from ..._time import HOUR, length
-from ...model._demand import coefficients
 from ..estimation._findings import from_to, wrapped
 from ..estimation._kinds import KINDS, Place
 from . import _advice as advice
 from . import _comparison as comparison
 from ._chance import load
-from ._offer import Offer, moment, open_hours, open_time, time
+from ._offer import Offer, open_hours, time
 from ._reasons import verdict
 from ._verdict import Verdict, overloaded_part
 
@@ -43,7 +42,8 @@ def sections(offer: Offer) -> list[Section]:
     if _tests_matter(offer):
         paragraphs = [comparison.introduction(offer), *comparison.notes(offer)]
         every.append(Section(THE_TESTS, paragraphs, comparison.table(offer)))
-    every += [Section(THE_LOG, _log(offer)), Section("Findings", remarks)]
+    log = [_customers(offer), _opening(offer), _own_waits(offer)]
+    every += [Section(THE_LOG, log), Section("Findings", remarks)]
     return [section for section in every if section.paragraphs]
 
 
@@ -73,24 +73,12 @@ def _aligned(table: comparison.Table) -> list[str]:
     return lines
 
 
-def _log(offer: Offer) -> list[str]:
-    terms = coefficients(offer.backtest.demand).items()
-    market = ", ".join(f"{name} = {value:.4g}" for name, value in terms) or "your own"
-    return [
-        _customers(offer),
-        _opening(offer),
-        _own_waits(offer),
-        f"In the package's terms the market is {market}, with time in {offer.per}s.",
-    ]
-
-
 def _customers(offer: Offer) -> str:
     traffic, recording = offer.traffic, offer.recording
     first, last = traffic.arrivals.min(), traffic.arrivals.max()
-    if offer.dated:
-        when = f"from {moment(offer, first)} to {moment(offer, last)}"
-    else:
-        when = f"in {time(offer, last - first)}"
+    when = f"in {time(offer, last - first)}"
+    if recording.arrival.dated:
+        when = f"from {_date(offer, first)} to {_date(offer, last)}"
     servers = "1 server" if traffic.servers == 1 else f"{traffic.servers:,} servers"
     sentences = [
         f"{traffic.arrivals.size:,} customers {when}, on {servers}.",
@@ -110,9 +98,14 @@ def _customers(offer: Offer) -> str:
     return " ".join(sentences)
 
 
+def _date(offer: Offer, value: float) -> str:
+    when = offer.recording.on_the_wall(value * offer.seconds).item()
+    return f"{when:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
+
+
 def _opening(offer: Offer) -> str:
     traffic = offer.traffic
-    share = open_time(offer) / np.ptp(traffic.arrivals)
+    share = traffic._setting.open_time / np.ptp(traffic.arrivals)
     when = "all of that time"
     if share <= 0.9995:
         when = f"for {open_hours(offer)}, or {number(100 * share)}% of that time"
