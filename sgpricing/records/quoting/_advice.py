@@ -7,7 +7,6 @@ import numpy as np
 from ..._digits import number
 from ..._time import length
 from ...model._demand import CobbDouglasDemand, LinearDemand
-from ...queueing import _head_start
 from ._offer import Offer, is_weekly, open_share, per_unit, period_name, takings, takings_span, time
 from ._verdict import Terms
 
@@ -71,28 +70,6 @@ def guard(offer: Offer, chosen: Terms) -> list[str]:
         f"Start it anew every {period_name(offer, offer.promise.guard_period)}. Do not leave this "
         "rule out: it is what stops sales if the load is higher than in our tests."
     ]
-
-
-def size_of_head_start(offer: Offer, chosen: Terms) -> float:
-    traffic = offer.backtest.parts[offer.backtest.present]
-    return _head_start.head_start(traffic, chosen.lambda_s, chosen.beta)
-
-
-def head_start(offer: Offer, chosen: Terms) -> list[str]:
-    """The same order of service for a scheduler that can only add to a wait."""
-    if chosen.beta in (0, math.inf):
-        return []
-    who = "existing" if chosen.beta <= 1 else "new"
-    size = abs(size_of_head_start(offer, chosen))
-    amount = "no limit" if size == math.inf else time(offer, size)
-    text = (
-        f"The weight on a new customer's wait is beta = {number(chosen.beta)}. If a scheduler "
-        f"cannot multiply a wait, give {who} customers a head start of {amount}: add that to their "
-        "wait, and serve whoever has then waited longest. The average waits are the same"
-    )
-    if offer.promise.percentile:
-        text += ", but the percentiles are not"
-    return [f"{text}."]
 
 
 def assumptions(offer: Offer, chosen: Terms) -> list[str]:

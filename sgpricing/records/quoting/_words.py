@@ -37,7 +37,6 @@ def sections(offer: Offer) -> list[Section]:
             Section(THE_OFFER, advice.terms(offer, chosen)),
             Section("What it assumes", advice.assumptions(offer, chosen)),
             Section("The guard", advice.guard(offer, chosen)),
-            Section("For a scheduler", advice.head_start(offer, chosen)),
         ]
     if _tests_matter(offer):
         paragraphs = [comparison.introduction(offer), *comparison.notes(offer)]
