@@ -53,7 +53,7 @@ def test_the_page_stands_alone_and_names_stay_text(report, open_page, width):
     assert not re.search(r"--|_|beta|primary|secondary|replay", screen.split("The offer")[1])
     assert page.locator("img, b, script, link, [src]").count() == 0
     charts = page.get_by_role("img").all()
-    assert len(charts) == 3 and "The promise" in charts[0].text_content()
+    assert len(charts) == 2 and "The promise" in charts[0].text_content()
     for chart in charts:
         box = chart.bounding_box()
         assert 300 < box["width"] <= width and box["height"] > 100

@@ -31,33 +31,10 @@ def traffic_chart(offer: Offer) -> str:
         rates = counts / np.diff(edges)
         times = _on_axis(ax, offer, edges)
         ax.fill_between(times, np.r_[rates, 0], step="post", linewidth=0, label="arrivals")
-        _mark_capacity(ax, offer)
+        capacity = traffic.servers / traffic.services.mean()
+        ax.axhline(capacity, color="black", linestyle=":", linewidth=1.5, label="capacity")
+        ax.set(ylabel=f"customers {per_unit(offer)}", ylim=(0, 1.05 * ax.get_ylim()[1]))
         return _svg(ax)
-
-
-def day_chart(offer: Offer) -> str:
-    """The average day, of those on which anyone came. Empty if the log is too short for one."""
-    clock = offer.recording.arrival.clock
-    if clock is None:
-        return ""
-    days = np.unique(clock // DAY).size
-    if days < 3:
-        return ""
-    by_hour = np.bincount((clock % DAY // HOUR).astype(int), minlength=24)
-    rates = by_hour / days * offer.seconds / HOUR
-    with style.context(_SVG):
-        ax = Figure(figsize=(_WIDTH, 2.4)).subplots()
-        ax.bar(range(24), rates, width=0.9, align="edge", label="arrivals")
-        ax.set(xlabel="hour of the day", xticks=range(0, 25, 3))
-        _mark_capacity(ax, offer)
-        return _svg(ax)
-
-
-def _mark_capacity(ax: Axes, offer: Offer) -> None:
-    traffic = offer.traffic
-    capacity = traffic.servers / traffic.services.mean()
-    ax.axhline(capacity, color="black", linestyle=":", linewidth=1.5, label="capacity")
-    ax.set(ylabel=f"customers {per_unit(offer)}", ylim=(0, 1.05 * ax.get_ylim()[1]))
 
 
 def waits_chart(offer: Offer) -> str:

@@ -3,7 +3,7 @@
 from html import escape
 
 from ..._digits import number
-from ._charts import day_chart, traffic_chart, waits_chart
+from ._charts import traffic_chart, waits_chart
 from ._comparison import Table
 from ._offer import Offer, measure, period_name, takings, takings_span, time
 from ._verdict import Terms
@@ -56,9 +56,9 @@ def as_html(offer: Offer, sources: list[tuple[str, str]]) -> str:
         if section.heading == THE_OFFER and offer.recommended:
             parts.append(_section(section, lead=_figures(offer, offer.recommended)))
         elif section.heading == THE_TESTS:
-            parts.append(_section(section, charts=_waits_figure(offer)))
+            parts.append(_section(section, chart=_waits_figure(offer)))
         elif section.heading == THE_LOG:
-            parts.append(_section(section, charts=_traffic_figures(offer)))
+            parts.append(_section(section, chart=_traffic_figure(offer)))
         else:
             parts.append(_section(section, warning=section.heading == CHECK_FIRST))
     rows = "".join(map(_row, sources))
@@ -68,14 +68,14 @@ def as_html(offer: Offer, sources: list[tuple[str, str]]) -> str:
 
 
 def _section(
-    section: Section, tag: str = "h2", warning: bool = False, lead: str = "", charts: str = ""
+    section: Section, tag: str = "h2", warning: bool = False, lead: str = "", chart: str = ""
 ) -> str:
     """A section as HTML. Any `lead` stands in place of its first paragraph."""
     first, *rest = (f"<p>{escape(paragraph)}</p>" for paragraph in section.paragraphs)
     opening = '<section class="warning">' if warning else "<section>"
     heading = f"<{tag}>{escape(section.heading)}</{tag}>"
     table = _table(section.table) if section.table else ""
-    return "".join([opening, heading, lead or first, table, *rest, charts, "</section>"])
+    return "".join([opening, heading, lead or first, table, *rest, chart, "</section>"])
 
 
 def _table(table: Table) -> str:
@@ -103,12 +103,9 @@ def _figures(offer: Offer, terms: Terms) -> str:
     return f"<dl>{''.join(items)}</dl>"
 
 
-def _traffic_figures(offer: Offer) -> str:
+def _traffic_figure(offer: Offer) -> str:
     caption = "Arrivals of existing customers. Above the capacity, a line builds up."
-    figures = _figure(traffic_chart(offer), caption)
-    if day := day_chart(offer):
-        figures += _figure(day, "The same by the hour, on an average day with customers.")
-    return figures
+    return _figure(traffic_chart(offer), caption)
 
 
 def _waits_figure(offer: Offer) -> str:
