@@ -148,14 +148,13 @@ def _unexplained(offer: Offer) -> tuple[str, list[str]]:
         f"Customers waited {time(offer, observed)} on average, but serving them again on a "
         f"computer gives {time(offer, replayed)}. A test of any offer could be as far out."
     )
+    headline = "Make no offer yet: the waits in the log do not fit its services"
     if offer.waited_longer:
-        headline = "Make no offer yet: the waits in the log are longer than its services explain"
         remedy = (
             "Shifts, breaks or changeovers would do that. Check the number of servers, give any "
             "pause after a service as --changeover, or use the records of one shift."
         )
     else:
-        headline = "Make no offer yet: the waits in the log are shorter than its services explain"
         remedy = "Check the service times and the servers, and whether short jobs go first."
         if offer.finding("zero-service"):
             headline = "Make no offer yet: some customers seem to have left unserved"

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -70,6 +70,7 @@ def run_trial(
     replayed = partial(replay, traffic, lambda_s, beta, cutoff=cutoff, guard=guard, period=period)
     run = replayed(seed=0, replications=count)
 
+    @cache
     def waits_by_period() -> pd.Series:
         # A run's own periods hold only means, and are the guard's if there is one.
         if promise.percentile or guard:
