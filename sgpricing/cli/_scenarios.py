@@ -85,21 +85,18 @@ def _solve_rows(rows: Any, values: dict[str, Any], results: dict[str, Any], tabl
     if not rows.size:
         return
     index = rows if rows.size > 1 else rows[0]
-    given = [values[name][index] for name in INPUTS]
-    servers, percentile = (float(values[name][rows[0]]) for name in OPTIONAL)
+    lambda_p, mu, sigma, a, b, c, S_p = (values[name][index] for name in INPUTS)
+    servers, share = (float(values[name][rows[0]]) for name in OPTIONAL)
+    percentile = None if math.isnan(share) else share
     try:
-        facility = Facility(given[0], given[1], given[2], servers)
-        contract = solve(
-            facility,
-            LinearDemand(*given[3:6]),
-            given[6],
-            None if math.isnan(percentile) else percentile,
-        )
+        facility = Facility(lambda_p, mu, sigma, servers)
+        contract = solve(facility, LinearDemand(a, b, c), S_p, percentile)
     except InputError as error:
         if rows.size == 1:
             table.problems[int(rows[0])] = str(error)
-        for part in np.array_split(rows, min(rows.size, 32)) if rows.size > 1 else ():
-            _solve_rows(part, values, results, table)
+        else:
+            for part in np.array_split(rows, min(rows.size, 32)):
+                _solve_rows(part, values, results, table)
         return
     for name, column in results.items():
         column[index] = getattr(contract, name)

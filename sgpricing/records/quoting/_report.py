@@ -58,7 +58,8 @@ def as_html(offer: Offer, sources: list[tuple[str, str]]) -> str:
         elif section.heading == THE_TESTS:
             parts.append(_section(section, chart=_waits_figure(offer)))
         elif section.heading == THE_LOG:
-            parts.append(_section(section, chart=_traffic_figure(offer)))
+            caption = "Arrivals of existing customers. Above the capacity, a line builds up."
+            parts.append(_section(section, chart=_figure(traffic_chart(offer), caption)))
         else:
             parts.append(_section(section, warning=section.heading == CHECK_FIRST))
     rows = "".join(map(_row, sources))
@@ -101,11 +102,6 @@ def _figures(offer: Offer, terms: Terms) -> str:
     }
     items = (f"<div><dt>{name}</dt><dd>{value}</dd></div>" for name, value in figures.items())
     return f"<dl>{''.join(items)}</dl>"
-
-
-def _traffic_figure(offer: Offer) -> str:
-    caption = "Arrivals of existing customers. Above the capacity, a line builds up."
-    return _figure(traffic_chart(offer), caption)
 
 
 def _waits_figure(offer: Offer) -> str:
