@@ -76,7 +76,7 @@ OFFERS = Path(__file__).parents[2] / "data/simulated_offers.csv"
     [
         ({"S_p": [1, 2]}, "give S_p as a number"),
         ({"S_p": -1}, "S_p must be"),
-        ({"market": LinearDemand([6, 7], 1, 1)}, "give a as a number"),
+        ({"market": LinearDemand([6, 7], 1, 1)}, "give market.a as a number"),
         ({"market": fit_demand(OFFERS, per="day")}, "market is per day, but fit is per hour"),
         ({"market": 6}, "market must be"),
         ({"fit": Facility(1, 2, 1)}, "fit must be a FacilityFit"),
