@@ -167,7 +167,14 @@ def test_another_desk_is_not_blamed_for_this_ones_breaks(run):
         log.to_csv("log.csv", index=False)
         texts.append(run(f"{QUOTE} --S-p 5min --where desk=A")[1])
     whole, cut = (text.partition("\n\n")[0] for text in texts)
-    assert whole == cut and "breaks" in whole and "hung up" not in " ".join(whole.split())
+    assert whole == cut and "breaks" in whole and "hung up" not in " ".join(texts[0].split())
+
+
+def test_rows_left_out_may_have_hung_up_only_if_they_show_no_service():
+    other = desk(1)
+    for end, asked in [(other.done, False), (other.begin, True), (pd.NaT, True)]:
+        fit = timed(pd.concat([desk(0), other.assign(done=end)]), where="desk=A")
+        assert ("hung up" in message(fit, "left-out")) == asked
 
 
 @pytest.mark.parametrize("sample", [slice(60), slice(400), slice(100, 500), slice(0, 600, 10)])

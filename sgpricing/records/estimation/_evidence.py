@@ -8,14 +8,16 @@ from functools import cached_property
 import numpy as np
 
 from ..._time import length
-from ..tables._table import Table, option
+from ..tables._table import option
 from . import _arrival_checks as arrival_checks
 from . import _pauses as pauses
 from . import _service_checks as service_checks
 from . import _unmodelled as unmodelled
+from ._bad_rows import left_out
+from ._dotted_checks import dotted_numbers
 from ._estimates import Estimates, impossible_service
 from ._findings import Finding
-from ._layout_checks import dotted_numbers, layout
+from ._layout_checks import layout
 from ._log import Log
 from ._opening import Opening
 from ._recording import Recording
@@ -133,7 +135,7 @@ class Evidence:
         step = arrivals.resolution if arrivals else 0
         unserved = unmodelled.never_served(log, self.selection.rows)
         yield unserved or unmodelled.zero_services(log, served, step)
-        yield _bad_rows(log.table, self.selection, estimates)
+        yield left_out(log.table, self.selection, estimates)
         yield layout(log, rate * per)
         yield dotted_numbers(log, estimates.mu * per)
         yield unmodelled.wide_jobs(log, rate / capacity, self._most_busy, self.servers)
@@ -240,25 +242,3 @@ class Evidence:
             f"The log shows only {seen} at work together, so the capacity may be overstated: "
             f"give {option('servers', seen)}.",
         )
-
-
-def _bad_rows(table: Table, selection: Selection, estimates: Estimates) -> Finding | None:
-    """Which rows were skipped, and how many of them each estimate lost."""
-    if not table.problems:
-        return None
-    sentences = [
-        f"Rows that could not be used in full: {len(table.problems):,} "
-        f"({table.listed(table.problems)})."
-    ]
-    total = selection.rows.size + selection.unread
-    arrivals = selection.rows.size if estimates.arrivals else 0
-    services = estimates.services.size
-    for name, used, effect in [
-        ("lambda_p", arrivals, "If they were customers, it is too low."),
-        ("mu and sigma", services, "If those services were the long ones, mu is too high."),
-        ("the observed wait", estimates.waits.size, ""),
-    ]:
-        if used:
-            loss = f"{total - used:,} of {total:,}. {effect}" if used < total else "none."
-            sentences.append(f"Dropped from {name}: {loss}".strip())
-    return Finding("bad-rows", " ".join(sentences))

@@ -18,8 +18,8 @@ from ..tables._filtering import conditions
 from ..tables._header import Wanted
 from ..tables._moments import Spelling
 from ..tables._reading import read_table
-from ..tables._table import Table, option
 from ..traffic._traffic import Traffic
+from ._bad_rows import refusal
 from ._columns import Columns
 from ._estimates import Estimates, drop_impossible_service
 from ._evidence import Evidence
@@ -276,7 +276,7 @@ def fit_facility(
     customers = read_log(table, columns, tests, unit, spelling)
     selection = select(customers, since, until, hours)
     if table.problems and not skip_bad_rows:
-        raise _refusal(table, layout(customers, math.nan))
+        raise refusal(table, layout(customers, math.nan))
     if skip_bad_rows:
         drop_impossible_service(customers, selection.rows, servers)
     estimates = Estimates(customers, selection, changeover * scale, longest_gap)
@@ -299,15 +299,4 @@ def fit_facility(
         _contradiction=found.contradiction,
         _loses_time=found.loses_time,
         _recording=found.recording(longest_gap),
-    )
-
-
-def _refusal(table: Table, misread: Finding | None) -> InputError:
-    """`misread` is a sign that the log's layout, and not its rows, is at fault."""
-    if misread and misread.kind in ("several-rows", "twelve-hour"):
-        return InputError(f"{table.first_problem()}. {misread}")
-    return InputError(
-        f"{table.first_problem()}. Correct it. If many rows fail alike, check that it is the right "
-        "column, and export it in that form, since leaving them out would bias the estimates. To "
-        f"leave out a few, give {option('skip_bad_rows')}"
     )

@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
+from itertools import compress, repeat
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from ..tables._durations import durations, header_unit
 from ..tables._filtering import Condition, satisfied
 from ..tables._moments import Moments, Spelling, read_moments
 from ..tables._numbers import counts_of, decimal_mark
-from ..tables._table import Table
+from ..tables._table import Table, text_of
 from ._columns import Columns
 from ._findings import Finding
 from ._merging import one_row_each
@@ -34,8 +35,9 @@ class Log:
     counts: Floats | None
     #: A question about how rows were merged into customers.
     misgrouped: Finding | None
-    #: The share of the file's rows that conditions left out.
+    #: The share of the file's rows that conditions left out, and whether those show a service.
     filtered: float
+    filtered_were_served: bool
     #: Seconds in the unit that a flag or a header gave to the arrival times, if one did.
     time_unit: float | None
 
@@ -44,10 +46,11 @@ def read_log(
     table: Table, columns: Columns, where: list[Condition], unit: str | None, spelling: Spelling
 ) -> Log:
     elapsed = _add_up_gaps(table, columns.arrival, spelling) if columns.gaps else None
-    filtered = 0.0
+    filtered, were_served = 0.0, False
     if where:
         chosen = satisfied(table, where)
         chosen[list(table.problems)] = True  # in a shifted row, the cell tested is the wrong one
+        were_served = _were_served(table, columns, ~chosen)
         table.keep(chosen)
         filtered = 1 - chosen.mean()
         elapsed = None if elapsed is None else elapsed[chosen]
@@ -86,8 +89,29 @@ def read_log(
     if columns.arrival and spelling.time_unit:
         time_unit = seconds_in("time_unit", spelling.time_unit)
     return Log(
-        table, columns, arrival, services, waits, starts, counts, misgrouped, filtered, time_unit
+        table,
+        columns,
+        arrival,
+        services,
+        waits,
+        starts,
+        counts,
+        misgrouped,
+        filtered,
+        were_served,
+        time_unit,
     )
+
+
+def _were_served(table: Table, columns: Columns, rows: np.ndarray) -> bool:
+    """Whether nearly all these rows, which are never parsed, show a service longer than 0."""
+    if not (name := columns.service or columns.end):
+        return False
+    starts = table[columns.start] if columns.end else repeat("")
+    cells = compress(zip(starts, table[name], strict=False), rows)
+    texts = ((text_of(start), text_of(end)) for start, end in cells)
+    served = sum(start != end and bool(re.search("[1-9]", end)) for start, end in texts)
+    return bool(served > 0.98 * rows.sum())
 
 
 def _add_up_gaps(table: Table, name: str, spelling: Spelling) -> Floats:

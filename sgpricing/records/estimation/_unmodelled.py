@@ -161,9 +161,10 @@ def never_served(log: Log, rows: np.ndarray) -> Finding | None:
 def left_out_by_where(log: Log) -> Finding | None:
     if not log.filtered:
         return None
-    return Finding(
-        "left-out",
+    message = (
         f"Did these servers also serve the {log.filtered:.0%} of rows that were left out? If so, "
-        f"the load is too low. If those customers hung up or left unserved, {_HANGING_UP} "
-        "Otherwise the fit stands.",
+        "the load is too low."
     )
+    if not log.filtered_were_served:
+        message += f" If those customers hung up or left unserved, {_HANGING_UP}"
+    return Finding("left-out", f"{message} Otherwise the fit stands.")

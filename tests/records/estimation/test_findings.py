@@ -86,11 +86,14 @@ def test_a_form_of_its_own_is_not_skipped_in_silence():
     hours, services = poisson(0, 300)
     cells = [f"{s:.4f}" if s < 0.2 else f"{s:.2f} Stunden" for s in services]
     log = pd.DataFrame({"t (h)": hours, "s (h)": cells})
-    bad = (services >= 0.2).sum()
-    with pytest.raises(ValueError, match=f"Stunden.*{bad - 1} more rows.*bias.*--skip-bad-rows"):
+    with pytest.raises(ValueError, match="fault is the column's") as refusal:
         fit_facility(log, "t", "s")
+    assert "skip" not in str(refusal.value)
     message = said(fit_facility(log, "t", "s", skip_bad_rows=True))
-    assert f"Dropped from mu and sigma: {bad} of 300" in message and "mu is too high" in message
+    assert f"Dropped from mu and sigma: {(services >= 0.2).sum()} of 300" in message
+    assert "Do not trust this fit" in message
+    with pytest.raises(ValueError, match="--skip-bad-rows"):
+        fit_facility(log.replace(r".* Stunden", "NULL", regex=True), "t", "s")
 
 
 def test_counts_with_lanes_nights_and_a_peak():

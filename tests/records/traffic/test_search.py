@@ -102,7 +102,7 @@ def test_a_market_that_would_fill_the_servers_draws_a_warning():
 def test_an_array_of_promises():
     contracts = solve(RUSHES, MARKET, [0.1, 0.5])
     assert contracts.revenue.tolist() == [0, solve(RUSHES, MARKET, 0.5).revenue]
-    assert contracts.load[0] == RUSHES.load and "up to" in repr(contracts)
+    assert contracts.load[0] == RUSHES.load and "waits are good to" in repr(contracts)
     assert contracts.to_frame().wait_error[1] > 0
 
 

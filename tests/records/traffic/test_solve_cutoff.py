@@ -85,7 +85,7 @@ def test_other_contracts_have_no_cutoff(traffic):
     [
         ({"traffic": FACILITY}, TypeError, "traffic must be a Traffic"),
         ({"S_p": [1, 2]}, ValueError, "give S_p as a number"),
-        ({"demand": LinearDemand([6, 7], 1, 1)}, ValueError, "give a as a number"),
+        ({"demand": LinearDemand([6, 7], 1, 1)}, ValueError, "give demand.a as a number"),
         ({"cutoff": 0}, ValueError, "cutoff must be a whole number"),
         ({"percentile": 95}, ValueError, "such as 0.95"),
     ],
