@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any, TypeAlias
 
-from .._digits import number
+from .._digits import number, rounded
 from ._demand import LinearDemand
 from ._facility import Facility
 from ._queue import SelfSolving
@@ -178,7 +178,8 @@ def _rows(contract: Contract) -> list[tuple[str, str, str]]:
         if name in ("S_s", "W_p") and isinstance(contract.facility, Facility):
             values = values * (values * contract.facility.mu > 1e-12)  # as with many idle servers
         sold = values if isinstance(values, float) else values[contract.feasible]
-        return _span(sold, lambda x: number(x, digits).replace(",", ""))  # fit to paste
+        # With no digit that does not hold, and no comma, so that it can be pasted.
+        return _span(sold, lambda x: number(rounded(x, digits), digits).replace(",", ""))
 
     names = () if contract.feasible is False else _TERMS
     return [(name, shown(name), _TERMS[name]) for name in names]
