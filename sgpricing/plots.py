@@ -96,13 +96,8 @@ def shade_regimes(
     for regime, left, right in spans:
         ax.axvspan(left, right, color=REGIME_COLOURS[regime], alpha=0.45, linewidth=0, zorder=0)
         (middle,) = scale.inverted().transform([scale.transform([left, right]).mean()])
-        ax.text(
-            middle,
-            1.02,
-            "" if regime.startswith("no-") else cell(regime, ""),
-            transform=above,
-            ha="center",
-        )
+        name = "" if regime.startswith("no-") else cell(regime, "")
+        ax.text(middle, 1.02, name, transform=above, ha="center")
     if S_p is not None:
         ax.axvline(S_p, color="black", linewidth=1, linestyle=":")
     ax.set_xlim(limits)

@@ -18,7 +18,7 @@ from ._moving import MovingFigure, to_png
 from ._solve import solve, thresholds
 from ._units import current_units
 from .model._demand import LinearDemand
-from .model._facility import Facility, one_server
+from .model._facility import Facility, one_server, parameters
 from .paper import DEMAND, FACILITY, algorithm
 from .queueing._means import mean_waits
 
@@ -185,7 +185,7 @@ def _explorer(
 ) -> ipywidgets.VBox:
     """Sliders, a line of text and a picture. There is no Output widget to swallow an error."""
     one_server(facility, "an explorer")
-    starts = {name: getattr(facility, name) for name in _FACILITY} | others
+    starts = parameters(facility) | others
     for name, start in starts.items():
         one_number(name, start, "an explorer", zero=True, infinite=True)
     sliders = {name: _slider(name, start, facility.mu) for name, start in starts.items()}

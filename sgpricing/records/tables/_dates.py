@@ -75,20 +75,17 @@ def four_digits(cell: Any) -> float:
     return _since_midnight(parts[1], parts[2], None, None, 24) if parts else math.nan
 
 
+def _as_text(cell: Any) -> str:
+    return cell.isoformat() if isinstance(cell, datetime.date) else text_of(cell).removesuffix(".0")
+
+
 def split_stamps(cells: Any) -> tuple[list[str], np.ndarray, np.ndarray]:
     """Dates still to be read (none if already counted), seconds after them, and UTC offsets."""
     if isinstance(cells, pd.Series) and cells.dtype.kind == "M":
         clock = seconds_of(cells.dt.tz_localize(None))
         offsets = clock - seconds_of(cells.dt.tz_convert(None)) if cells.dt.tz else clock * math.nan
         return [], clock, offsets
-    texts = [
-        cell
-        if type(cell) is str
-        else cell.isoformat()
-        if isinstance(cell, datetime.date)
-        else text_of(cell).removesuffix(".0")
-        for cell in cells
-    ]
+    texts = [cell if type(cell) is str else _as_text(cell) for cell in cells]
     seconds, offsets = np.zeros(len(texts)), np.full(len(texts), math.nan)
     if all(map(_PLAIN_ISO.fullmatch, texts)):
         return [], seconds_of(pd.to_datetime(texts, format="ISO8601", errors="coerce")), offsets

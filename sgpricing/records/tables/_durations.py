@@ -59,10 +59,8 @@ def durations(table: Table, name: str, mark: str, unit: str | None, flag: str = 
     ends_in_minutes = bool(re.search(r"d:h+:m+\b(?!:)", table.title(name).lower()))
 
     @lru_cache(maxsize=2**17)
-    def spelled(cell: Any) -> float:
-        if isinstance(cell, datetime.timedelta):
-            return cell.total_seconds()
-        text = " ".join(normalize("NFKC", str(cell)).lower().split())
+    def spelled(cell: str) -> float:
+        text = " ".join(normalize("NFKC", cell).lower().split())
         if pair := _PAIR.fullmatch(text):
             first = _first_of_pair(table, name, text, unit, flag)
             return (float(pair[1]) + with_either_mark(pair[2]) / 60) * first
@@ -79,14 +77,12 @@ def durations(table: Table, name: str, mark: str, unit: str | None, flag: str = 
         if (seconds > 0).any():
             seconds *= column_unit(table, name, flag, unit)
         cells = list(cells) if unread.size else []
-        seconds[unread] = [spelled(_hashable(cells[i])) for i in unread]
+        for i in unread:
+            is_a_length = isinstance(cells[i], datetime.timedelta)
+            seconds[i] = cells[i].total_seconds() if is_a_length else spelled(str(cells[i]))
     bad = ~((seconds >= 0) & (seconds < math.inf))
     table.reject(name, np.flatnonzero(bad), "a duration of 0 or more, such as 12.5 or 0:12:30")
     return np.where(bad, math.nan, seconds)
-
-
-def _hashable(cell: Any) -> Any:
-    return cell if isinstance(cell, datetime.timedelta) else str(cell)
 
 
 def _spelled(text: str, mark: str) -> float:

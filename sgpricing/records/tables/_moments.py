@@ -135,13 +135,11 @@ def _kind(table: Table, name: str, time_unit: str | None) -> str:
     texts = [text_of(cell) for cell in cells]
     if sum(time_of_day(cell) >= 0 for cell in cells) > len(cells) / 2:
         return "times"
-    if not time_unit and sum(
-        bool(COMPACT.fullmatch(t.removesuffix(".0"))) for t in texts
-    ) > 0.9 * len(cells):
+    compact = [text for text in texts if COMPACT.fullmatch(text.removesuffix(".0"))]
+    if not time_unit and len(compact) > 0.9 * len(cells):
         return "stamps"
-    if not (time_unit or header_unit(table.title(name))) and all(
-        four_digits(t) >= 0 for t in texts
-    ):
+    has_unit = time_unit or header_unit(table.title(name))
+    if not has_unit and all(four_digits(text) >= 0 for text in texts):
         # Other numbers would seldom avoid 60 to 99 so often, or begin with a zero.
         late = {text for text in texts if four_digits(text) >= HOUR}
         if len(late) >= 15 or any(re.fullmatch(r"0\d\.?\d\d", text) for text in late):
@@ -228,11 +226,10 @@ def _on_the_clock(
             kind, clock = "times", clock % DAY
 
         if name == first and date:
-            midnights = (
-                weekdays_in_order(table, apart)
-                if named
-                else np.array([days[text] for text in apart])
-            )
+            if named:
+                midnights = weekdays_in_order(table, apart)
+            else:
+                midnights = np.array([days[text] for text in apart])
             table.reject(date, np.flatnonzero(np.isnan(midnights)), "a date such as 2024-03-25")
             clock = after_shift_began(table, clock + midnights, midnights)
         elif name == first and kind != "stamps":

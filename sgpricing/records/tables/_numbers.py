@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
@@ -45,12 +46,8 @@ def decimal_mark(table: Table, names: Sequence[str], given: str | None) -> str:
 
 def number(cell: Any, mark: str) -> float:
     if type(cell) is not str:
-        return (
-            float(cell)
-            if isinstance(cell, int | float | Decimal | np.integer | np.floating)
-            and type(cell) is not bool
-            else math.nan
-        )
+        is_number = isinstance(cell, int | float | Decimal | np.integer | np.floating)
+        return float(cell) if is_number and type(cell) is not bool else math.nan
     text = cell.strip().replace("−", "-")
     if either := _EITHER.fullmatch(text):
         if not mark:
@@ -74,10 +71,8 @@ def numbers(table: Table, name: str, mark: str) -> np.ndarray:
         return np.array(cells.to_numpy(dtype=float, na_value=np.nan))
     cells = list(cells)
     if mark == "." and set(map(type, cells)) <= {str, float, int}:
-        try:
+        with suppress(ValueError, OverflowError):
             return np.array(cells, dtype=float)  # the usual case, many times faster
-        except (ValueError, OverflowError):
-            pass
     values = np.empty(len(cells))
     for i, cell in enumerate(cells):
         try:

@@ -55,9 +55,8 @@ def after_shift_began(table: Table, clock: np.ndarray, midnights: np.ndarray) ->
     if not falls.any():
         return clock
     moved = clock + DAY * np.array(pd.Series(falls).groupby(midnights).cummax() == 1)
-    if (np.diff(moved) < -2 * HOUR).any() or (
-        pd.Series(moved).groupby(midnights).agg(np.ptp) > DAY
-    ).any():
+    shift_lengths = pd.Series(moved).groupby(midnights).agg(np.ptp)
+    if (np.diff(moved) < -2 * HOUR).any() or (shift_lengths > DAY).any():
         return clock
     table.notes.append(f"{table.source}: times after midnight were taken to be on the next day")
     return moved
@@ -65,9 +64,8 @@ def after_shift_began(table: Table, clock: np.ndarray, midnights: np.ndarray) ->
 
 def reject_placeholders(table: Table, name: str, clock: np.ndarray, earlier: np.ndarray) -> None:
     """Databases write "never" as year 1, 1753, 1900 or 9999, or as the first day of 1970."""
-    ordinary = ((clock > -68 * _YEAR) & (clock < 129 * _YEAR) & (np.abs(clock) > DAY)) | np.isnan(
-        clock
-    )
+    plausible = (clock > -68 * _YEAR) & (clock < 129 * _YEAR) & (np.abs(clock) > DAY)
+    ordinary = plausible | np.isnan(clock)
     if ordinary.all():
         return
     usual = np.nanmedian(clock if np.isnan(earlier).all() else earlier)

@@ -49,9 +49,8 @@ def read_workbook(file: IO[bytes], source: str, wanted: Wanted, sheet: str | Non
             "Correct it, or save the sheet as CSV"
         ) from None
     table = collect(source, enumerate((list(map(_as_typed, row)) for row in rows), start=1), wanted)
-    if not checked and any(
-        "" in table[name] for name in wanted.optional if name in table.positions
-    ):
+    optional = [table[name] for name in wanted.optional if name in table.positions]
+    if not checked and any("" in cells for cells in optional):
         table.notes.append(
             f"{source}: in this format an error such as #N/A reads as an empty cell. "
             "Save it as xlsx to have the empty cells checked"
@@ -83,9 +82,8 @@ def _as_typed(cell: Any) -> Any:
         # Excel counts from 1904 on old Macs, and otherwise believes in 29 February 1900.
         if moment.year >= 1904:
             return moment - datetime.datetime(1904, 1, 1)
-        return moment - datetime.datetime(
-            1899, 12, 31 if moment.timetuple()[:2] < (1900, 3) else 30
-        )
+        day_zero = 31 if moment < datetime.datetime(1900, 3, 1) else 30
+        return moment - datetime.datetime(1899, 12, day_zero)
     return cell
 
 

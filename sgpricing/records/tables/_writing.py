@@ -57,11 +57,8 @@ def _plain(value: Any) -> Any:
 
 def write_csv(columns: dict[str, list[Any]], file: TextIO, line_end: str = "\n") -> None:
     def cell(value: Any) -> Any:
-        if (
-            type(value := _plain(value)) is str
-            and _FORMULA.match(value)
-            and not _NUMBER.fullmatch(value)
-        ):
+        value = _plain(value)
+        if type(value) is str and _FORMULA.match(value) and not _NUMBER.fullmatch(value):
             return "'" + value  # a spreadsheet would otherwise run it
         return value
 
