@@ -64,6 +64,13 @@ def no_arrays(values: dict[str, Real], caller: str) -> None:
             raise InputError(f"{caller} takes one case at a time: give {name} as a number", name)
 
 
+def list_of_times(name: str, values: Any) -> Real:
+    times = checked(name, values, zero=True)
+    if type(times) is float or times.ndim != 1 or not times.any():
+        raise InputError(f"{name} must be a list of times, not all 0", name)
+    return times
+
+
 def signed(name: str, value: Any) -> float:
     """One number, which may be negative or infinite."""
     if math.isnan(number := _as_float(name, value)):

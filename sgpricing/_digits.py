@@ -58,3 +58,9 @@ def rounded(value: float, digits: int = 3) -> float:
     (38.0, 13.0)
     """
     return float(f"{value:.{digits}g}")
+
+
+def rounded_up(value: float) -> float:
+    """The next number of two significant digits, for a least amount that is only an estimate."""
+    step = 10 ** math.floor(math.log10(value or 1) - 1)
+    return math.ceil(value / step) * step

@@ -16,6 +16,7 @@ from .._checks import (
     expect,
     first_failure,
     label,
+    list_of_times,
     must_be,
     no_arrays,
     one_number,
@@ -138,7 +139,7 @@ class Facility(Record, Generic[Number]):
         >>> Facility.from_service_times(lambda_p=1, times=[0.25, 0.75]).mu
         2.0
         """
-        observed = _observed("times", times)
+        observed = list_of_times("times", times)
         return cls(lambda_p, 1 / observed.mean(), observed.std(), servers, observed)
 
     @property
@@ -191,19 +192,12 @@ class _Times(tuple[float, ...]):
         return f"<{len(self):,} observed times>"
 
 
-def _observed(name: str, times: Any) -> Real:
-    observed = checked(name, times, zero=True)
-    if type(observed) is float or observed.ndim != 1 or not observed.any():
-        raise InputError(f"{name} must be a list of observed service times, not all 0", name)
-    return observed
-
-
 def _checked_service(service: Any, mu: Real, sigma: Real) -> Any:
     if isinstance(service, str):
         if service not in ("gamma", "lognormal"):
             raise must_be("service", "'gamma', 'lognormal' or a list of times", service)
         return None if service == "gamma" else service
-    times = _observed("service", service)
+    times = list_of_times("service", service)
     mean, deviation = times.mean(), times.std()
     if not (
         type(mu) is type(sigma) is float

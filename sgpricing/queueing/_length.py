@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._digits import rounded_up
 from ._laws import Floats
 from ._means import delay_probability
 from ._model import Model
@@ -126,11 +127,9 @@ def _needs_of_long_services(model: Model) -> _Needs:
             longest = max(longest, m4 / m3)
     # The spare servers clear a backlog. Meanwhile a cut-off keeps secondary customers out.
     spare = model.servers - (model.rates[0] if model.cutoff < math.inf else model.rates.sum())
-    return _Needs(
-        customers=_rounded_up(_TERMS_PER_SKEW * total_skew),
-        delayed=_rounded_up(_TERMS_PER_SKEW * single_skew),
-        spell=_rounded_up(busy * longest / min(spare, 1)),
-    )
+    customers, delayed = _TERMS_PER_SKEW * total_skew, _TERMS_PER_SKEW * single_skew
+    spell = busy * longest / min(spare, 1)
+    return _Needs(*(round(rounded_up(math.ceil(count))) for count in (customers, delayed, spell)))
 
 
 def _competing_loads(model: Model) -> set[float]:
@@ -158,10 +157,3 @@ def _chance_held_up(servers: int, busy: float, competing: float, outlasting: Flo
     """
     rest = servers - np.floor(competing * (1 - outlasting))
     return delay_probability(rest, busy * outlasting / rest)
-
-
-def _rounded_up(count: float) -> int:
-    """To two digits, since it is only an estimate."""
-    whole = math.ceil(count)
-    step = 10 ** max(len(str(whole)) - 2, 0)
-    return -(-whole // step) * step

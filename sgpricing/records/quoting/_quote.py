@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..._checks import InputError, checked_percentile, expect, one_number
+from ..._digits import rounded_up
 from ..._time import DAY, MONTH, fitting_unit, seconds_in
 from ...extensions._market import check_one_demand
 from ...model._demand import Demand
@@ -139,7 +140,8 @@ def quote(
         return Backtest(replace(traffic, _doubt=doubt), demand, promise, DAY / unit)
 
     def under_looser_promise(wait: float) -> Backtest:
-        return backtest(recording, _rounded_up(wait * unit) / unit)
+        _, size = fitting_unit(wait * unit)  # it is rounded as it will be printed
+        return backtest(recording, rounded_up(wait * unit / size) * size / unit)
 
     test = backtest(recording, S_p)
     verdict, chosen, _, tried_a_guard = judgement = judge(test)
@@ -220,10 +222,3 @@ def _fitting_period(duration: float, S_p: float) -> float:
     # Fewer periods would say little about how often the promise is missed in one.
     usual = next((each for each in PERIODS.values() if 8 * each <= duration), duration / 8)
     return usual if usual >= 5 * S_p else duration / 4
-
-
-def _rounded_up(seconds: float) -> float:
-    """A time, rounded up to two digits in the unit in which it will be printed."""
-    _, size = fitting_unit(seconds)
-    step = size * 10 ** math.floor(math.log10(seconds / size or 1) - 1)
-    return math.ceil(seconds / step) * step

@@ -49,7 +49,9 @@ def _since_midnight(
 ) -> float:
     if int(hours) > (12 if half else most):
         return math.nan
-    hour = int(hours) % 12 + 12 * (half in "pP") if half else int(hours)
+    hour = int(hours) % 12 if half else int(hours)
+    if half in ("p", "P"):
+        hour += 12
     return 3600 * hour + 60 * int(minutes) + with_either_mark(rest or "0")
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..._checks import InputError, checked, one_number, signed, whole_servers
+from ..._checks import InputError, checked, list_of_times, one_number, signed, whole_servers
 from ..._types import Many, One
 from ...model._queue import SelfSolving
 from ...model._record import Record
@@ -296,10 +296,7 @@ def _listed(name: str, values: Any) -> Floats:
             "use fit_facility(...).traffic",
             name,
         )
-    numbers = checked(name, values, zero=True)
-    if np.ndim(numbers) != 1 or not numbers.any():
-        raise InputError(f"{name} must be a list of times, not all 0", name)
-    return numbers
+    return list_of_times(name, values)
 
 
 def _opening(stretches: Any, arrivals: Floats) -> Floats:
