@@ -17,7 +17,7 @@ class Finding:
     Attributes
     ----------
     kind
-        A short name to test for, such as ``"gaps"``; the manual lists them.
+        A short name to test for, such as ``"rushes"``; the manual lists them.
     message
         What was found, what it does to the answer, and what to do about it.
     """
