@@ -4,6 +4,7 @@ import shutil
 from pathlib import Path
 
 import matplotlib
+import matplotlib.pyplot as plt
 import pytest
 
 from sgpricing import _units
@@ -43,3 +44,10 @@ def unzipped(built, tmp_path_factory):
     folder = tmp_path_factory.mktemp("zip")
     shutil.unpack_archive(built / "html/notebooks.zip", folder)
     return folder / "sgpricing-notebooks"
+
+
+@pytest.fixture(autouse=True)
+def no_figure_left_open():
+    """A chapter's code may leave one, which a later test would take for its own."""
+    yield
+    plt.close("all")
