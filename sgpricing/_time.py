@@ -48,7 +48,10 @@ def typed(name: str, text: str, per: str | None) -> float | str:
     """
     parts = _WITH_A_UNIT.fullmatch(normalize("NFKC", text).strip().lower())
     if not parts or name not in (*_TIMES, *_RATES):
-        return from_text(name, text)
+        plain = from_text(name, text)
+        if isinstance(plain, str) and per and name in (*_TIMES, "mu"):
+            raise must_be(name, "a number such as 2.5, or a time such as 4 min", text)
+        return plain
     amount, is_rate, seconds = parts[1], bool(parts[2]), TYPED.get(parts[3])
     if name in _TIMES and (is_rate or not seconds):
         raise must_be(name, "a length of time, such as 15 min", text)

@@ -146,7 +146,8 @@ def test_nbval_compares_every_cell_but_the_set_up_and_the_sliders(unzipped):
             if cell.cell_type == "code":
                 is_sliders = re.fullmatch(r"widgets\.\w+_explorer\(.*\)", cell.source)
                 assert cell.execution_count or is_sliders, name
-                assert "NBVAL" not in cell.source and "tags" not in cell.metadata
+                assert "NBVAL" not in cell.source
+                assert cell.metadata.get("tags") in (None, ["machine-proof"])  # none for nbval
 
 
 def test_other_numbers_change_what_the_cells_show_and_not_the_text(unzipped):

@@ -29,7 +29,7 @@ _OVERLOAD = (
     "Existing customers arrive at a rate of {lambda_p:g}, but the server can handle only {mu:g}. "
     "Check the unit of each, and give a service time with its own, as in 4 min."
 )
-_NO_BEST = "With no promise, this market would fill the server. Give a finite Sp."
+_NO_BEST = "With no promise, this market has no optimum: it fills the server. Give a finite Sp."
 
 
 def _digits(value: float) -> str:
