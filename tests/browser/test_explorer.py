@@ -165,7 +165,7 @@ def test_a_chart_is_in_view_of_every_slider(page):
 
 def test_bad_input_is_explained_beside_its_field_and_stays_text(explorer):
     markup = "<img src=x id=z>"
-    page = explorer(urlencode({"mu": markup}))
+    page = explorer(urlencode({"mu": markup, "unit": "hour"}))
     expect(page.locator("#error-mu")).to_contain_text(
         f"μ must be a number such as 2.5, or a time such as 4 min, got '{markup}'"
     )
